@@ -1,0 +1,134 @@
+"""Fit the kernel's polynomials and write wasm/polynomials.h. Needs mpmath.
+
+Each is a minimax fit by the Remez exchange. Its stated bound is measured afterwards,
+with the coefficients rounded to doubles, on a grid that the fit did not use.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mpmath import mp
+
+HEADER = Path(__file__).resolve().parent.parent / "wasm" / "polynomials.h"
+FIT_POINTS = 1500
+CHECK_POINTS = 10007
+EXCHANGES = 8
+
+Curve = Callable[[Any], Any]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """On 0 < x < end, target(x) is about fixed(x) + factor(x) P(x^2)."""
+
+    name: str
+    formula: str
+    terms: int
+    end: int
+    target: Curve
+    factor: Curve
+    fixed: Curve = lambda x: 0
+    relative: bool = False
+
+    def weight(self, x: Any) -> Any:
+        return 1 / self.target(x) if self.relative else 1
+
+    def error(self, coefficients: list[Any], x: Any) -> Any:
+        polynomial = sum(c * x ** (2 * k) for k, c in enumerate(coefficients))
+        return (self.fixed(x) + self.factor(x) * polynomial - self.target(x)) * self.weight(x)
+
+    def grid(self, points: int) -> list[Any]:
+        return [self.end * (mp.mpf(i) + 0.5) / points for i in range(points)]
+
+
+# The fixed parts and factors make each form exact where quadrants meet.
+FITS = [
+    Fit(
+        "SINE",
+        "sin x = x P(x^2), for |x| <= 90 degrees",
+        terms=6,
+        end=90,
+        target=lambda x: mp.sinpi(x / 180),
+        factor=lambda x: x,
+    ),
+    Fit(
+        "COSINE",
+        "cos x = (8100 - x^2) P(x^2), for |x| <= 90 degrees",
+        terms=6,
+        end=90,
+        target=lambda x: mp.cospi(x / 180),
+        factor=lambda x: 8100 - x * x,
+    ),
+    Fit(
+        "ARCTANGENT",
+        "atan t = t (45 + (1 - t^2) P(t^2)) degrees, for |t| <= 1",
+        terms=11,
+        end=1,
+        target=lambda t: mp.degrees(mp.atan(t)),
+        factor=lambda t: t * (1 - t * t),
+        fixed=lambda t: 45 * t,
+    ),
+    Fit(
+        "COTANGENT",
+        "cot x = (8100 - x^2) P(x^2) / (x (32400 - x^2)), for |x| <= 90 degrees",
+        terms=5,
+        end=90,
+        target=lambda x: mp.cot(mp.radians(x)),
+        factor=lambda x: (8100 - x * x) / (x * (32400 - x * x)),
+        relative=True,
+    ),
+]
+
+
+def level_error_at(fit: Fit, nodes: list[Any]) -> list[Any]:
+    """The coefficients whose error at the nodes is equal in size and alternates in sign."""
+    rows = [
+        [fit.factor(x) * fit.weight(x) * x ** (2 * k) for k in range(fit.terms)] + [(-1) ** i]
+        for i, x in enumerate(nodes)
+    ]
+    wanted = [(fit.target(x) - fit.fixed(x)) * fit.weight(x) for x in nodes]
+    return list(mp.lu_solve(mp.matrix(rows), mp.matrix(wanted)))[: fit.terms]
+
+
+def error_peaks(fit: Fit, coefficients: list[Any]) -> list[Any]:
+    """Where the error is largest within each run of one sign."""
+    peaks: list[tuple[Any, Any]] = []
+    for x in fit.grid(FIT_POINTS):
+        error = fit.error(coefficients, x)
+        if not peaks or error * peaks[-1][1] < 0:
+            peaks.append((x, error))
+        elif abs(error) > abs(peaks[-1][1]):
+            peaks[-1] = (x, error)
+    return [x for x, _ in peaks]
+
+
+def minimax(fit: Fit) -> list[float]:
+    count = fit.terms + 1
+    nodes = [fit.end * mp.sinpi(mp.mpf(i + 0.5) / (2 * count)) for i in range(count)]
+    for _ in range(EXCHANGES):
+        coefficients = level_error_at(fit, nodes)
+        nodes = error_peaks(fit, coefficients)
+    return [float(c) for c in coefficients]
+
+
+def declaration(fit: Fit) -> str:
+    coefficients = minimax(fit)
+    worst = max(abs(fit.error(coefficients, x)) for x in fit.grid(CHECK_POINTS))
+    kind = "Relative error" if fit.relative else "Error"
+    values = "".join(f"    {c!r},\n" for c in coefficients)
+    return (
+        f"/* {fit.formula}.\n * {kind} below {float(worst) * 1.05:.1e}. */\n"
+        f"static const double {fit.name}[{fit.terms}] = {{\n{values}}};\n"
+    )
+
+
+def main() -> None:
+    mp.dps = 60
+    title = "/* Written by emsdk-build/fit_polynomials.py. Lowest power first. */\n#pragma once\n"
+    HEADER.write_text("\n".join([title, *map(declaration, FITS)]), encoding="ascii")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,98 @@
+"""Build pyspa_wasm/spa.wasm with the emcc on PATH: Debian's package, or an activated emsdk.
+
+python emsdk-build/kernel_build.py            write the module
+python emsdk-build/kernel_build.py --check    rebuild, and compare bytes with the committed one
+"""
+
+import argparse
+import hashlib
+import shutil
+import subprocess
+import sys
+import tempfile
+import zlib
+from collections.abc import Sequence
+from pathlib import Path
+
+import term_tables
+
+ROOT = Path(__file__).resolve().parent.parent
+MODULE = ROOT / "pyspa_wasm" / "spa.wasm"
+EMSCRIPTEN_VERSION = "3.1.6"
+SEAL_NAME = b"pyspa-wasm"
+
+# No contraction and no fast-math: every operation rounds as written, on every engine.
+C_FLAGS = ["-std=c11", "-Wall", "-Wextra", "-Werror", "-ffp-contract=off", "-fno-math-errno"]
+WASM_FLAGS = [
+    "-O3",
+    "-msimd128",
+    "-mnontrapping-fptoint",
+    "-mbulk-memory",
+    "--no-entry",
+    "-sSTANDALONE_WASM",
+    "-sINITIAL_MEMORY=9437184",
+    "-sTOTAL_STACK=65536",
+]
+
+
+def source_digest(root: Path = ROOT) -> bytes:
+    """SHA-256 over everything that decides the module's bytes."""
+    patterns = [
+        "wasm/*.[ch]",
+        "emsdk-build/terms/*.csv",
+        "emsdk-build/term_tables.py",
+        "emsdk-build/kernel_build.py",
+    ]
+    digest = hashlib.sha256()
+    for pattern in patterns:
+        for path in sorted(root.glob(pattern), key=lambda path: path.name):
+            digest.update(path.name.encode() + b"\0" + path.read_bytes() + b"\0")
+    return digest.digest()
+
+
+def sealed(module: bytes) -> bytes:
+    """Append a custom section: the sources' digest, then a CRC-32 of all that precedes it."""
+    content = bytes([len(SEAL_NAME)]) + SEAL_NAME + source_digest()
+    body = module + bytes([0, len(content) + 4]) + content
+    return body + zlib.crc32(body).to_bytes(4, "little")
+
+
+def compile_kernel(compiler: str, flags: Sequence[str], output: Path) -> None:
+    """Compile the kernel's sources with any GCC-like compiler."""
+    with tempfile.TemporaryDirectory() as generated:
+        Path(generated, "terms.inc").write_text(term_tables.tables(), encoding="ascii")
+        sources = sorted(path.relative_to(ROOT).as_posix() for path in ROOT.glob("wasm/*.c"))
+        command = [compiler, *C_FLAGS, "-Iwasm", f"-I{generated}", *sources, *flags]
+        subprocess.run([*command, "-o", str(output)], cwd=ROOT, check=True)
+
+
+def build_module() -> bytes:
+    emcc = shutil.which("emcc")
+    if emcc is None:
+        sys.exit("emcc is not on PATH. Run `apt-get install emscripten`, or activate an emsdk.")
+    version = subprocess.check_output([emcc, "-dumpversion"], text=True).strip()
+    if version != EMSCRIPTEN_VERSION:
+        print(
+            f"Emscripten {version} is not the pinned {EMSCRIPTEN_VERSION}: the bytes will differ.",
+            file=sys.stderr,
+        )
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder, "spa.wasm")
+        compile_kernel(emcc, WASM_FLAGS, output)
+        return sealed(output.read_bytes())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Build pyspa_wasm/spa.wasm with Emscripten.")
+    parser.add_argument("--check", action="store_true", help="compare instead of writing")
+    check = parser.parse_args().check
+    module = build_module()
+    if not check:
+        MODULE.write_bytes(module)
+    elif module != MODULE.read_bytes():
+        sys.exit("spa.wasm differs from a fresh build. Run python emsdk-build/kernel_build.py")
+    print(f"spa.wasm {'matches a fresh build' if check else 'written'}: {len(module):,} bytes")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,77 @@
+#include "almanac.h"
+
+#include "ephemeris.h"
+#include "observer.h"
+
+/* A quantity at 0 h, with its steps from the day before and to the day after. */
+typedef struct {
+    double value;
+    f64x2 steps;
+} Daily;
+
+typedef struct {
+    Daily ascension, declination;
+    double sidereal, longitude, delta_t_days;
+    SinCos latitude;
+} Day;
+
+typedef struct {
+    f64x2 hour_angle, altitude, sinking_rate;
+} Estimate;
+
+static Daily daily(double value, f64x2 before_and_after) {
+    f64x2 steps = (before_and_after - value) * (f64x2){-1, 1};
+    /* A step of 2 degrees or more is the wrap at 360. */
+    return (Daily){value, steps - where(magnitude(steps) >= 2, round_down(steps))};
+}
+
+static f64x2 interpolate(Daily quantity, f64x2 n) {
+    double a = quantity.steps[0], b = quantity.steps[1];
+    return quantity.value + n * (a + b + (b - a) * n) * 0.5;
+}
+
+/* The sun at the fractions m of the day. The rate is in degrees a day. */
+static Estimate estimate_at(const Day *day, f64x2 m) {
+    f64x2 n = m + day->delta_t_days;
+    f64x2 hour_angle =
+        wrap_180(day->sidereal + 360.985647 * m + day->longitude - interpolate(day->ascension, n));
+    SinCos hour = sincos_deg(hour_angle), declination = sincos_deg(interpolate(day->declination, n));
+    Parallel centre = {day->latitude.sin, day->latitude.cos, splat(0), splat(0)};
+    Sightline sun =
+        sightline(centre, declination.cos * hour.cos, declination.cos * hour.sin, declination.sin);
+    return (Estimate){hour_angle, true_altitude_deg(sun), 360 * sun.west * centre.cos};
+}
+
+Almanac almanac_for(int32_t unix_day, double latitude, double longitude, double delta_t,
+                    double atmos_refract) {
+    f64x2 midnight = splat(unix_day);
+    double delta_t_days = delta_t / SECONDS_PER_DAY;
+    /* The method takes its three positions with delta T = 0, and sidereal time with the caller's. */
+    Geocentric today = geocentric_sun(midnight, (f64x2){0, delta_t_days});
+    Geocentric around = geocentric_sun(midnight, (f64x2){-1, 1});
+    Day day = {
+        .ascension = daily(right_ascension_deg(today)[0], right_ascension_deg(around)),
+        .declination = daily(declination_deg(today)[0], declination_deg(around)),
+        .sidereal = wrap_360(mean_sidereal_deg(midnight, splat(0)) + today.equinoxes)[1],
+        .longitude = longitude,
+        .delta_t_days = delta_t_days,
+        .latitude = sincos_deg(splat(latitude)),
+    };
+
+    f64x2 m0 = splat((day.ascension.value - longitude - day.sidereal) / 360);
+    Estimate noon = estimate_at(&day, fraction(m0));
+    Almanac almanac = {MISSING, (fraction(m0) - noon.hour_angle / 360)[0], MISSING, noon.altitude[0]};
+
+    f64x2 horizon = limb_horizon_deg(splat(atmos_refract));
+    SinCos declination = sincos_deg(splat(day.declination.value));
+    f64x2 cos_half_day = (sincos_deg(horizon).sin - day.latitude.sin * declination.sin) /
+                         (day.latitude.cos * declination.cos);
+    if (!(magnitude(cos_half_day)[0] <= 1)) return almanac;
+
+    f64x2 m = fraction(m0 + acos_deg(cos_half_day) * (f64x2){-1.0 / 360, 1.0 / 360});
+    Estimate edges = estimate_at(&day, m);
+    f64x2 times = m + (edges.altitude - horizon) / edges.sinking_rate;
+    if (magnitude(times)[0] <= __DBL_MAX__) almanac.sunrise = times[0];
+    if (magnitude(times)[1] <= __DBL_MAX__) almanac.sunset = times[1];
+    return almanac;
+}

@@ -1,0 +1,13 @@
+/* Rise, transit and set by the report's appendix A.2: one correction step within a day of UT.
+ * It is kept for parity with NREL, faults included. */
+#pragma once
+#include <stdint.h>
+
+/* Times are days after 0 h UT, and can lie a little outside 0 to 1. Rise and set are NaN
+ * when the method finds none. The altitude is geocentric and unrefracted. */
+typedef struct {
+    double sunrise, transit, sunset, transit_altitude;
+} Almanac;
+
+Almanac almanac_for(int32_t unix_day, double latitude, double longitude, double delta_t,
+                    double atmos_refract);

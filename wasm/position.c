@@ -1,0 +1,81 @@
+/* The work that each row needs for itself. It goes over a strip in several short loops, because a
+ * processor overlaps the turns of a short loop far better than those of one long one. */
+#include "position.h"
+
+#include "stages.h"
+
+static Sightline sightlines[STRIP_PAIRS];
+static f64x2 true_altitudes[STRIP_PAIRS], altitudes[STRIP_PAIRS], azimuths[STRIP_PAIRS];
+
+static void find_sightlines(uint32_t rows) {
+    EACH_PAIR(i, rows) {
+        EarthFixed sun = shared.sun[i];
+        SinCos meridian = shared.meridian[i];
+        sightlines[i] = sightline(shared.parallel[i],
+                                  sun.greenwich * meridian.cos - sun.west * meridian.sin,
+                                  sun.west * meridian.cos + sun.greenwich * meridian.sin, sun.axial);
+    }
+}
+
+static void refract(uint32_t rows) {
+    EACH_PAIR(i, rows) altitudes[i] = refraction_angle_deg(true_altitudes[i]);
+    EACH_PAIR(i, rows) {
+        Air air = shared.air[i];
+        altitudes[i] = refracted_altitude_deg(true_altitudes[i], altitudes[i], air.refraction_scale,
+                                              air.limb_horizon);
+    }
+}
+
+INLINE f64x2 incidence_of_pair(uint32_t i) {
+    Surface surface = shared.surface[i];
+    return incidence_deg(sincos_deg(altitudes[i]), sincos_deg(azimuths[i] - surface.azimuth),
+                         surface.slope);
+}
+
+INLINE f64x2 opposite_deg(f64x2 azimuth) {
+    return below_360(azimuth + (where(azimuth < 180, splat(360)) - 180));
+}
+
+/* Writes `value`, an expression in the pair's index i, if the output is asked for. */
+#define WRITE(output, value)                                                                       \
+    if (table->fields & BIT(output)) {                                                             \
+        double *to = (double *)table->out[output] + strip.outer * table->inner + strip.first;      \
+        EACH_PAIR(i, strip.rows) store(to + 2 * i, value);                                         \
+    }
+
+static void finish_strip(const Table *table, Strip strip) {
+    if (table->fields & NEEDS_SIGHTLINE) find_sightlines(strip.rows);
+    if (table->fields & NEEDS_ALTITUDE)
+        EACH_PAIR(i, strip.rows) true_altitudes[i] = true_altitude_deg(sightlines[i]);
+    if (table->fields & NEEDS_REFRACTION) refract(strip.rows);
+    if (table->fields & NEEDS_AZIMUTH)
+        EACH_PAIR(i, strip.rows) azimuths[i] = azimuth_deg(sightlines[i]);
+
+    const TimeFields *time = shared.time_fields;
+    WRITE(SPA_OUT_ZENITH, 90 - altitudes[i])
+    WRITE(SPA_OUT_ALTITUDE, altitudes[i])
+    WRITE(SPA_OUT_TRUE_ZENITH, 90 - true_altitudes[i])
+    WRITE(SPA_OUT_TRUE_ALTITUDE, true_altitudes[i])
+    WRITE(SPA_OUT_AZIMUTH, azimuths[i])
+    WRITE(SPA_OUT_AZIMUTH_ASTRO, opposite_deg(azimuths[i]))
+    WRITE(SPA_OUT_INCIDENCE, incidence_of_pair(i))
+    WRITE(SPA_OUT_EOT, time[i].eot)
+    WRITE(SPA_OUT_DECLINATION, time[i].declination)
+    WRITE(SPA_OUT_RIGHT_ASCENSION, time[i].right_ascension)
+    WRITE(SPA_OUT_HOUR_ANGLE, wrap_180(time[i].greenwich_hour_angle + shared.longitude[i]))
+    WRITE(SPA_OUT_DISTANCE, time[i].distance)
+}
+
+void compute_positions(const Table *table) {
+    /* Last strip first: an odd one spills into the start of the next line, which is written later. */
+    for (uint32_t end = table->inner; end > 0;) {
+        uint32_t first = (end - 1) / STRIP_ROWS * STRIP_ROWS;
+        for (uint32_t outer = 0; outer < table->outer; outer++) {
+            Strip strip = {outer, first, end - first};
+            run_stages(table, strip);
+            finish_strip(table, strip);
+        }
+        end = first;
+    }
+    blank_missing_rows(table, 0);
+}

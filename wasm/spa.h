@@ -1,0 +1,128 @@
+/* The ABI of spa.wasm: the Solar Position Algorithm of Reda and Andreas (NREL/TP-560-34302).
+ *
+ * The module imports nothing, never allocates, and its memory never grows. Every function takes
+ * no arguments and returns an int32. Ask once for the address of a block, write its inputs, call,
+ * and read its outputs if the status is SPA_OK. Inputs are never changed, and any bytes in them
+ * give a status. An instance serves one thread at a time.
+ *
+ * A row's result depends on that row's inputs alone, to the last bit.
+ *
+ * Angles are degrees, latitude is positive north and longitude positive east. Numbers are
+ * little-endian. "Unix day" and "ticks" count from 1970-01-01 00:00 UTC, without leap seconds. */
+#pragma once
+#include <stdint.h>
+
+#ifdef __wasm__
+#define SPA_EXPORT(name) __attribute__((export_name(#name))) name
+#else
+#define SPA_EXPORT(name) __attribute__((visibility("default"))) name
+#endif
+
+/* 1 to 17 are NREL's numbers for an input out of range. */
+typedef enum {
+    SPA_OK = 0,
+    SPA_BAD_YEAR = 1,           /* -2000 to 6000 */
+    SPA_BAD_MONTH = 2,          /* 1 to 12 */
+    SPA_BAD_DAY = 3,            /* a day that exists */
+    SPA_BAD_HOUR = 4,           /* 0 to 24 */
+    SPA_BAD_MINUTE = 5,         /* 0 to 59; 0 at hour 24 */
+    SPA_BAD_SECOND = 6,         /* 0 to under 60; 0 at hour 24 */
+    SPA_BAD_DELTA_T = 7,        /* TT - UT1: within 100,000 s */
+    SPA_BAD_TIMEZONE = 8,       /* within 18 h */
+    SPA_BAD_LONGITUDE = 9,      /* within 180; in a batch, -180 to 360 */
+    SPA_BAD_LATITUDE = 10,      /* within 90 */
+    SPA_BAD_ELEVATION = 11,     /* the observer's height: finite, and -6,500,000 m or more */
+    SPA_BAD_PRESSURE = 12,      /* 0 to 5000 mbar */
+    SPA_BAD_TEMPERATURE = 13,   /* above -273, to 6000 Celsius */
+    SPA_BAD_SLOPE = 14,         /* from the horizontal: within 360 */
+    SPA_BAD_AZM_ROTATION = 15,  /* where the surface faces, westward from south: within 360 */
+    SPA_BAD_ATMOS_REFRACT = 16, /* refraction at the horizon: within 5 */
+    SPA_BAD_DELTA_UT1 = 17,     /* UT1 - UTC: between -1 and 1 s, exclusive */
+    SPA_BAD_HORIZON = 18,       /* within 90 */
+    SPA_BAD_REQUEST = 19,       /* a function, calendar, shape or tick that is not offered */
+} SpaStatus;
+
+/* ---- One instant at one place ---- */
+
+enum { SPA_ZA = 0, SPA_ZA_INC = 1, SPA_ZA_RTS = 2, SPA_ALL = 3 };
+enum { SPA_JULIAN_THEN_GREGORIAN = 0, SPA_PROLEPTIC_GREGORIAN = 1 };
+
+typedef struct {
+    /* In, at byte 0. NaN is refused. Seconds are kept to 1 ns, and the zone to 1 microsecond. */
+    double year, month, day, hour, minute, second, timezone, calendar;
+    double latitude, longitude, elevation, pressure, temperature;
+    double delta_ut1, delta_t, slope, azm_rotation, atmos_refract, function;
+    /* Out of spa_single, at byte 152. NaN where absent or not asked for.
+     * Rise, transit and set are those of the report's appendix A.2, in local hours. */
+    double zenith, azimuth, azimuth_astro, incidence;
+    double sunrise, suntransit, sunset, sun_transit_alt, eot;
+    /* Out of spa_single and spa_instant, at byte 224: the UTC instant, as whole numbers. */
+    double unix_day, nanosecond_of_day;
+} SpaSingle;
+
+SpaSingle *SPA_EXPORT(spa_single_block)(void);
+SpaStatus SPA_EXPORT(spa_single)(void);
+/* The calendar alone: reads the first eight inputs. */
+SpaStatus SPA_EXPORT(spa_instant)(void);
+
+/* ---- A batch: a table of outer x inner rows ---- */
+
+enum { SPA_MAX_ROWS = 32768, SPA_COLUMN_LENGTH = SPA_MAX_ROWS + 40 };
+#define SPA_NO_TIME INT64_MIN
+
+typedef union {
+    double real[SPA_COLUMN_LENGTH];
+    int64_t whole[SPA_COLUMN_LENGTH];
+} SpaColumn;
+
+/* NaN or SPA_NO_TIME in an input that a call reads makes that row's outputs missing too. */
+enum {
+    SPA_IN_TICKS,    /* whole */
+    SPA_IN_SHIFT_NS, /* nanoseconds added to the ticks, within 18 h: a zone, or a finer part */
+    SPA_IN_DELTA_UT1,
+    SPA_IN_DELTA_T,
+    SPA_IN_LATITUDE,
+    SPA_IN_LONGITUDE,
+    SPA_IN_ELEVATION,
+    SPA_IN_ATMOS_REFRACT,
+    SPA_IN_PRESSURE,
+    SPA_IN_TEMPERATURE,
+    SPA_IN_SLOPE,
+    SPA_IN_AZM_ROTATION,
+    SPA_IN_HORIZON,
+    SPA_INPUTS
+};
+
+/* Outputs of spa_position, which reads every input but the horizon. */
+enum {
+    SPA_OUT_ZENITH,          /* refracted, 0 to 180 */
+    SPA_OUT_ALTITUDE,        /* refracted, -90 to 90 */
+    SPA_OUT_TRUE_ZENITH,     /* unrefracted */
+    SPA_OUT_TRUE_ALTITUDE,   /* unrefracted */
+    SPA_OUT_AZIMUTH,         /* eastward from north, 0 to under 360 */
+    SPA_OUT_AZIMUTH_ASTRO,   /* westward from south, 0 to under 360 */
+    SPA_OUT_INCIDENCE,       /* from the surface's normal, 0 to 180 */
+    SPA_OUT_EOT,             /* equation of time, minutes: sundial minus mean time */
+    SPA_OUT_DECLINATION,     /* geocentric, as are the rest */
+    SPA_OUT_RIGHT_ASCENSION, /* 0 to under 360 */
+    SPA_OUT_HOUR_ANGLE,      /* westward, -180 to under 180 */
+    SPA_OUT_DISTANCE,        /* astronomical units */
+    SPA_OUTPUTS
+};
+
+/* Input i holds one value, `inner` values, `outer` values, or outer x inner with the inner index
+ * running fastest, as bit i is set in varies_inner and varies_outer. Work is shared between rows
+ * whose inputs are shared in this way. Outputs always hold outer x inner values. */
+typedef struct {
+    uint32_t outer, inner; /* their product is at most SPA_MAX_ROWS */
+    uint32_t varies_outer, varies_inner;
+    uint32_t fields; /* bit i asks spa_position for output i; other outputs are left undefined */
+    uint32_t reserved;
+    int64_t tick_ns; /* the length of a tick: it divides a day */
+    uint8_t padding[32];
+    SpaColumn in[SPA_INPUTS];   /* at byte 64 */
+    SpaColumn out[SPA_OUTPUTS]; /* at byte 64 + 13 x 8 x SPA_COLUMN_LENGTH */
+} SpaBatch;
+
+SpaBatch *SPA_EXPORT(spa_batch_block)(void);
+SpaStatus SPA_EXPORT(spa_position)(void);

@@ -1,0 +1,54 @@
+/* The work that rows can share. A strip is a run of rows along a table's inner axis; each stage
+ * fills its part of the strip from its own inputs, and only when those have changed. */
+#pragma once
+#include "observer.h"
+#include "table.h"
+
+/* Small enough that a strip's arrays stay in the first-level cache. */
+enum { STRIP_ROWS = 256, STRIP_PAIRS = STRIP_ROWS / 2 };
+
+typedef struct {
+    uint32_t outer, first, rows;
+} Strip;
+
+typedef struct {
+    f64x2 greenwich, west; /* AU from the axis: toward Greenwich's meridian, and west of it */
+    f64x2 axial;           /* AU north of the equator's plane */
+} EarthFixed;
+
+typedef struct {
+    f64x2 eot, declination, right_ascension, greenwich_hour_angle, distance;
+} TimeFields;
+
+typedef struct {
+    f64x2 refraction_scale, limb_horizon;
+} Air;
+
+typedef struct {
+    SinCos slope;
+    f64x2 azimuth;
+} Surface;
+
+typedef struct {
+    EarthFixed sun[STRIP_PAIRS];
+    TimeFields time_fields[STRIP_PAIRS];
+    Parallel parallel[STRIP_PAIRS];
+    SinCos meridian[STRIP_PAIRS];
+    f64x2 longitude[STRIP_PAIRS];
+    Air air[STRIP_PAIRS];
+    Surface surface[STRIP_PAIRS];
+} Shared;
+
+extern Shared shared;
+
+enum {
+    NEEDS_REFRACTION = BIT(SPA_OUT_ZENITH) | BIT(SPA_OUT_ALTITUDE) | BIT(SPA_OUT_INCIDENCE),
+    NEEDS_ALTITUDE = NEEDS_REFRACTION | BIT(SPA_OUT_TRUE_ZENITH) | BIT(SPA_OUT_TRUE_ALTITUDE),
+    NEEDS_AZIMUTH = BIT(SPA_OUT_AZIMUTH) | BIT(SPA_OUT_AZIMUTH_ASTRO) | BIT(SPA_OUT_INCIDENCE),
+    NEEDS_SIGHTLINE = NEEDS_ALTITUDE | NEEDS_AZIMUTH,
+};
+
+#define EACH_PAIR(i, rows) for (uint32_t i = 0, pairs_ = ((rows) + 1) / 2; i < pairs_; i++)
+
+/* Brings `shared` up to date. Strips of the same rows must come in order of their outer index. */
+void run_stages(const Table *table, Strip strip);

@@ -30,10 +30,19 @@ def read_rows(name: str) -> list[dict[str, str]]:
         return list(csv.DictReader(file))
 
 
+def amplitude_of(row: dict[str, str]) -> float:
+    """Degrees for L and B, and AU for R."""
+    return float(row["a"]) / 1e8 * (1.0 if row["series"].startswith("R") else DEGREES_PER_RADIAN)
+
+
+def constant_term(row: dict[str, str]) -> float:
+    # Rounded, since the last bit of a cosine differs between platforms.
+    return amplitude_of(row) * round(math.cos(float(row["b"])), 12)
+
+
 def earth_term(row: dict[str, str]) -> list[float]:
-    """The fields of EarthTerms: the amplitude is in degrees for L and B, and AU for R."""
-    unit = 1.0 if row["series"].startswith("R") else DEGREES_PER_RADIAN
-    amplitude = float(row["a"]) / 1e8 * unit
+    """The fields of EarthTerms."""
+    amplitude = amplitude_of(row)
     phase, rate = float(row["b"]), float(row["c"])
     per_day = rate / (10 * DAYS_PER_CENTURY)
     taylor = [1.0, -per_day, -per_day * per_day / 2, per_day * per_day * per_day / 6]
@@ -52,7 +61,7 @@ def nutation_term(row: dict[str, str]) -> list[float]:
 
 def paired(terms: Sequence[list[float]]) -> list[str]:
     """C initialisers for two terms each. An odd one out is paired with zeros."""
-    padded = [*terms, [0.0] * len(terms[0])]
+    padded = [*terms, *([0.0] * len(term) for term in terms[:1])]
     return [
         "{" + ", ".join(f"{{{a!r}, {b!r}}}" for a, b in zip(left, right, strict=True)) + "}"
         for left, right in zip(padded[::2], padded[1::2], strict=False)
@@ -67,10 +76,11 @@ def tables() -> str:
     """The text of terms.inc."""
     pairs: list[str] = []
     spans: dict[str, list[str]] = {"L": [], "B": [], "R": []}
-    for series, rows in groupby(read_rows("earth_terms.csv"), key=lambda row: row["series"]):
-        first = len(pairs)
-        pairs += paired([earth_term(row) for row in rows])
-        spans[series[0]].append(f"{{{first}, {len(pairs)}}}")
+    for series, group in groupby(read_rows("earth_terms.csv"), key=lambda row: row["series"]):
+        rows, first = list(group), len(pairs)
+        pairs += paired([earth_term(row) for row in rows if float(row["c"])])
+        constant = math.fsum(constant_term(row) for row in rows if not float(row["c"]))
+        spans[series[0]].append(f"{{{first}, {len(pairs)}, {constant!r}}}")
     nutation = paired([nutation_term(row) for row in read_rows("nutation_terms.csv")])
     return "".join(
         [

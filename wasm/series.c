@@ -5,9 +5,11 @@ typedef struct {
     f64x2 phase, rate, w0, w1, w2, w3;
 } EarthTerms;
 
-/* The pairs of EARTH_TERMS that one power of tau multiplies. */
+/* The pairs of EARTH_TERMS that one power of tau multiplies. The term that does not oscillate is
+ * kept apart: it reaches thousands of turns, and would magnify the cosine's small error. */
 typedef struct {
     int first, end;
+    double constant;
 } Span;
 
 /* Two terms (a + b T) sin w and (c + d T) cos w, with w a cubic in Julian centuries T. */
@@ -21,6 +23,7 @@ static Cubic sum_earth_series(const Span *spans, int powers, double millennia) {
     Cubic sum = {0};
     for (int power = powers - 1; power >= 0; power--) {
         sum = cubic_times_line(sum, millennia, 1.0 / 365250);
+        sum.c0 += (f64x2){spans[power].constant, 0};
         const EarthTerms *end = EARTH_TERMS + spans[power].end;
         for (const EarthTerms *term = EARTH_TERMS + spans[power].first; term < end; term++) {
             SinCos at = sincos_deg(term->phase + term->rate * millennia);

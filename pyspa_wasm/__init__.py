@@ -1,0 +1,38 @@
+"""Where the sun is, and when it rises and sets: NREL's Solar Position Algorithm in WebAssembly."""
+
+from pyspa_wasm._adapters.front import position
+from pyspa_wasm._calls.fields import Fields
+from pyspa_wasm._calls.single import (
+    SPA_ALL,
+    SPA_ZA,
+    SPA_ZA_INC,
+    SPA_ZA_RTS,
+    SpaFormattedResult,
+    SpaResult,
+    format_time,
+    spa,
+    spa_formatted,
+)
+from pyspa_wasm._errors import SpaRangeError, SpaRuntimeError
+from pyspa_wasm._inputs.calendars import CalendarTime
+from pyspa_wasm._runtime.pool import init
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "SPA_ALL",
+    "SPA_ZA",
+    "SPA_ZA_INC",
+    "SPA_ZA_RTS",
+    "CalendarTime",
+    "Fields",
+    "SpaFormattedResult",
+    "SpaRangeError",
+    "SpaResult",
+    "SpaRuntimeError",
+    "format_time",
+    "init",
+    "position",
+    "spa",
+    "spa_formatted",
+]

@@ -1,0 +1,1 @@
+"""Converts and labels the arrays of other libraries. The kernel computes."""

@@ -1,0 +1,54 @@
+"""The public array calls. NumPy and the other libraries are imported only when they are called."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+
+def position(
+    times: Any,
+    latitude: Any,
+    longitude: Any,
+    *,
+    fields: str | Iterable[str] = ("zenith", "azimuth"),
+    threads: int | None = None,
+    timezone: Any = None,
+    elevation: Any = 0.0,
+    pressure: Any = 1013.25,
+    temperature: Any = 15.0,
+    delta_ut1: Any = 0.0,
+    delta_t: Any = 67.0,
+    slope: Any = 0.0,
+    azm_rotation: Any = 0.0,
+    atmos_refract: Any = 0.5667,
+) -> Any:
+    """The sun's position for arrays of times and places, with the same bits as `spa()`.
+
+    Times, coordinates and every numeric option broadcast by NumPy's rules. The options are those
+    of `spa()`, and longitude may reach 360. A row with NaN or NaT gives NaN.
+
+    Args:
+        fields: Any of zenith, altitude (both refracted), true_zenith, true_altitude, azimuth,
+            azimuth_astro, incidence, eot, declination, right_ascension, hour_angle, distance.
+        threads: None uses the cores that this process may run on, when the input is large.
+
+    Returns:
+        Each field as `result["zenith"]` and as `result.zenith`.
+    """
+    from pyspa_wasm._calls.fields import as_fields
+    from pyspa_wasm._calls.positions import compute_positions, read_fields
+
+    numbers = {
+        "latitude": latitude,
+        "longitude": longitude,
+        "elevation": elevation,
+        "pressure": pressure,
+        "temperature": temperature,
+        "delta_ut1": delta_ut1,
+        "delta_t": delta_t,
+        "slope": slope,
+        "azm_rotation": azm_rotation,
+        "atmos_refract": atmos_refract,
+    }
+    return as_fields(compute_positions(times, timezone, numbers, read_fields(fields), threads))

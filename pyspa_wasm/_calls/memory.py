@@ -1,0 +1,31 @@
+"""Refuses results that cannot fit, before the system has to kill the process for them."""
+
+from __future__ import annotations
+
+import math
+import os
+from contextlib import suppress
+
+_ALWAYS_FITS = 1 << 26
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+def _memory_bytes() -> float:
+    limits = [math.inf]
+    with suppress(AttributeError, ValueError, OSError):
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for path in _CONTAINER_LIMITS:
+        with suppress(ValueError, OSError), open(path, "rb") as file:
+            limits.append(int(file.read()))
+    return min(limits)
+
+
+def check_result_fits(shape: tuple[int, ...], fields: int) -> None:
+    """Allocation alone does not tell: the system grants pages that it does not have."""
+    needed = math.prod(shape) * fields * 8
+    if needed > _ALWAYS_FITS and needed > (available := _memory_bytes()):
+        raise MemoryError(
+            f"{fields} field(s) of shape {shape} need {needed / 1e9:,.1f} GB, and there are "
+            f"{available / 1e9:,.1f} GB of memory. Check that the inputs broadcast as you meant, "
+            "or work in pieces, for instance with Dask."
+        )

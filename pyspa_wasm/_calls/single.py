@@ -1,0 +1,188 @@
+"""The sun at one instant and place, as the npm package solar-spa gives it."""
+
+from __future__ import annotations
+
+import math
+import struct
+from datetime import datetime
+from typing import Any, Final, NamedTuple
+
+from pyspa_wasm._inputs.calendars import CLOCK_NAMES, Clock
+from pyspa_wasm._inputs.instants import When, datetime_clock, read_clock
+from pyspa_wasm._inputs.limits import NAME_OF_CODE, number_in_range, range_error, real_number
+from pyspa_wasm._inputs.zones import Zone
+from pyspa_wasm._runtime import abi
+from pyspa_wasm._runtime.pool import borrow, idle
+
+SPA_ZA: Final = 0
+SPA_ZA_INC: Final = 1
+SPA_ZA_RTS: Final = 2
+SPA_ALL: Final = 3
+
+NUMBER_NAMES = (
+    "latitude",
+    "longitude",
+    "elevation",
+    "pressure",
+    "temperature",
+    "delta_ut1",
+    "delta_t",
+    "slope",
+    "azm_rotation",
+    "atmos_refract",
+)
+
+
+class SpaResult(NamedTuple):
+    """Degrees, local hours, and minutes for `eot`. NaN where absent or not asked for."""
+
+    zenith: float
+    azimuth: float
+    azimuth_astro: float
+    incidence: float
+    sunrise: float
+    suntransit: float
+    sunset: float
+    sun_transit_alt: float
+    eot: float
+
+
+class SpaFormattedResult(NamedTuple):
+    """A `SpaResult` whose three times are "HH:MM:SS" or "N/A"."""
+
+    zenith: float
+    azimuth: float
+    azimuth_astro: float
+    incidence: float
+    sunrise: str
+    suntransit: str
+    sunset: str
+    sun_transit_alt: float
+    eot: float
+
+
+SpaResult.__module__ = SpaFormattedResult.__module__ = "pyspa_wasm"
+
+NO_RESULT = SpaResult(*[math.nan] * 9)
+
+# Bound once: each lookup is a measurable part of a call.
+_are_plain = frozenset({float, int}).issuperset
+_pack = abi.SINGLE_INPUTS.pack_into
+_unpack = abi.SINGLE_OUTPUTS.unpack_from
+_new_tuple = tuple.__new__
+
+
+def checked_function(function: Any) -> int:
+    message = f"function must be SPA_ZA, SPA_ZA_INC, SPA_ZA_RTS or SPA_ALL, not {function!r:.60}"
+    if isinstance(function, bool) or not hasattr(function, "__index__"):
+        raise TypeError(message)
+    if function not in (SPA_ZA, SPA_ZA_INC, SPA_ZA_RTS, SPA_ALL):
+        raise ValueError(message)
+    return int(function)
+
+
+def plain_numbers(clock: Clock | None, numbers: tuple[Any, ...]) -> tuple[float, ...]:
+    """The values of NUMBER_NAMES as floats."""
+    return tuple(map(real_number, NUMBER_NAMES, numbers))
+
+
+def refusal(status: int, clock: Clock, numbers: tuple[float, ...]) -> ValueError:
+    name = NAME_OF_CODE[status]
+    return range_error(name, (*clock, *numbers)[(*CLOCK_NAMES, *NUMBER_NAMES).index(name)])
+
+
+def spa(
+    when: When,
+    latitude: float,
+    longitude: float,
+    *,
+    timezone: Zone | None = None,
+    elevation: float = 0.0,
+    pressure: float = 1013.25,
+    temperature: float = 15.0,
+    delta_ut1: float = 0.0,
+    delta_t: float = 67.0,
+    slope: float = 0.0,
+    azm_rotation: float = 0.0,
+    atmos_refract: float = 0.5667,
+    function: int = SPA_ALL,
+) -> SpaResult:
+    """The sun's position at one instant, with NREL's rise, transit and set for that local date.
+
+    Args:
+        when: An aware datetime or ISO 8601 text; or, with `timezone`, a wall-clock time.
+        latitude: Degrees, north positive.
+        longitude: Degrees, east positive.
+        timezone: Hours east of UTC, an IANA name or a tzinfo.
+        elevation: The observer's height in metres.
+        pressure: Millibars.
+        temperature: Degrees Celsius.
+        delta_ut1: UT1 - UTC in seconds.
+        delta_t: TT - UT1 in seconds.
+        slope: A surface's tilt from the horizontal, in degrees.
+        azm_rotation: Where that surface faces, in degrees westward from south.
+        atmos_refract: Refraction at the horizon, in degrees.
+        function: SPA_ZA, SPA_ZA_INC, SPA_ZA_RTS or SPA_ALL: which results to compute.
+
+    Raises:
+        SpaRangeError: An input is out of range, or NaN.
+    """
+    clock: Clock | None
+    if timezone is None and type(when) is datetime and (offset := when.utcoffset()) is not None:
+        clock = datetime_clock(when, offset)
+    else:
+        clock = read_clock(when, timezone)
+    numbers: tuple[Any, ...] = (
+        latitude,
+        longitude,
+        elevation,
+        pressure,
+        temperature,
+        delta_ut1,
+        delta_t,
+        slope,
+        azm_rotation,
+        atmos_refract,
+    )
+    if not _are_plain(map(type, numbers)):
+        numbers = plain_numbers(clock, numbers)
+    if type(function) is not int or not 0 <= function <= 3:
+        function = checked_function(function)
+    if clock is None:
+        tuple(map(number_in_range, NUMBER_NAMES, numbers))
+        return NO_RESULT
+
+    kernel = borrow()
+    block = kernel.single
+    try:
+        _pack(block, 0, *clock, *numbers, function)
+    except struct.error:  # an int beyond any float
+        numbers = plain_numbers(clock, numbers)
+        _pack(block, 0, *clock, *numbers, function)
+    status = kernel.run_single()
+    values = _unpack(block, abi.SINGLE_OUTPUTS_AT)
+    idle.append(kernel)
+    if status:
+        raise refusal(status, clock, numbers)
+    return _new_tuple(SpaResult, values)
+
+
+def format_time(hours: float) -> str:
+    """Fractional hours as "HH:MM:SS", to the nearest second and wrapping at 24.
+
+    NaN, infinite or negative hours give "N/A".
+    """
+    hours = real_number("hours", hours)
+    if not 0 <= hours < math.inf:
+        return "N/A"
+    minutes, second = divmod(math.floor(hours % 24 * 3600 + 0.5) % 86400, 60)
+    return f"{minutes // 60:02}:{minutes % 60:02}:{second:02}"
+
+
+def spa_formatted(
+    when: When, latitude: float, longitude: float, **options: Any
+) -> SpaFormattedResult:
+    """`spa()`, with sunrise, suntransit and sunset as "HH:MM:SS" or "N/A"."""
+    sun = spa(when, latitude, longitude, **options)
+    rise, transit, set_ = map(format_time, (sun.sunrise, sun.suntransit, sun.sunset))
+    return SpaFormattedResult(*sun[:4], rise, transit, set_, sun.sun_transit_alt, sun.eot)

@@ -1,0 +1,76 @@
+"""Shares numbered tiles among threads."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator
+from numbers import Integral
+
+# Neighbouring tiles go to one thread, so that two do not wait on the same fresh page of output.
+_LONGEST_RUN = 16
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def thread_count(threads: object, worthwhile: int) -> int:
+    """How many threads to use for work that could keep `worthwhile` of them busy."""
+    if threads is None:
+        return 1 if worthwhile < 2 else min(usable_cores(), worthwhile)
+    if isinstance(threads, bool) or not isinstance(threads, Integral):
+        raise TypeError(f"threads must be a whole number or None, not {threads!r:.60}")
+    if int(threads) < 1:
+        raise ValueError(f"threads is {threads}; it must be 1 or more, or None for all cores.")
+    return int(threads)
+
+
+def share_tiles(work: Callable[[Iterator[int]], None], tiles: int, threads: int) -> None:
+    """Run `work` on each thread, this one included. An error in any stops all within a tile."""
+    threads = min(threads, tiles)
+    if threads <= 1:
+        work(iter(range(tiles)))
+        return
+
+    run = max(1, min(_LONGEST_RUN, tiles // (4 * threads)))
+    starts = deque(range(0, tiles, run))
+    failures: list[BaseException] = []
+
+    def my_tiles() -> Iterator[int]:
+        while not failures:
+            try:
+                start = starts.popleft()
+            except IndexError:
+                return
+            for tile in range(start, min(start + run, tiles)):
+                if not failures:
+                    yield tile
+
+    def assist() -> None:
+        try:
+            work(my_tiles())
+        except BaseException as error:
+            failures.append(error)
+
+    helpers = []
+    try:
+        for _ in range(threads - 1):
+            helper = threading.Thread(target=assist, name="pyspa-wasm")
+            try:
+                helper.start()
+            except RuntimeError:  # out of threads, or the interpreter is exiting
+                break
+            helpers.append(helper)
+        work(my_tiles())
+    except BaseException as error:
+        failures.append(error)
+        raise
+    finally:
+        for helper in helpers:
+            helper.join()
+    if failures:
+        raise failures[0]

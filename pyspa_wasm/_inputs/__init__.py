@@ -1,0 +1,1 @@
+"""Checks what callers pass, and converts it to what the kernel reads."""

@@ -1,0 +1,78 @@
+"""Dates as written, and as days since 1970."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Any
+
+from pyspa_wasm._inputs.limits import NAME_OF_CODE, range_error, real_number
+from pyspa_wasm._inputs.zones import CYCLE_DAYS
+from pyspa_wasm._runtime import abi, pool
+
+CLOCK_NAMES = ("year", "month", "day", "hour", "minute", "second", "timezone", "calendar")
+Clock = tuple[float, ...]  # the values of CLOCK_NAMES: the first inputs of a single kernel call
+
+EPOCH_ORDINAL = dt.date(1970, 1, 1).toordinal()
+SECOND_NS = 10**9
+DAY_NS = 86400 * SECOND_NS
+FIRST_DAY, END_DAY = -1450013, 1472293  # -2000-01-01 and 6001-01-01, proleptic Gregorian
+
+
+@dataclass(frozen=True, slots=True)
+class CalendarTime:
+    """A wall-clock time in the algorithm's calendar: Julian before 1582-10-15, then Gregorian.
+
+    Years are astronomical, so 0 is 1 BCE. The call that receives it checks its ranges.
+    """
+
+    year: int
+    month: int
+    day: int
+    hour: int = 0
+    minute: int = 0
+    second: float = 0.0
+
+
+CalendarTime.__module__ = "pyspa_wasm"
+
+
+def _whole_number(name: str, value: Any) -> float:
+    number = real_number(name, value)
+    if isinstance(value, Integral):
+        return int(value) if abs(number) < 1e15 else number
+    if number % 1 > 0:  # NaN and infinity go on, to be refused with their code
+        raise TypeError(f"{name} must be a whole number, not {value!r}")
+    return number
+
+
+def calendar_fields(time: CalendarTime) -> Clock:
+    """Year to second, with their types checked."""
+    whole = (time.year, time.month, time.day, time.hour, time.minute)
+    if {int}.issuperset(map(type, whole)) and max(map(abs, whole)) < 1e15:
+        second = time.second if type(time.second) is float else real_number("second", time.second)
+        return (*whole, second)
+    return (*map(_whole_number, CLOCK_NAMES, whole), real_number("second", time.second))
+
+
+def unix_ns_of(clock: Clock) -> int:
+    """Nanoseconds since 1970, by the kernel's calendar, which also checks each field."""
+    kernel = pool.borrow()
+    abi.SINGLE_CLOCK.pack_into(kernel.single, 0, *clock)
+    status = kernel.export("spa_instant")()
+    day, nanosecond = abi.SINGLE_INSTANT.unpack_from(kernel.single, abi.SINGLE_INSTANT_AT)
+    pool.idle.append(kernel)
+    if status:
+        name = NAME_OF_CODE[status]
+        raise range_error(name, clock[CLOCK_NAMES.index(name)])
+    return int(day) * DAY_NS + int(nanosecond)
+
+
+def gregorian_fields(unix_ns: int) -> tuple[int, int, int, int, int, float]:
+    """Year to second in the proleptic Gregorian calendar, for any year."""
+    day, nanosecond = divmod(unix_ns, DAY_NS)
+    cycles, ordinal = divmod(day + EPOCH_ORDINAL - 1, CYCLE_DAYS)
+    date = dt.date.fromordinal(ordinal + 1)
+    minutes, nanosecond = divmod(nanosecond, 60 * SECOND_NS)
+    return (date.year + 400 * cycles, date.month, date.day, *divmod(minutes, 60), nanosecond / 1e9)

@@ -1,0 +1,133 @@
+"""Array inputs, read a block at a time so that none is ever copied or expanded whole."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyspa_wasm._inputs.limits import ARRAY_LIMITS, indexed, range_error, real_number
+
+Array = NDArray[Any]
+Shape = tuple[int, ...]
+Box = tuple[slice, ...]
+
+_SCAN_ROWS = 1 << 16
+
+
+@dataclass(frozen=True)
+class Column:
+    """An input that broadcasts against the others.
+
+    `shape` is the caller's. `stored` has 1 along axes where the values merely repeat.
+    `read` gives the values within a box of the stored axes.
+    """
+
+    shape: Shape
+    stored: Shape
+    read: Callable[[Box], Array]
+
+    def block(self, box: Box) -> Array:
+        """The values for a box of the whole broadcast result, not expanded."""
+        own = zip(box[len(box) - len(self.stored) :], self.stored, strict=True)
+        return self.read(tuple(part if size > 1 else slice(0, size) for part, size in own))
+
+    def scan(self) -> Iterator[tuple[Box, Array]]:
+        """Every block, in the order of the rows."""
+        for box in boxes(self.stored, extents_within(self.stored, _SCAN_ROWS)):
+            yield box, self.read(box)
+
+    def first_where(self, test: Callable[[Array], Array]) -> tuple[Shape, Any] | None:
+        """The index and value of the first row that `test` marks."""
+        for box, values in self.scan():
+            marked = test(values)
+            if marked.any():
+                place = np.unravel_index(marked.argmax(), marked.shape)
+                index = tuple(int(i) + part.start for i, part in zip(place, box, strict=True))
+                return index, values[place]
+        return None
+
+
+def extents_within(shape: Shape, rows: int) -> Shape:
+    """The sides of a box of at most `rows` rows: whole along the last axes, then evenly cut."""
+    extents: list[int] = []
+    for size in reversed(shape):
+        pieces = -(-size // rows)
+        extents.insert(0, -(-size // pieces) if size else 1)
+        rows = rows // extents[0] if pieces == 1 else 1
+    return tuple(extents)
+
+
+def boxes(shape: Shape, extents: Shape) -> Iterator[Box]:
+    return itertools.product(
+        *(
+            [slice(start, min(start + extent, size)) for start in range(0, size, extent)]
+            for size, extent in zip(shape, extents, strict=True)
+        )
+    )
+
+
+def array_column(array: Array, missing: float = math.nan) -> Column:
+    """Masked values are read as `missing`."""
+    shape = array.shape
+    if type(array) is not np.ndarray:
+        mask, array = np.ma.getmask(array), np.asarray(array)
+        if mask.any():
+            blank = np.full(1, missing)  # not a scalar, which would adopt the array's type
+            return derived_column(
+                lambda values, masked: np.where(
+                    masked, blank.reshape(()), values.astype(blank.dtype)
+                ),
+                array_column(array),
+                array_column(mask),
+            )
+    if 0 in array.strides:
+        array = array[tuple(slice(None if stride else 1) for stride in array.strides)]
+    return Column(shape, array.shape, lambda box: array[(*box, ...)])
+
+
+def derived_column(function: Callable[..., Array], *sources: Column) -> Column:
+    """A column computed row by row from others."""
+    return Column(
+        np.broadcast_shapes(*(source.shape for source in sources)),
+        np.broadcast_shapes(*(source.stored for source in sources)),
+        lambda box: np.asarray(function(*(source.block(box) for source in sources))),
+    )
+
+
+def _holds_bool(values: object) -> bool:
+    if isinstance(values, list | tuple):
+        return not {float, int}.issuperset(map(type, values)) and any(map(_holds_bool, values))
+    return isinstance(values, bool) or getattr(values, "dtype", None) == np.bool_
+
+
+def number_column(name: str, values: object) -> Column:
+    if type(values) is float:
+        return array_column(np.array(values))
+    # NumPy would turn [True, 2.5] into numbers.
+    array = np.asanyarray(values, dtype=object if _holds_bool(values) else None)
+    if array.dtype.kind == "O":
+        numbers = [real_number(indexed(name, i), value) for i, value in np.ndenumerate(array)]
+        array = np.array(numbers, dtype=float).reshape(array.shape)
+    if array.dtype.kind not in "fiu":
+        found = type(values).__name__ if array.ndim == 0 else f"an array of {array.dtype}"
+        raise TypeError(f"{name} must be a number or an array of numbers, not {found}.")
+    return array_column(array)
+
+
+def check_range(name: str, column: Column) -> None:
+    """Raise for the first value out of range. NaN is missing data, and passes."""
+    limit = ARRAY_LIMITS[name]
+
+    def outside(values: Array) -> Array:
+        exact = values.astype(float, copy=False)
+        return np.asarray((exact < limit.low) | (exact > limit.high))
+
+    found = column.first_where(outside)
+    if found is not None:
+        raise range_error(name, found[1], found[0], ARRAY_LIMITS)

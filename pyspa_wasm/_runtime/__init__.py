@@ -1,0 +1,1 @@
+"""Loads and runs WebAssembly. No other part of the package imports wasmtime."""

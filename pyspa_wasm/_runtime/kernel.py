@@ -1,0 +1,35 @@
+"""One instance of spa.wasm."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from pyspa_wasm._runtime import abi, raw_call
+from pyspa_wasm._runtime.engine import quiet_at_exit
+
+if TYPE_CHECKING:
+    from wasmtime import Engine, Module
+
+
+class Kernel:
+    """The instance's memory blocks and its exports. It serves one call at a time."""
+
+    def __init__(self, engine: Engine, module: Module) -> None:
+        import wasmtime
+
+        self._store = quiet_at_exit(wasmtime.Store)(engine)
+        self._exports: Any = wasmtime.Instance(self._store, module, []).exports(self._store)
+        self._calls: dict[str, raw_call.Call] = {}
+
+        memory = self._exports["memory"].get_buffer_ptr(self._store)
+        memory.store = self._store  # a view that outlives this object must not dangle
+        view = memoryview(memory).cast("B")
+        self.single = view[self.export("spa_single_block")() :][: abi.SINGLE_SIZE]
+        self.batch = view[self.export("spa_batch_block")() :][: abi.BATCH_SIZE]
+        self.run_single = self.export("spa_single")
+
+    def export(self, name: str, *, brief: bool = True) -> raw_call.Call:
+        key = name if brief else f"{name} without the GIL"
+        if key not in self._calls:
+            self._calls[key] = raw_call.bind(self._store, self._exports[name], brief=brief)
+        return self._calls[key]

@@ -1,0 +1,1 @@
+"""Checks against outside references, for validate.py."""

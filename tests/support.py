@@ -1,0 +1,40 @@
+"""Helpers that several test files share."""
+
+import csv
+import os
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import numpy as np
+
+from pyspa_wasm._runtime.abi import POSITION_OUTPUTS
+
+ROOT = Path(__file__).parent.parent
+ALL_FIELDS = POSITION_OUTPUTS
+
+
+def read_csv(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def bits(values):
+    return np.ascontiguousarray(values, dtype=float).tobytes()
+
+
+def assert_same_bits(result, expected):
+    assert list(result) == list(expected)
+    for name in expected:
+        assert np.shape(result[name]) == np.shape(expected[name]), name
+        assert bits(result[name]) == bits(expected[name]), name
+
+
+def run_python(code, *arguments, timeout=120, **environment):
+    """Run code in a fresh process. It must succeed, and print nothing on standard error."""
+    variables = {k: str(v) for k, v in {**os.environ, **environment}.items() if v is not None}
+    command = [sys.executable, "-c", textwrap.dedent(code), *map(str, arguments)]
+    done = subprocess.run(command, env=variables, capture_output=True, text=True, timeout=timeout)
+    assert (done.returncode, done.stderr) == (0, ""), done.stderr
+    return done.stdout.strip()

@@ -14,14 +14,21 @@ from mpmath import mp
 HEADER = Path(__file__).resolve().parent.parent / "wasm" / "polynomials.h"
 FIT_POINTS = 1500
 CHECK_POINTS = 10007
-EXCHANGES = 8
+EXCHANGES = 10
 
 Curve = Callable[[Any], Any]
 
 
+def in_squares(coefficients: list[Any], x: Any) -> Any:
+    return sum(c * x ** (2 * k) for k, c in enumerate(coefficients))
+
+
 @dataclass(frozen=True)
 class Fit:
-    """On 0 < x < end, target(x) is about fixed(x) + factor(x) P(x^2)."""
+    """On 0 < x < end, target(x) is about fixed(x) + factor(x) P(x^2) / Q(x^2).
+
+    The coefficients are P's `terms`, then Q's `divisor_terms`; a last one of 1 completes Q.
+    """
 
     name: str
     formula: str
@@ -30,14 +37,14 @@ class Fit:
     target: Curve
     factor: Curve
     fixed: Curve = lambda x: 0
-    relative: bool = False
+    divisor_terms: int = 0
 
-    def weight(self, x: Any) -> Any:
-        return 1 / self.target(x) if self.relative else 1
+    def divisor(self, coefficients: list[Any], x: Any) -> Any:
+        return in_squares([*coefficients[self.terms :], 1], x)
 
     def error(self, coefficients: list[Any], x: Any) -> Any:
-        polynomial = sum(c * x ** (2 * k) for k, c in enumerate(coefficients))
-        return (self.fixed(x) + self.factor(x) * polynomial - self.target(x)) * self.weight(x)
+        ratio = in_squares(coefficients[: self.terms], x) / self.divisor(coefficients, x)
+        return self.fixed(x) + self.factor(x) * ratio - self.target(x)
 
     def grid(self, points: int) -> list[Any]:
         return [self.end * (mp.mpf(i) + 0.5) / points for i in range(points)]
@@ -63,33 +70,41 @@ FITS = [
     ),
     Fit(
         "ARCTANGENT",
-        "atan t = t (45 + (1 - t^2) P(t^2)) degrees, for |t| <= 1",
-        terms=11,
+        "atan t = t (45 + (1 - t^2) P(t^2) / Q(t^2)) degrees, for |t| <= 1.\n"
+        " * Four coefficients are P's and three are Q's, whose fourth is 1",
+        terms=4,
+        divisor_terms=3,
         end=1,
         target=lambda t: mp.degrees(mp.atan(t)),
         factor=lambda t: t * (1 - t * t),
         fixed=lambda t: 45 * t,
     ),
     Fit(
-        "COTANGENT",
-        "cot x = (8100 - x^2) P(x^2) / (x (32400 - x^2)), for |x| <= 90 degrees",
-        terms=5,
-        end=90,
-        target=lambda x: mp.cot(mp.radians(x)),
-        factor=lambda x: (8100 - x * x) / (x * (32400 - x * x)),
-        relative=True,
+        "SMALL_TANGENT",
+        "tan x = x P(x^2), for |x| <= 3 degrees",
+        terms=3,
+        end=3,
+        target=lambda x: mp.tan(mp.radians(x)),
+        factor=lambda x: x,
     ),
 ]
 
 
-def level_error_at(fit: Fit, nodes: list[Any]) -> list[Any]:
-    """The coefficients whose error at the nodes is equal in size and alternates in sign."""
-    rows = [
-        [fit.factor(x) * fit.weight(x) * x ** (2 * k) for k in range(fit.terms)] + [(-1) ** i]
-        for i, x in enumerate(nodes)
-    ]
-    wanted = [(fit.target(x) - fit.fixed(x)) * fit.weight(x) for x in nodes]
-    return list(mp.lu_solve(mp.matrix(rows), mp.matrix(wanted)))[: fit.terms]
+def level_error_at(fit: Fit, nodes: list[Any], previous: list[Any]) -> list[Any]:
+    """The coefficients whose error at the nodes is equal in size and alternates in sign.
+
+    The error is scaled by the previous divisor, which keeps the equations linear.
+    """
+    rows, wanted = [], []
+    for i, x in enumerate(nodes):
+        rest = fit.target(x) - fit.fixed(x)
+        rows.append(
+            [fit.factor(x) * x ** (2 * k) for k in range(fit.terms)]
+            + [-rest * x ** (2 * k) for k in range(fit.divisor_terms)]
+            + [(-1) ** i * fit.divisor(previous, x)]
+        )
+        wanted.append(rest * x ** (2 * fit.divisor_terms))
+    return list(mp.lu_solve(mp.matrix(rows), mp.matrix(wanted)))[:-1]
 
 
 def error_peaks(fit: Fit, coefficients: list[Any]) -> list[Any]:
@@ -105,10 +120,11 @@ def error_peaks(fit: Fit, coefficients: list[Any]) -> list[Any]:
 
 
 def minimax(fit: Fit) -> list[float]:
-    count = fit.terms + 1
+    count = fit.terms + fit.divisor_terms + 1
     nodes = [fit.end * mp.sinpi(mp.mpf(i + 0.5) / (2 * count)) for i in range(count)]
+    coefficients: list[Any] = []
     for _ in range(EXCHANGES):
-        coefficients = level_error_at(fit, nodes)
+        coefficients = level_error_at(fit, nodes, coefficients)
         nodes = error_peaks(fit, coefficients)
     return [float(c) for c in coefficients]
 
@@ -116,11 +132,10 @@ def minimax(fit: Fit) -> list[float]:
 def declaration(fit: Fit) -> str:
     coefficients = minimax(fit)
     worst = max(abs(fit.error(coefficients, x)) for x in fit.grid(CHECK_POINTS))
-    kind = "Relative error" if fit.relative else "Error"
     values = "".join(f"    {c!r},\n" for c in coefficients)
     return (
-        f"/* {fit.formula}.\n * {kind} below {float(worst) * 1.05:.1e}. */\n"
-        f"static const double {fit.name}[{fit.terms}] = {{\n{values}}};\n"
+        f"/* {fit.formula}.\n * Error below {float(worst) * 1.05:.1e}. */\n"
+        f"static const double {fit.name}[{len(coefficients)}] = {{\n{values}}};\n"
     )
 
 

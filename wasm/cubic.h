@@ -12,7 +12,13 @@ typedef struct {
 } CubicSinCos;
 
 INLINE f64x2 cubic_at(const Cubic *p, f64x2 x) {
-    return (p->c0 + p->c1 * x) + (p->c2 + p->c3 * x) * (x * x);
+    return p->c0 + x * (p->c1 + x * (p->c2 + x * p->c3));
+}
+
+/* One lane's polynomial at two points, with the bits of cubic_at. */
+INLINE f64x2 cubic_lane_at(const Cubic *p, int lane, f64x2 x) {
+    const double *c = (const double *)p + lane;
+    return cubic_at(&(Cubic){splat(c[0]), splat(c[2]), splat(c[4]), splat(c[6])}, x);
 }
 
 INLINE f64x2 cubic_slope_at(const Cubic *p, f64x2 x) {

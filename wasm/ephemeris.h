@@ -37,6 +37,13 @@ INLINE const Expansion *expansion_for(int32_t unix_day) {
     return &kept_expansions[slot];
 }
 
+/* The sun at two instants, x days from the point of one expansion. */
+INLINE Geocentric geocentric_within(const Expansion *expansion, f64x2 x) {
+    const Cubic *a = &expansion->ascension_and_radial, *b = &expansion->axial_and_equinoxes;
+    return (Geocentric){cubic_lane_at(a, 0, x), cubic_lane_at(a, 1, x), cubic_lane_at(b, 0, x),
+                        cubic_lane_at(b, 1, x)};
+}
+
 /* The sun at `tt` days of TT after the start of `unix_day`, which is whole and in range. */
 INLINE Geocentric geocentric_sun(f64x2 unix_day, f64x2 tt) {
     f64x2 whole = nearest(tt), x = tt - whole, day = unix_day + whole;

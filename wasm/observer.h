@@ -15,6 +15,10 @@ typedef struct {
     f64x2 west, south, up;
 } Sightline;
 
+typedef struct {
+    f64x2 refraction_scale, limb_horizon;
+} Air;
+
 INLINE Parallel parallel_at(f64x2 latitude_deg, f64x2 elevation_m) {
     const double earth_radius_au = 8.794 / 3600 * RADIANS_PER_DEGREE;
     const double eccentricity2 = 1 - 0.99664719 * 0.99664719;
@@ -35,12 +39,15 @@ INLINE Sightline sightline(Parallel place, f64x2 meridian, f64x2 west, f64x2 axi
                        place.cos * meridian + place.sin * axial - place.up};
 }
 
-INLINE f64x2 true_altitude_deg(Sightline sun) {
-    return incline_deg(sun.up, length(sun.west, sun.south));
-}
+INLINE f64x2 ground_distance(Sightline sun) { return length(sun.west, sun.south); }
+INLINE f64x2 true_altitude_deg(Sightline sun) { return incline_deg(sun.up, ground_distance(sun)); }
 
 /* Eastward from north, 0 to under 360. */
-INLINE f64x2 azimuth_deg(Sightline sun) { return below_360(180 + atan2_deg(sun.west, sun.south)); }
+INLINE f64x2 azimuth_tangent(Sightline sun) { return atan2_tangent(sun.west, sun.south); }
+INLINE f64x2 azimuth_from(f64x2 tangent, Sightline sun) {
+    return below_360(180 + atan2_from(tangent, sun.west, sun.south));
+}
+INLINE f64x2 azimuth_deg(Sightline sun) { return azimuth_from(azimuth_tangent(sun), sun); }
 
 /* The true altitude of the sun's centre when its upper limb is seen to touch the horizon. */
 INLINE f64x2 limb_horizon_deg(f64x2 atmos_refract) { return -(SUN_RADIUS_DEG + atmos_refract); }
@@ -49,18 +56,28 @@ INLINE f64x2 refraction_scale_deg(f64x2 pressure_mbar, f64x2 temperature_c) {
     return pressure_mbar * (283 * 1.02 / (1010 * 60)) / (273 + temperature_c);
 }
 
-/* The angle whose cotangent gives the refraction. It has a pole at -5.11 degrees, which is reached
- * only with atmos_refract above 4.84. */
-INLINE f64x2 refraction_angle_deg(f64x2 true_altitude) {
-    return true_altitude + 10.3 / (true_altitude + 5.11);
+/* Refraction is scale x cot(true altitude + bend). The bend has a pole at -5.11 degrees. */
+INLINE f64x2 refraction_bend_deg(f64x2 true_altitude) { return 10.3 / (true_altitude + 5.11); }
+
+/* From this true altitude up the bend is under 3 degrees. Only a large atmos_refract goes lower. */
+#define SMALL_BEND_ALTITUDE_DEG (-1.6)
+
+/* That cotangent for a small bend, by the addition theorem: tan(true altitude) is up / ground. */
+INLINE f64x2 small_bend_cotangent(f64x2 bend_tangent, f64x2 up, f64x2 ground) {
+    return (ground - up * bend_tangent) / (up + ground * bend_tangent);
+}
+
+/* The same for any bend, and finite at the pole too. */
+INLINE f64x2 any_bend_cotangent(f64x2 true_altitude) {
+    SinCos sum = sincos_deg(true_altitude + clamp(refraction_bend_deg(true_altitude), -1e12, 1e12));
+    return clamp(sum.cos / sum.sin, -1e30, 1e30);
 }
 
 /* The altitude of the sun's image. The air lifts it only until the upper limb has set. The clamp
  * matters near the formula's pole, and in air close to absolute zero. */
-INLINE f64x2 refracted_altitude_deg(f64x2 true_altitude, f64x2 refraction_angle, f64x2 scale,
-                                    f64x2 limb_horizon) {
-    f64x2 lift = scale * clamp(cot_deg(refraction_angle), -1e30, 1e30);
-    return clamp(true_altitude + where(true_altitude >= limb_horizon, lift), -90, 90);
+INLINE f64x2 refracted_altitude_deg(f64x2 true_altitude, f64x2 cotangent, Air air) {
+    f64x2 lift = where(true_altitude >= air.limb_horizon, air.refraction_scale * cotangent);
+    return clamp(true_altitude + lift, -90, 90);
 }
 
 /* `turn` is the sun's azimuth less the surface's. An arctangent keeps the precision near 0. */

@@ -5,6 +5,7 @@
 #include "stages.h"
 
 static Sightline sightlines[STRIP_PAIRS];
+static f64x2 grounds[STRIP_PAIRS];
 static f64x2 true_altitudes[STRIP_PAIRS], altitudes[STRIP_PAIRS], azimuths[STRIP_PAIRS];
 
 static void find_sightlines(uint32_t rows) {
@@ -17,12 +18,29 @@ static void find_sightlines(uint32_t rows) {
     }
 }
 
-static void refract(uint32_t rows) {
-    EACH_PAIR(i, rows) altitudes[i] = refraction_angle_deg(true_altitudes[i]);
+static void find_true_altitudes(uint32_t rows) {
     EACH_PAIR(i, rows) {
-        Air air = shared.air[i];
-        altitudes[i] = refracted_altitude_deg(true_altitudes[i], altitudes[i], air.refraction_scale,
-                                              air.limb_horizon);
+        grounds[i] = ground_distance(sightlines[i]);
+        true_altitudes[i] = incline_tangent(sightlines[i].up, grounds[i]);
+    }
+    EACH_PAIR(i, rows) true_altitudes[i] = incline_from(true_altitudes[i], sightlines[i].up);
+}
+
+static void find_azimuths(uint32_t rows) {
+    EACH_PAIR(i, rows) azimuths[i] = azimuth_tangent(sightlines[i]);
+    EACH_PAIR(i, rows) azimuths[i] = azimuth_from(azimuths[i], sightlines[i]);
+}
+
+static void refract(uint32_t rows) {
+    EACH_PAIR(i, rows) altitudes[i] = small_tan_deg(refraction_bend_deg(true_altitudes[i]));
+    EACH_PAIR(i, rows) {
+        f64x2 cotangent = small_bend_cotangent(altitudes[i], sightlines[i].up, grounds[i]);
+        altitudes[i] = refracted_altitude_deg(true_altitudes[i], cotangent, shared.air[i]);
+    }
+    if (shared.has_low_horizon) EACH_PAIR(i, rows) {
+        f64x2 altitude = true_altitudes[i];
+        f64x2 low = refracted_altitude_deg(altitude, any_bend_cotangent(altitude), shared.air[i]);
+        altitudes[i] = choose(altitude < SMALL_BEND_ALTITUDE_DEG, low, altitudes[i]);
     }
 }
 
@@ -45,11 +63,9 @@ INLINE f64x2 opposite_deg(f64x2 azimuth) {
 
 static void finish_strip(const Table *table, Strip strip) {
     if (table->fields & NEEDS_SIGHTLINE) find_sightlines(strip.rows);
-    if (table->fields & NEEDS_ALTITUDE)
-        EACH_PAIR(i, strip.rows) true_altitudes[i] = true_altitude_deg(sightlines[i]);
+    if (table->fields & NEEDS_ALTITUDE) find_true_altitudes(strip.rows);
     if (table->fields & NEEDS_REFRACTION) refract(strip.rows);
-    if (table->fields & NEEDS_AZIMUTH)
-        EACH_PAIR(i, strip.rows) azimuths[i] = azimuth_deg(sightlines[i]);
+    if (table->fields & NEEDS_AZIMUTH) find_azimuths(strip.rows);
 
     const TimeFields *time = shared.time_fields;
     WRITE(SPA_OUT_ZENITH, 90 - altitudes[i])

@@ -19,7 +19,12 @@ INLINE void store(void *to, f64x2 x) { *(UnalignedPair *)to = x; }
 
 /* A mask is the result of a comparison. */
 INLINE f64x2 where(i64x2 mask, f64x2 x) { return (f64x2)(mask & (i64x2)x); }
-INLINE bool any(i64x2 mask) { return (mask[0] | mask[1]) != 0; }
+INLINE f64x2 choose(i64x2 mask, f64x2 yes, f64x2 no) {
+    return (f64x2)((mask & (i64x2)yes) | (~mask & (i64x2)no));
+}
+
+/* For whole numbers below 2^52, which fit in the fraction bits of 2^52 itself. */
+INLINE f64x2 to_double(u64x2 x) { return (f64x2)(x | (u64x2)splat(0x1p52)) - 0x1p52; }
 
 INLINE u64x2 sign_of(f64x2 x) { return (u64x2)x & (u64x2)splat(-0.0); }
 INLINE f64x2 flip(f64x2 x, u64x2 sign) { return (f64x2)((u64x2)x ^ sign); }
@@ -27,6 +32,7 @@ INLINE f64x2 flip(f64x2 x, u64x2 sign) { return (f64x2)((u64x2)x ^ sign); }
 /* at_least and at_most give the bound when x is NaN. */
 #ifdef __wasm_simd128__
 #include <wasm_simd128.h>
+INLINE bool any(i64x2 mask) { return wasm_v128_any_true((v128_t)mask); }
 INLINE f64x2 magnitude(f64x2 x) { return (f64x2)wasm_f64x2_abs((v128_t)x); }
 INLINE f64x2 root(f64x2 x) { return (f64x2)wasm_f64x2_sqrt((v128_t)x); }
 INLINE f64x2 round_down(f64x2 x) { return (f64x2)wasm_f64x2_floor((v128_t)x); }
@@ -39,15 +45,13 @@ INLINE f64x2 at_most(f64x2 x, double bound) {
 }
 #else
 #define EACH_LANE(f, x) ((f64x2){f((x)[0]), f((x)[1])})
+INLINE bool any(i64x2 mask) { return (mask[0] | mask[1]) != 0; }
 INLINE f64x2 magnitude(f64x2 x) { return flip(x, sign_of(x)); }
 INLINE f64x2 root(f64x2 x) { return EACH_LANE(__builtin_sqrt, x); }
 INLINE f64x2 round_down(f64x2 x) { return EACH_LANE(__builtin_floor, x); }
 INLINE f64x2 nearest(f64x2 x) { return EACH_LANE(__builtin_rint, x); }
-INLINE f64x2 or_bound(i64x2 keep, f64x2 x, double bound) {
-    return (f64x2)((keep & (i64x2)x) | (~keep & (i64x2)splat(bound)));
-}
-INLINE f64x2 at_least(f64x2 x, double bound) { return or_bound(x > bound, x, bound); }
-INLINE f64x2 at_most(f64x2 x, double bound) { return or_bound(x < bound, x, bound); }
+INLINE f64x2 at_least(f64x2 x, double bound) { return choose(x > bound, x, splat(bound)); }
+INLINE f64x2 at_most(f64x2 x, double bound) { return choose(x < bound, x, splat(bound)); }
 #endif
 
 INLINE f64x2 clamp(f64x2 x, double low, double high) { return at_most(at_least(x, low), high); }

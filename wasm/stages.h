@@ -21,10 +21,6 @@ typedef struct {
 } TimeFields;
 
 typedef struct {
-    f64x2 refraction_scale, limb_horizon;
-} Air;
-
-typedef struct {
     SinCos slope;
     f64x2 azimuth;
 } Surface;
@@ -37,6 +33,7 @@ typedef struct {
     f64x2 longitude[STRIP_PAIRS];
     Air air[STRIP_PAIRS];
     Surface surface[STRIP_PAIRS];
+    bool has_low_horizon; /* some air refracts below SMALL_BEND_ALTITUDE_DEG */
 } Shared;
 
 extern Shared shared;

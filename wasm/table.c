@@ -89,7 +89,7 @@ static void blank_column(const Table *table, int input, void *column, f64x2 blan
             if (!step) pair[1] = pair[0];
             i64x2 missing = input == SPA_IN_TICKS ? pair == SPA_NO_TIME : (f64x2)pair != (f64x2)pair;
             if (i + 1 == table->inner) missing[1] = 0;
-            store(row + i, (f64x2)((missing & (i64x2)blank) | (~missing & (i64x2)load(row + i))));
+            store(row + i, choose(missing, blank, load(row + i)));
         }
     }
 }

@@ -32,41 +32,43 @@ INLINE SinCos sincos_deg(f64x2 angle) {
                     flip(8100 - s, sign) * six_terms(COSINE, s, s2)};
 }
 
-/* The angle of a point in the first quadrant, from atan(y/x) = 45 + atan((y - x) / (y + x)).
- * That needs no branch. The tiny addend puts the origin at 0 degrees. */
-INLINE f64x2 quadrant_tangent(f64x2 y, f64x2 x) {
-    x += 1e-300;
-    return (y - x) / (y + x);
+/* Arctangents use atan(y/x) = 45 + atan((y - x) / (y + x)) in the first quadrant, which needs no
+ * branch. They come in halves too, for loops that keep the two divisions apart. */
+INLINE f64x2 diagonal_tangent(f64x2 y, f64x2 x) { return (y - x) / (y + x); }
+
+/* For |t| <= 1: -45 to 45. */
+INLINE f64x2 atan_deg(f64x2 t) {
+    const double *p = ARCTANGENT, *q = ARCTANGENT + 4;
+    f64x2 s = t * t, s2 = s * s;
+    return t * (45 + (1 - s) * four_terms(p, s, s2) / (two_terms(q, s) + (q[2] + s) * s2));
 }
 
-INLINE f64x2 quadrant_angle(f64x2 t) {
-    const double *c = ARCTANGENT;
-    f64x2 s = t * t, s2 = s * s, s4 = s2 * s2;
-    f64x2 high = two_terms(c + 8, s) + c[10] * s2;
-    f64x2 p = four_terms(c, s, s2) + (four_terms(c + 4, s, s2) + high * s4) * s4;
-    return (45 + 45 * t) + t * (1 - s) * p;
+/* atan2 for run >= 0, away from the origin: -90 to 90. */
+INLINE f64x2 incline_tangent(f64x2 rise, f64x2 run) {
+    return diagonal_tangent(magnitude(rise), run);
 }
-
-/* atan2 for run >= 0: -90 to 90. */
+INLINE f64x2 incline_from(f64x2 tangent, f64x2 rise) {
+    return flip(45 + atan_deg(tangent), sign_of(rise));
+}
 INLINE f64x2 incline_deg(f64x2 rise, f64x2 run) {
-    return flip(quadrant_angle(quadrant_tangent(magnitude(rise), run)), sign_of(rise));
+    return incline_from(incline_tangent(rise, run), rise);
 }
 
-/* -180 to 180. */
-INLINE f64x2 atan2_deg(f64x2 y, f64x2 x) {
-    f64x2 angle = quadrant_angle(quadrant_tangent(magnitude(y), magnitude(x)));
-    return flip(90 + flip(angle - 90, sign_of(x)), sign_of(y));
+/* -180 to 180. The tiny addend gives the origin an angle. */
+INLINE f64x2 atan2_tangent(f64x2 y, f64x2 x) { return incline_tangent(y, magnitude(x) + 1e-300); }
+INLINE f64x2 atan2_from(f64x2 tangent, f64x2 y, f64x2 x) {
+    return flip(90 + flip(atan_deg(tangent) - 45, sign_of(x)), sign_of(y));
 }
+INLINE f64x2 atan2_deg(f64x2 y, f64x2 x) { return atan2_from(atan2_tangent(y, x), y, x); }
 
 /* These two clamp their argument to [-1, 1]. */
 INLINE f64x2 asin_deg(f64x2 x) { return incline_deg(x, root(at_least((1 - x) * (1 + x), 0))); }
 INLINE f64x2 acos_deg(f64x2 x) { return 90 - asin_deg(x); }
 
-INLINE f64x2 cot_deg(f64x2 angle) {
-    f64x2 x = angle - nearest(angle * (1.0 / 180)) * 180;
-    f64x2 s = x * x, s2 = s * s;
-    f64x2 p = two_terms(COTANGENT, s) + (two_terms(COTANGENT + 2, s) + COTANGENT[4] * s2) * s2;
-    return (8100 - s) * p / (x * (32400 - s));
+/* For angles within 3 degrees of zero. */
+INLINE f64x2 small_tan_deg(f64x2 angle) {
+    f64x2 s = angle * angle;
+    return angle * (SMALL_TANGENT[0] + s * two_terms(SMALL_TANGENT + 1, s));
 }
 
 INLINE f64x2 fraction(f64x2 x) { return x - round_down(x); }

@@ -1,9 +1,10 @@
 """Fit the kernel's polynomials and write wasm/polynomials.h. Needs mpmath.
 
 Each is a minimax fit by the Remez exchange. Its stated bound is measured afterwards,
-with the coefficients rounded to doubles, on a grid that the fit did not use.
+with the coefficients rounded to their C type, on a grid that the fit did not use.
 """
 
+import struct
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,6 +39,7 @@ class Fit:
     factor: Curve
     fixed: Curve = lambda x: 0
     divisor_terms: int = 0
+    c_type: str = "double"
 
     def divisor(self, coefficients: list[Any], x: Any) -> Any:
         return in_squares([*coefficients[self.terms :], 1], x)
@@ -67,6 +69,24 @@ FITS = [
         end=90,
         target=lambda x: mp.cospi(x / 180),
         factor=lambda x: 8100 - x * x,
+    ),
+    Fit(
+        "MINOR_SINE",
+        "sin x = x P(x^2), for |x| <= 90 degrees, in single precision",
+        terms=5,
+        end=90,
+        target=lambda x: mp.sinpi(x / 180),
+        factor=lambda x: x,
+        c_type="float",
+    ),
+    Fit(
+        "MINOR_COSINE",
+        "cos x = P(x^2), for |x| <= 90 degrees, in single precision",
+        terms=5,
+        end=90,
+        target=lambda x: mp.cospi(x / 180),
+        factor=lambda x: 1,
+        c_type="float",
     ),
     Fit(
         "ARCTANGENT",
@@ -126,7 +146,8 @@ def minimax(fit: Fit) -> list[float]:
     for _ in range(EXCHANGES):
         coefficients = level_error_at(fit, nodes, coefficients)
         nodes = error_peaks(fit, coefficients)
-    return [float(c) for c in coefficients]
+    code = fit.c_type[0]  # struct's "d" or "f"
+    return [struct.unpack(code, struct.pack(code, float(c)))[0] for c in coefficients]
 
 
 def declaration(fit: Fit) -> str:
@@ -135,7 +156,7 @@ def declaration(fit: Fit) -> str:
     values = "".join(f"    {c!r},\n" for c in coefficients)
     return (
         f"/* {fit.formula}.\n * Error below {float(worst) * 1.05:.1e}. */\n"
-        f"static const double {fit.name}[{len(coefficients)}] = {{\n{values}}};\n"
+        f"static const {fit.c_type} {fit.name}[{len(coefficients)}] = {{\n{values}}};\n"
     )
 
 

@@ -1,18 +1,21 @@
 """Turn the published periodic terms into the tables that wasm/series.c sums.
 
-Terms are paired, one to a SIMD lane, and angles become degrees. Only exactly rounded
+Terms are grouped, one to a SIMD lane, and phases become turns. Only exactly rounded
 arithmetic is used, so that every platform writes the same text.
 """
 
 import csv
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from pathlib import Path
 
 TERMS = Path(__file__).resolve().parent / "terms"
 DEGREES_PER_RADIAN = 180 / math.pi
 DAYS_PER_CENTURY = 36525
+
+# A term that stays below this many radians or AU, out to 4,000 years from J2000, is minor.
+MINOR_BELOW = 1e-4
 
 # Moon's elongation, sun's anomaly, moon's anomaly, moon's argument of latitude, moon's node:
 # degrees, by powers of Julian centuries.
@@ -41,12 +44,12 @@ def constant_term(row: dict[str, str]) -> float:
 
 
 def earth_term(row: dict[str, str]) -> list[float]:
-    """The fields of EarthTerms."""
+    """The fields of MajorTerms and MinorTerms."""
     amplitude = amplitude_of(row)
     phase, rate = float(row["b"]), float(row["c"])
     per_day = rate / (10 * DAYS_PER_CENTURY)
     taylor = [1.0, -per_day, -per_day * per_day / 2, per_day * per_day * per_day / 6]
-    return [phase * DEGREES_PER_RADIAN, rate * DEGREES_PER_RADIAN, *(amplitude * t for t in taylor)]
+    return [phase / math.tau, rate / math.tau, *(amplitude * t for t in taylor)]
 
 
 def nutation_term(row: dict[str, str]) -> list[float]:
@@ -56,16 +59,23 @@ def nutation_term(row: dict[str, str]) -> list[float]:
         for power in range(4)
     ]
     per_day = angle[1] / DEGREES_PER_RADIAN / DAYS_PER_CENTURY
-    return [*angle, per_day, *(float(row[name]) / 36e6 for name in "abcd")]
+    return [*(a / 360 for a in angle), per_day, *(float(row[name]) / 36e6 for name in "abcd")]
 
 
-def paired(terms: Sequence[list[float]]) -> list[str]:
-    """C initialisers for two terms each. An odd one out is paired with zeros."""
-    padded = [*terms, *([0.0] * len(term) for term in terms[:1])]
+def is_minor(row: dict[str, str]) -> bool:
+    return float(row["a"]) / 1e8 * (1 << 2 * int(row["series"][1])) < MINOR_BELOW
+
+
+def in_lanes(terms: Sequence[list[float]], lanes: int) -> list[str]:
+    """C initialisers for that many terms each. C fills the lanes left over with zeros."""
+    groups = [terms[start : start + lanes] for start in range(0, len(terms), lanes)]
     return [
-        "{" + ", ".join(f"{{{a!r}, {b!r}}}" for a, b in zip(left, right, strict=True)) + "}"
-        for left, right in zip(padded[::2], padded[1::2], strict=False)
+        braced(braced(map(repr, field)) for field in zip(*group, strict=True)) for group in groups
     ]
+
+
+def braced(values: Iterable[object]) -> str:
+    return "{" + ", ".join(map(str, values)) + "}"
 
 
 def array(declaration: str, rows: Sequence[str]) -> str:
@@ -74,17 +84,21 @@ def array(declaration: str, rows: Sequence[str]) -> str:
 
 def tables() -> str:
     """The text of terms.inc."""
-    pairs: list[str] = []
+    major: list[str] = []
+    minor: list[str] = []
     spans: dict[str, list[str]] = {"L": [], "B": [], "R": []}
     for series, group in groupby(read_rows("earth_terms.csv"), key=lambda row: row["series"]):
-        rows, first = list(group), len(pairs)
-        pairs += paired([earth_term(row) for row in rows if float(row["c"])])
+        rows, starts = list(group), (len(major), len(minor))
+        periodic = [row for row in rows if float(row["c"])]
+        major += in_lanes([earth_term(row) for row in periodic if not is_minor(row)], 2)
+        minor += in_lanes([earth_term(row) for row in periodic if is_minor(row)], 4)
         constant = math.fsum(constant_term(row) for row in rows if not float(row["c"]))
-        spans[series[0]].append(f"{{{first}, {len(pairs)}, {constant!r}}}")
-    nutation = paired([nutation_term(row) for row in read_rows("nutation_terms.csv")])
+        spans[series[0]].append(braced([*starts, len(major), len(minor), constant]))
+    nutation = in_lanes([nutation_term(row) for row in read_rows("nutation_terms.csv")], 4)
     return "".join(
         [
-            array("EarthTerms EARTH_TERMS", pairs),
+            array("MajorTerms MAJOR_TERMS", major),
+            array("MinorTerms MINOR_TERMS", minor),
             *(array(f"Span {letter}_SERIES", rows) for letter, rows in spans.items()),
             array("NutationTerms NUTATION_TERMS", nutation),
         ]

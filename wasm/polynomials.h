@@ -23,6 +23,26 @@ static const double COSINE[6] = {
     -1.589608314529306e-30,
 };
 
+/* sin x = x P(x^2), for |x| <= 90 degrees, in single precision.
+ * Error below 1.5e-08. */
+static const float MINOR_SINE[5] = {
+    0.01745329238474369,
+    -8.860951652422955e-07,
+    1.3495315108469352e-11,
+    -9.768494152738414e-17,
+    3.893103288170636e-22,
+};
+
+/* cos x = P(x^2), for |x| <= 90 degrees, in single precision.
+ * Error below 6.3e-08. */
+static const float MINOR_COSINE[5] = {
+    0.9999999403953552,
+    -0.00015230842109303921,
+    3.866038600364163e-09,
+    -3.915899722539695e-14,
+    1.9937177582726463e-19,
+};
+
 /* atan t = t (45 + (1 - t^2) P(t^2) / Q(t^2)) degrees, for |t| <= 1.
  * Four coefficients are P's and three are Q's, whose fourth is 1.
  * Error below 1.3e-09. */

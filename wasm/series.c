@@ -1,58 +1,86 @@
 #include "series.h"
 
-/* Two terms a cos(phase + rate tau). Their Taylor coefficients are w0 cos, w1 sin, w2 cos, w3 sin. */
+#include "minor_terms.h"
+
+/* Terms a cos(phase + rate tau), in turns. The Taylor coefficients of each are
+ * w0 cos, w1 sin, w2 cos and w3 sin. */
 typedef struct {
     f64x2 phase, rate, w0, w1, w2, w3;
-} EarthTerms;
+} MajorTerms;
 
-/* The pairs of EARTH_TERMS that one power of tau multiplies. The term that does not oscillate is
- * kept apart: it reaches thousands of turns, and would magnify the cosine's small error. */
 typedef struct {
-    int first, end;
+    double phase[4], rate[4];
+    f32x4 w0, w1, w2, w3;
+} MinorTerms;
+
+/* The terms that one power of tau multiplies. The one that does not oscillate is kept apart:
+ * it reaches thousands of turns, and would magnify the cosine's small error. */
+typedef struct {
+    int major_first, minor_first, major_end, minor_end;
     double constant;
 } Span;
 
-/* Two terms (a + b T) sin w and (c + d T) cos w, with w a cubic in Julian centuries T. */
+/* Terms (a + b T) sin w and (c + d T) cos w, with w a cubic in Julian centuries T, in turns. */
 typedef struct {
-    f64x2 w0, w1, w2, w3, radians_per_day, a, b, c, d;
+    double w0[4], w1[4], w2[4], w3[4];
+    f32x4 radians_per_day, a, b, c, d;
 } NutationTerms;
 
 #include "terms.inc"
+
+static Cubic sum_span(const Span *span, double millennia) {
+    MinorCubic minor = {0};
+    const MinorTerms *end = MINOR_TERMS + span->minor_end;
+    for (const MinorTerms *term = MINOR_TERMS + span->minor_first; term != end; term++) {
+        MinorSinCos at = minor_sincos(load(term->phase) + load(term->rate) * millennia,
+                                      load(term->phase + 2) + load(term->rate + 2) * millennia);
+        minor = minor_add(minor, (MinorCubic){term->w0 * at.cos, term->w1 * at.sin,
+                                              term->w2 * at.cos, term->w3 * at.sin});
+    }
+    Cubic sum = widened(minor);
+    for (int i = span->major_first; i < span->major_end; i++) {
+        const MajorTerms *term = &MAJOR_TERMS[i];
+        SinCos at = sincos_deg(360 * (term->phase + term->rate * millennia));
+        sum = cubic_add(sum, (Cubic){term->w0 * at.cos, term->w1 * at.sin, term->w2 * at.cos,
+                                     term->w3 * at.sin});
+    }
+    sum.c0 += (f64x2){span->constant, 0};
+    return sum;
+}
 
 static Cubic sum_earth_series(const Span *spans, int powers, double millennia) {
     Cubic sum = {0};
     for (int power = powers - 1; power >= 0; power--) {
         sum = cubic_times_line(sum, millennia, 1.0 / 365250);
-        sum.c0 += (f64x2){spans[power].constant, 0};
-        const EarthTerms *end = EARTH_TERMS + spans[power].end;
-        for (const EarthTerms *term = EARTH_TERMS + spans[power].first; term < end; term++) {
-            SinCos at = sincos_deg(term->phase + term->rate * millennia);
-            sum = cubic_add(sum, (Cubic){term->w0 * at.cos, term->w1 * at.sin, term->w2 * at.cos,
-                                         term->w3 * at.sin});
-        }
+        sum = cubic_add(sum, sum_span(&spans[power], millennia));
     }
     return cubic_fold(sum);
 }
 
+INLINE f64x2 nutation_turns(const NutationTerms *term, int lane, double t) {
+    return (load(term->w0 + lane) + load(term->w1 + lane) * t) +
+           (load(term->w2 + lane) + load(term->w3 + lane) * t) * (t * t);
+}
+
 /* Within half a day, amplitudes and rates are taken as constant: that costs under 1e-9 degrees. */
 static void sum_nutation(double centuries, Series *series) {
-    Cubic longitude = {0}, obliquity = {0};
-    f64x2 t = splat(centuries), t2 = t * t;
-    for (const NutationTerms *term = NUTATION_TERMS; term < NUTATION_TERMS + COUNT(NUTATION_TERMS);
-         term++) {
-        SinCos at = sincos_deg((term->w0 + term->w1 * t) + (term->w2 + term->w3 * t) * t2);
-        f64x2 rate = term->radians_per_day, rate2 = rate * rate;
-        f64x2 sine_size = term->a + term->b * t, cosine_size = term->c + term->d * t;
-        f64x2 l0 = sine_size * at.sin, l1 = sine_size * rate * at.cos;
-        f64x2 o0 = cosine_size * at.cos, o1 = cosine_size * rate * at.sin;
-        longitude = cubic_add(longitude, (Cubic){l0, l1, l0 * rate2, l1 * rate2});
-        obliquity = cubic_add(obliquity, (Cubic){o0, o1, o0 * rate2, o1 * rate2});
+    MinorCubic longitude = {0}, obliquity = {0};
+    const NutationTerms *end = NUTATION_TERMS + COUNT(NUTATION_TERMS);
+    for (const NutationTerms *term = NUTATION_TERMS; term != end; term++) {
+        MinorSinCos at =
+            minor_sincos(nutation_turns(term, 0, centuries), nutation_turns(term, 2, centuries));
+        f32x4 rate = term->radians_per_day, rate2 = rate * rate;
+        f32x4 sine_size = term->a + term->b * (float)centuries;
+        f32x4 cosine_size = term->c + term->d * (float)centuries;
+        f32x4 l0 = sine_size * at.sin, l1 = sine_size * rate * at.cos;
+        f32x4 o0 = cosine_size * at.cos, o1 = cosine_size * rate * at.sin;
+        longitude = minor_add(longitude, (MinorCubic){l0, l1, l0 * rate2, l1 * rate2});
+        obliquity = minor_add(obliquity, (MinorCubic){o0, o1, o0 * rate2, o1 * rate2});
     }
     /* The signs and factorials of the derivatives are common to all terms. */
-    series->nutation_longitude =
-        cubic_fold((Cubic){longitude.c0, longitude.c1, longitude.c2 * -0.5, longitude.c3 / -6});
-    series->nutation_obliquity =
-        cubic_fold((Cubic){obliquity.c0, -obliquity.c1, obliquity.c2 * -0.5, obliquity.c3 / 6});
+    Cubic l = cubic_fold(widened(longitude)), o = cubic_fold(widened(obliquity));
+    series->nutation_longitude = (Cubic){l.c0, l.c1, l.c2 * -0.5, l.c3 * (-1.0 / 6)};
+    series->nutation_obliquity = (Cubic){o.c0, -o.c1, o.c2 * -0.5, o.c3 * (1.0 / 6)};
 }
 
 void sum_series(double days, Series *series) {

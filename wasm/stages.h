@@ -4,8 +4,8 @@
 #include "observer.h"
 #include "table.h"
 
-/* Small enough that a strip's arrays stay in the first-level cache. */
-enum { STRIP_ROWS = 256, STRIP_PAIRS = STRIP_ROWS / 2 };
+/* Long enough to hide the start of each loop, and short enough to stay near the processor. */
+enum { STRIP_ROWS = 512, STRIP_PAIRS = STRIP_ROWS / 2 };
 
 typedef struct {
     uint32_t outer, first, rows;
@@ -33,6 +33,8 @@ typedef struct {
     f64x2 longitude[STRIP_PAIRS];
     Air air[STRIP_PAIRS];
     Surface surface[STRIP_PAIRS];
+    /* Pair i finds its value at i & mask. A stage that is constant along the strip has mask 0. */
+    uint32_t time_mask, parallel_mask, meridian_mask, air_mask, surface_mask;
     bool has_low_horizon; /* some air refracts below SMALL_BEND_ALTITUDE_DEG */
 } Shared;
 
@@ -46,6 +48,18 @@ enum {
 };
 
 #define EACH_PAIR(i, rows) for (uint32_t i = 0, pairs_ = ((rows) + 1) / 2; i < pairs_; i++)
+
+/* Pairs of an input's values along a strip. A constant is read again and again from a copy. */
+typedef struct {
+    const double *values;
+    uint32_t step;
+} Reader;
+
+Reader reader(const Table *table, Strip strip, int input);
+INLINE f64x2 pair_of(Reader from, uint32_t pair) { return load(from.values + pair * from.step); }
+
+/* Fills `sun` and `time_fields`. */
+void time_stage(const Table *table, Strip strip);
 
 /* Brings `shared` up to date. Strips of the same rows must come in order of their outer index. */
 void run_stages(const Table *table, Strip strip);

@@ -19,7 +19,7 @@ from pyspa_wasm._runtime import abi, pool
 
 
 class Output(NamedTuple):
-    index: int
+    column: int
     dtype: str = "f8"
 
 
@@ -58,7 +58,7 @@ class _Table:
             else:
                 self.inputs.append((column, target))
         self.outputs = [
-            (result, view(len(abi.INPUTS) + output.index, output.dtype, 1, 1))
+            (result, view(len(abi.INPUTS) + output.column, output.dtype, 1, 1))
             for output, result in job.results
         ]
         self.header = abi.BATCH_HEADER.pack(
@@ -66,16 +66,16 @@ class _Table:
             math.prod(sides[axis] for axis in tiling.inner_axes),
             tiling.varies_outer,
             tiling.varies_inner,
-            sum(1 << output.index for output, _ in job.results),
+            sum(1 << output.column for output, _ in job.results),
             job.tick_ns,
         )
 
 
 def _refusal(status: int, columns: Mapping[str, Column]) -> Exception:
-    name = NAME_OF_CODE.get(status)
+    name = NAME_OF_CODE.get(status, "")
     if name in columns:
         check_range(name, columns[name])
-    if name is not None:
+    if name:
         return SpaRangeError(f"{name} is out of range.", status)
     return SpaRuntimeError(f"The kernel refused a batch, with status {status}.")
 

@@ -76,7 +76,7 @@ def array_column(array: Array, missing: float = math.nan) -> Column:
     """Masked values are read as `missing`."""
     shape = array.shape
     if type(array) is not np.ndarray:
-        mask, array = np.ma.getmask(array), np.asarray(array)
+        mask, array = np.asarray(np.ma.getmask(array)), np.asarray(array)
         if mask.any():
             blank = np.full(1, missing)  # not a scalar, which would adopt the array's type
             return derived_column(
@@ -88,7 +88,7 @@ def array_column(array: Array, missing: float = math.nan) -> Column:
             )
     if 0 in array.strides:
         array = array[tuple(slice(None if stride else 1) for stride in array.strides)]
-    return Column(shape, array.shape, lambda box: array[(*box, ...)])
+    return Column(shape, array.shape, array.__getitem__ if shape else lambda _: array)
 
 
 def derived_column(function: Callable[..., Array], *sources: Column) -> Column:

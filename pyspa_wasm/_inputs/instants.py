@@ -167,8 +167,14 @@ def read_clock(when: object, timezone: object) -> Clock | None:
     """The local calendar fields and offset that a single kernel call takes. None for NaT."""
     zone = None if timezone is None else zones.read_zone(timezone)
     fixed = None if zone is None else zones.fixed_offset(zone)
-    if fixed is not None and type(when) is dt.datetime and when.tzinfo is None:
-        return datetime_clock(when, fixed)
+    if type(when) is dt.datetime and zone is not None and 1 < when.year < 6000:
+        # Short cuts for the commonest forms, with the same result as the general way below.
+        if when.utcoffset() is not None:
+            when = when.astimezone(zone)
+            return datetime_clock(when, when.utcoffset() or dt.timedelta(0))
+        offset = zones.plain_offset(zone, when) if fixed is None else fixed
+        if offset is not None:
+            return datetime_clock(when, offset)
     if fixed is not None and isinstance(when, CalendarTime):
         return (*calendar_fields(when), fixed / HOUR, JULIAN_THEN_GREGORIAN)
     instant = read_instant(when, "when", zone)

@@ -136,7 +136,8 @@ def _object_times(
     """Microsecond ticks reach every year; the nanoseconds beyond them go in the shift."""
     readings = read_each(name, array, has_zone=timezone is not None)
     ticks, wall_ticks = np.full((2, array.size), NO_TIME)
-    rest_ns, folds = np.zeros(array.size), np.full(array.size, -1)
+    rest_ns: Array = np.zeros(array.size)
+    folds = np.full(array.size, -1)
     for row, reading in enumerate(readings):
         if reading is not None:
             unix_ns = reading.wall_ns - nanoseconds(reading.offset or dt.timedelta(0))

@@ -62,6 +62,14 @@ def fixed_offset(zone: dt.tzinfo) -> dt.timedelta | None:
         return None
 
 
+def plain_offset(zone: dt.tzinfo, wall: dt.datetime) -> dt.timedelta | None:
+    """The offset, if it is quick to see that the zone neither skips nor repeats this time."""
+    if type(zone) is not ZoneInfo:
+        return None
+    offset = zone.utcoffset(wall)
+    return offset if offset == zone.utcoffset(wall.replace(fold=1 - wall.fold)) else None
+
+
 def _stand_in(unix_seconds: int) -> dt.datetime:
     """A datetime with the same zone rules: years before 2 take those of an early cycle."""
     if unix_seconds < _EARLIEST_SECONDS:

@@ -28,31 +28,35 @@ class CompilationCache:
     def __init__(self, module_id: str) -> None:
         self._folder = os.path.join(_user_cache_folder(), "pyspa-wasm", module_id)
         self._entries = os.path.join(self._folder, "wasmtime")
+        self._was_in_order = False
 
     def prepare(self) -> str | None:
         """Drop damaged entries. Return wasmtime's settings file, or None to go without a cache."""
         if not os.path.isabs(self._folder):  # no home folder
             return None
         try:
-            for entry, _ in self._unrecorded_entries():
-                os.unlink(entry)
+            recorded = {entry: os.path.exists(record) for entry, record in self._entry_records()}
+            for entry in recorded:
+                if not recorded[entry]:
+                    os.unlink(entry)
+            self._was_in_order = set(recorded.values()) == {True}
             return self._settings_file()
         except (OSError, UnicodeError):
             return None
 
     def record_new_entries(self) -> None:
+        """Skipped on a warm start. An entry missed thereby costs one more compile, once."""
         with suppress(OSError):
-            for _, record in self._unrecorded_entries():
+            for _, record in () if self._was_in_order else self._entry_records():
                 open(record, "wb").close()
 
-    def _unrecorded_entries(self) -> Iterator[tuple[str, str]]:
+    def _entry_records(self) -> Iterator[tuple[str, str]]:
         for folder, _, names in os.walk(self._entries):
             for name in names:
                 if "." not in name:  # the rest are wasmtime's statistics and locks
                     entry = os.path.join(folder, name)
-                    record = os.path.join(self._folder, f"{name}.{zlib.crc32(_read(entry)):08x}")
-                    if not os.path.exists(record):
-                        yield entry, record
+                    checksum = zlib.crc32(_read(entry))
+                    yield entry, os.path.join(self._folder, f"{name}.{checksum:08x}")
 
     def _settings_file(self) -> str:
         quoted = self._entries.replace("\\", "\\\\").replace('"', '\\"')

@@ -21,7 +21,8 @@ class Kernel:
         self._exports: Any = wasmtime.Instance(self._store, module, []).exports(self._store)
         self._calls: dict[str, raw_call.Call] = {}
 
-        memory = self._exports["memory"].get_buffer_ptr(self._store)
+        exported: Any = self._exports["memory"]
+        memory = exported.get_buffer_ptr(self._store)
         memory.store = self._store  # a view that outlives this object must not dangle
         view = memoryview(memory).cast("B")
         self.single = view[self.export("spa_single_block")() :][: abi.SINGLE_SIZE]

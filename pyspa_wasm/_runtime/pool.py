@@ -32,6 +32,8 @@ _fast_kernels: WeakSet[Kernel] = WeakSet()
 _starting = threading.RLock()
 
 if sys.platform != "win32":
+    import resource
+
     # A child must not inherit wasmtime's own locks from a thread that is compiling.
     os.register_at_fork(
         before=lambda: _starting.acquire(),
@@ -49,8 +51,6 @@ def _has_room_for_fast_instance() -> bool:
     """Under an address-space limit, three quarters of it are left to the host."""
     if sys.platform == "win32":
         return True
-    import resource
-
     limit, _ = resource.getrlimit(resource.RLIMIT_AS)
     wanted = (len(_fast_kernels) + 1) * _FAST_INSTANCE_BYTES
     return limit == resource.RLIM_INFINITY or wanted <= limit // 4

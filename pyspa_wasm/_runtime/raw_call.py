@@ -46,12 +46,12 @@ def _public_route(store: Store, function: Func) -> int:
         raise _stopped(error) from error
 
 
-def _checked_entry(ffi: Any, context: object, handle: object) -> Any:
+def _checked_entry(ffi: Any, context: Any, handle: Any) -> Any:
     """The unchecked C function, provided that it is declared as this module calls it."""
     entry, pointer = ffi.dll.wasmtime_func_call_unchecked, ctypes.POINTER
     expected = (
         type(context),
-        pointer(type(handle)),  # type: ignore[arg-type]
+        pointer(type(handle)),
         pointer(ffi.wasmtime_val_raw_t),
         ctypes.c_size_t,
         pointer(pointer(ffi.wasm_trap_t)),

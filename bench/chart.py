@@ -1,0 +1,28 @@
+"""The chart of a run."""
+
+from pathlib import Path
+from typing import Any
+
+
+def duration(ns: float) -> str:
+    scale, unit = (1, "ns") if ns < 999.5 else (1e3, "µs") if ns < 999_500 else (1e6, "ms")
+    return f"{ns / scale:.3g} {unit}"
+
+
+def draw(races: list[dict[str, Any]], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    lines = -(-len(races) // 3)
+    figure = Figure(figsize=(13, 2.1 * lines + 0.4), layout="constrained")
+    figure.suptitle("Time per row or call: shorter is faster, on a logarithmic scale")
+    for place, race in enumerate(races, 1):
+        names, times = zip(*sorted(race["ns_per_row"].items(), key=lambda i: -i[1]), strict=True)
+        axes = figure.add_subplot(lines, 3, place)
+        colours = ["#e8850c" if name == race["ours"] else "#9aa7b3" for name in names]
+        bars = axes.barh(names, times, color=colours, log=True)
+        axes.bar_label(bars, list(map(duration, times)), padding=3, fontsize=8)
+        axes.set(xlim=(1, max(times) * 30), ylim=(len(names) - 9.5, len(names) - 0.5), xticks=[])
+        axes.set_title(race["title"], fontsize=10, loc="left")
+        axes.tick_params(which="both", length=0, labelsize=8)
+        axes.spines[:].set_visible(False)
+    figure.savefig(path, dpi=100)

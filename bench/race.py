@@ -1,0 +1,109 @@
+"""Runs contenders in turn on the same work. Each lives in a process of its own."""
+
+import multiprocessing
+import statistics
+import warnings
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from datetime import datetime, timedelta
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+import ours
+import peers
+from contender import Contender, Trial, UnsuitedError
+from pyspa_wasm._validation.report import separation
+from pyspa_wasm._validation.scenarios import load_scenarios
+from works import WORKS, Inputs
+
+CONTENDERS: dict[str, Callable[[], Contender]] = {
+    "pyspa-wasm": ours.Wasm,
+    "pyspa-wasm, 2 threads": ours.TwoThreads,
+    "our C, native": ours.Native,
+    "sg2": peers.Sg2,
+    "sunwhere": peers.Sunwhere,
+    "pvlib numba": peers.PvlibNumba,
+    "pvlib": peers.Pvlib,
+    "solar-spa": peers.SolarSpa,
+    "astral": peers.Astral,
+    "Pysolar": peers.Pysolar,
+}
+
+# The state of a contender's process.
+_contender: Contender
+_trial: Trial
+
+
+def _largest_error_deg() -> float:
+    """Against NREL's values, over the daytime scenarios of cities within 100 m of sea level."""
+    errors = []
+    for case in load_scenarios():
+        if case["category"] == "cities" and case["options"].get("elevation", 0) <= 100:
+            utc = datetime(*case["time"]) - timedelta(hours=case["options"]["timezone"])
+            row = np.datetime64(utc), float(case["latitude"]), float(case["longitude"])
+            zenith, azimuth = case["reference"]["zenith"], case["reference"]["azimuth"]
+            if zenith < 85:
+                found = _contender.direction(Inputs(*(np.array([value]) for value in row)))
+                errors.append(np.ravel(separation(*found, zenith, azimuth))[0])
+    return float(np.max(errors))
+
+
+def _enter(name: str) -> dict[str, Any]:
+    global _contender
+    warnings.simplefilter("ignore")
+    try:
+        _contender = CONTENDERS[name]()
+    except ImportError as error:
+        return {"missing": str(error)}
+    release = version(_contender.package) if _contender.package else None
+    return {"version": release, "error_deg": _largest_error_deg()}
+
+
+def _prepare(key: str) -> bool:
+    global _trial
+    method = getattr(_contender, WORKS[key].task, None)
+    if method is None:
+        return False
+    try:
+        _trial = method(WORKS[key].inputs())
+    except UnsuitedError:
+        return False
+    _trial.run()  # imports, compiling and caches are not the work
+    return True
+
+
+def _run() -> float:
+    return _trial.run() / _trial.rows * 1e9
+
+
+class Field:
+    """All contenders. `about` has each one's version and error, or why it is missing."""
+
+    def __init__(self, names: list[str]) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._processes = {name: ProcessPoolExecutor(1, context) for name in names}
+        self.about = {name: self._call(name, _enter, name) for name in names}
+
+    def _call(self, name: str, function: Callable[..., Any], *arguments: str) -> Any:
+        return self._processes[name].submit(function, *arguments).result()
+
+    def race(self, key: str, rounds: int) -> dict[str, Any]:
+        """Median nanoseconds a row. Taking turns spreads the machine's moods over everyone."""
+        work = WORKS[key]
+        others = [] if work.only_rival else [n for n in self.about if "threads" not in n]
+        names = [
+            name
+            for name in dict.fromkeys([work.ours, work.rival, *others])
+            if "missing" not in self.about[name] and self._call(name, _prepare, key)
+        ]
+        laps = [[self._call(name, _run) for name in names] for _ in range(rounds)]
+        ns = dict(zip(names, map(statistics.median, zip(*laps, strict=True)), strict=True))
+        ratio = ns[work.rival] / ns[work.ours] if work.rival in ns else None
+        goal = {"ours": work.ours, "rival": work.rival, "target": work.target}
+        return {"title": work.title, **goal, "ratio": ratio, "ns_per_row": ns}
+
+    def close(self) -> None:
+        for process in self._processes.values():
+            process.shutdown()

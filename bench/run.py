@@ -1,0 +1,97 @@
+"""Time pyspa-wasm and its peers in one run: python bench/run.py --help"""
+
+import json
+import os
+import platform
+import re
+from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import click
+
+import chart
+import scale
+from pyspa_wasm._validation.report import table
+from race import CONTENDERS, Field
+from works import WORKS
+
+STUDIES = {"scale": scale.measure}
+
+
+def machine() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
+    return (
+        f"{named[1] if named else platform.machine()}, {os.cpu_count()} cores, {platform.system()}, "
+        f"Python {platform.python_version()}, wasmtime {version('wasmtime')}, NumPy {version('numpy')}"
+    )
+
+
+def race_lines(race: dict[str, Any]) -> list[str]:
+    ns, ratio = race["ns_per_row"], race["ratio"]
+    outcome = "not measured" if ratio is None else "met" if ratio >= race["target"] else "MISSED"
+    rows = [
+        ("", name, chart.duration(t), f"{t / ns[race['ours']]:,.2f}x") for name, t in ns.items()
+    ]
+    return [f"{race['title']}: target {race['target']}x {race['rival']}, {outcome}", *table(rows)]
+
+
+def contender_lines(about: dict[str, dict[str, Any]]) -> list[str]:
+    rows = [
+        (name, "missing", facts["missing"])
+        if "missing" in facts
+        else (name, facts["version"] or "", f"{facts['error_deg']:.1e}")
+        for name, facts in about.items()
+    ]
+    return table([("package", "version", "largest error against NREL, degrees"), *rows])
+
+
+@click.command()
+@click.argument("parts", nargs=-1, type=click.Choice([*WORKS, *STUDIES]))
+@click.option("--rounds", default=7, show_default=True, type=click.IntRange(1))
+@click.option("--rivals-only", is_flag=True, help="Leave out the peers that no target names.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the table.")
+@click.option(
+    "--out",
+    default="build/bench",
+    show_default=True,
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The folder for results.json and speed.png.",
+)
+def main(parts: tuple[str, ...], rounds: int, rivals_only: bool, as_json: bool, out: Path) -> None:
+    """Run the named PARTS, or all. Peers come from `pip install ".[bench]"` and `npm install`."""
+
+    def say(lines: list[str]) -> None:
+        click.echo("\n".join([*lines, ""]), err=as_json)
+
+    keys = [key for key in parts or WORKS if key in WORKS]
+    named = {name for key in keys for name in (WORKS[key].ours, WORKS[key].rival)}
+    field = Field([name for name in CONTENDERS if keys and (name in named or not rivals_only)])
+    results: dict[str, Any] = {"machine": machine(), "contenders": field.about, "works": {}}
+    say([machine(), "", *contender_lines(field.about)])
+    for key in keys:
+        results["works"][key] = field.race(key, rounds)
+        say(race_lines(results["works"][key]))
+    field.close()
+    for key in parts or STUDIES:
+        if key in STUDIES:
+            try:
+                results[key] = STUDIES[key](rounds)
+            except ImportError as error:
+                results[key] = {"missing": str(error)}
+            say([key, *table([("", *item) for item in results[key].items()])])
+
+    out.mkdir(parents=True, exist_ok=True)
+    (out / "results.json").write_text(json.dumps(results, indent=2), encoding="utf-8")
+    if find_spec("matplotlib") is None:
+        say(["matplotlib is missing: no chart."])
+    elif keys:
+        chart.draw(list(results["works"].values()), out / "speed.png")
+    if as_json:
+        click.echo(json.dumps(results, indent=2))
+
+
+if __name__ == "__main__":
+    main()

@@ -31,6 +31,8 @@ CONTENDERS: dict[str, Callable[[], Contender]] = {
     "Pysolar": peers.Pysolar,
 }
 
+_WARM_BYTES = 500_000_000
+
 # The state of a contender's process.
 _contender: Contender
 _trial: Trial
@@ -75,6 +77,9 @@ def _prepare(key: str) -> bool:
 
 
 def _run() -> float:
+    # A virtual machine may hand idle memory back to its host. Whoever touches it next pays about
+    # 1 ns a byte, which would time the hypervisor. So everyone starts with memory just freed.
+    np.ones(_WARM_BYTES, np.uint8)
     return _trial.run() / _trial.rows * 1e9
 
 

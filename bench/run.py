@@ -23,10 +23,9 @@ STUDIES = {"scale": scale.measure}
 def machine() -> str:
     cpuinfo = Path("/proc/cpuinfo")
     named = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
-    return (
-        f"{named[1] if named else platform.machine()}, {os.cpu_count()} cores, {platform.system()}, "
-        f"Python {platform.python_version()}, wasmtime {version('wasmtime')}, NumPy {version('numpy')}"
-    )
+    hardware = f"{named[1] if named else platform.machine()}, {os.cpu_count()} cores"
+    software = ", ".join(f"{name} {version(name)}" for name in ("wasmtime", "numpy"))
+    return f"{hardware}, {platform.system()}, Python {platform.python_version()}, {software}"
 
 
 def race_lines(race: dict[str, Any]) -> list[str]:

@@ -33,10 +33,12 @@ def _seconds_series(rows: int) -> Any:
 def _one_run(rows: int) -> tuple[float, float]:
     times = _seconds_series(rows)
     position(times[:10], 40, -105)
-    before, start = peak_mb(), perf_counter()
-    sun = position(times, 40, -105, threads=1)
-    seconds = perf_counter() - start
-    return seconds / rows * 1e9, peak_mb() - before - 2 * sun.zenith.nbytes / 1e6
+    before = peak_mb()
+    position(times, 40, -105)
+    extra_mb = peak_mb() - before - 2 * 8 * rows / 1e6
+    start = perf_counter()  # a second run, on memory just freed: see race.py
+    position(times, 40, -105, threads=1)
+    return (perf_counter() - start) / rows * 1e9, extra_mb
 
 
 def _interrupt_seconds() -> float | None:

@@ -54,6 +54,8 @@ def configuration(*, compact: bool) -> wasmtime.Config:
     config.parallel_compilation = False
     # Copy-on-write images cost a file descriptor, and gain nothing for so little data.
     config.memory_init_cow = False
+    if sys.platform != "win32":
+        config.native_unwind_info = False  # only debuggers read it, and it slows each start
     if sys.platform == "darwin":
         config.macos_use_mach_ports = False  # Mach ports do not survive a fork; signals do
     if compact:

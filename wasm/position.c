@@ -43,9 +43,18 @@ static void find_azimuths(uint32_t rows) {
 }
 
 INLINE void refract(uint32_t rows, uint32_t air_mask) {
-    EACH_PAIR(i, rows) altitudes[i] = small_tan_deg(refraction_bend_deg(true_altitudes[i]));
+    /* Night needs no refraction. A list skips it without a branch that could be mispredicted. */
+    static uint32_t lit[STRIP_PAIRS];
+    uint32_t count = 0;
     EACH_PAIR(i, rows) {
-        f64x2 cotangent = small_bend_cotangent(altitudes[i], sightlines[i].up, grounds[i]);
+        altitudes[i] = true_altitudes[i];
+        lit[count] = i;
+        count += any(true_altitudes[i] >= SMALL_BEND_ALTITUDE_DEG);
+    }
+    for (uint32_t n = 0; n < count; n++) {
+        uint32_t i = lit[n];
+        f64x2 bend = small_tan_deg(refraction_bend_deg(true_altitudes[i]));
+        f64x2 cotangent = small_bend_cotangent(bend, sightlines[i].up, grounds[i]);
         altitudes[i] = refracted_altitude_deg(true_altitudes[i], cotangent, shared.air[i & air_mask]);
     }
     if (shared.has_low_horizon) EACH_PAIR(i, rows) {

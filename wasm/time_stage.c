@@ -3,43 +3,31 @@
 #include "ephemeris.h"
 #include "stages.h"
 
-/* The day that the last tick fell in, so that a division is needed only when it changes. */
-typedef struct {
-    int64_t start, end, per_day;
-    double unix_day;
-} TickDay;
-
-/* Ticks since the start of the day. A missing time borrows the day before it. */
-INLINE int64_t ticks_into_day(TickDay *day, int64_t tick) {
-    if (tick == SPA_NO_TIME) return 0;
-    int64_t unix_day = floor_divide(tick, day->per_day);
-    /* Unsigned, since the first and last days of nanosecond ticks reach beyond int64.
-     * Their bounds then wrap, and match no tick. */
-    uint64_t start = (uint64_t)unix_day * (uint64_t)day->per_day;
-    day->start = (int64_t)start;
-    day->end = (int64_t)(start + (uint64_t)day->per_day);
-    day->unix_day = (double)unix_day;
-    return (int64_t)((uint64_t)tick - start);
-}
-
+/* A pair within the day of the pair before it needs no division. */
 static void split_ticks(const Table *table, Strip strip, Instant *instants) {
     const int64_t *ticks = ticks_at(table, strip.outer, strip.first);
-    uint32_t step = inner_step(table, SPA_IN_TICKS), last = (strip.rows - 1) * step;
-    TickDay day = {.per_day = DAY_NS / table->tick_ns};
-    f64x2 tick_ns = splat((double)table->tick_ns);
-    for (uint32_t at = 0; at <= last; at += 2) {
-        int64_t a = ticks[at], b = ticks[at < last ? at + 1 : at];
-        f64x2 unix_day = splat(day.unix_day);
-        u64x2 within = {(uint64_t)a - (uint64_t)day.start, (uint64_t)b - (uint64_t)day.start};
-        if (a < day.start || b < day.start || a >= day.end || b >= day.end) {
-            within[0] = (uint64_t)ticks_into_day(&day, a);
-            unix_day[0] = day.unix_day;
-            within[1] = (uint64_t)ticks_into_day(&day, b);
-            unix_day[1] = day.unix_day;
+    uint32_t step = inner_step(table, SPA_IN_TICKS);
+    int64_t per_day = DAY_NS / table->tick_ns;
+    f64x2 tick_ns = splat((double)table->tick_ns), unix_day = splat(0);
+    i64x2 first = {1, 1}, last = {0, 0}; /* the ticks of that day: none yet */
+    EACH_PAIR(i, strip.rows) {
+        i64x2 pair = step ? (i64x2)load(ticks + 2 * i) : (i64x2){*ticks, *ticks};
+        if (!any((pair < first) | (pair > last))) {
+            instants[i] = (Instant){unix_day, to_double((u64x2)(pair - first)) * tick_ns};
+            continue;
         }
-        instants[at / 2] = (Instant){unix_day, to_double(within) * tick_ns};
+        if (2 * i + 1 == strip.rows) pair[1] = pair[0]; /* the spare lane is not checked */
+        pair &= ~(pair == SPA_NO_TIME);
+        i64x2 days = {floor_divide(pair[0], per_day), floor_divide(pair[1], per_day)};
+        /* Unsigned, since the first and last days of nanosecond ticks reach beyond int64.
+         * Their bounds then wrap, and match no tick. */
+        uint64_t start = (uint64_t)days[1] * (uint64_t)per_day, end = start + (uint64_t)per_day;
+        u64x2 within = (u64x2)pair - (u64x2){(uint64_t)days[0] * (uint64_t)per_day, start};
+        instants[i] = (Instant){{(double)days[0], (double)days[1]}, to_double(within) * tick_ns};
+        unix_day = splat((double)days[1]);
+        first = (i64x2)(u64x2){start, start};
+        last = (i64x2)(u64x2){end - 1, end - 1};
     }
-    if (!step) EACH_PAIR(i, strip.rows) instants[i] = instants[0];
 }
 
 /* As geocentric_sun, but a pair within the day of the pair before it needs no look-up. */

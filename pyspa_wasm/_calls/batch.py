@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyspa_wasm._calls.memory import check_result_fits
+from pyspa_wasm._calls.memory import check_result_fits, empty_result
 from pyspa_wasm._calls.tiling import Tiling, plan_tiles
 from pyspa_wasm._calls.workers import share_tiles, thread_count
 from pyspa_wasm._errors import SpaRangeError, SpaRuntimeError
@@ -128,7 +128,7 @@ def run_batch(
     rows = math.prod(shape)
     threads = thread_count(threads, rows // export.rows_per_thread)
     check_result_fits(shape, len(outputs))
-    results = {name: np.empty(shape, output.dtype) for name, output in outputs.items()}
+    results = {name: empty_result(shape, output.dtype) for name, output in outputs.items()}
     if rows == 0:
         for name, column in numbers.items():
             check_range(name, column)

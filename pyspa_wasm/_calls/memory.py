@@ -1,4 +1,4 @@
-"""Refuses results that cannot fit, before the system has to kill the process for them."""
+"""Memory for results."""
 
 from __future__ import annotations
 
@@ -6,6 +6,11 @@ import math
 import os
 from contextlib import suppress
 
+import numpy as np
+
+from pyspa_wasm._inputs.columns import Array
+
+_HUGE_PAGE = 1 << 21
 _ALWAYS_FITS = 1 << 26
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -21,7 +26,7 @@ def _memory_bytes() -> float:
 
 
 def check_result_fits(shape: tuple[int, ...], fields: int) -> None:
-    """Allocation alone does not tell: the system grants pages that it does not have."""
+    """Allocation alone does not tell: the system grants pages, and kills whoever uses them."""
     needed = math.prod(shape) * fields * 8
     if needed > _ALWAYS_FITS and needed > (available := _memory_bytes()):
         raise MemoryError(
@@ -29,3 +34,13 @@ def check_result_fits(shape: tuple[int, ...], fields: int) -> None:
             f"{available / 1e9:,.1f} GB of memory. Check that the inputs broadcast as you meant, "
             "or work in pieces, for instance with Dask."
         )
+
+
+def empty_result(shape: tuple[int, ...], dtype: str) -> Array:
+    """A large result lies on whole huge pages, which Linux provides four times as fast."""
+    size = math.prod(shape) * 8
+    if size < _HUGE_PAGE:
+        return np.empty(shape, dtype)
+    room = np.empty(size + 2 * _HUGE_PAGE, np.uint8)
+    start = -room.ctypes.data % _HUGE_PAGE
+    return room[start : start + size].view(dtype).reshape(shape)

@@ -48,7 +48,7 @@ static Expansion expand(double days) {
 }
 
 void expand_and_keep(int32_t unix_day) {
-    uint32_t slot = (uint32_t)unix_day % KEPT_DAYS;
+    uint32_t slot = slot_of(unix_day);
     kept_expansions[slot] = expand(unix_day - J2000_UNIX_DAYS);
     kept_tags[slot] = tag_of(unix_day);
 }

@@ -28,11 +28,13 @@ extern uint32_t kept_tags[KEPT_DAYS];
 /* No day in range has the tag zero, which marks an empty slot. */
 INLINE uint32_t tag_of(int32_t unix_day) { return (uint32_t)unix_day + 0x80000000u; }
 
+INLINE uint32_t slot_of(int32_t unix_day) { return (uint32_t)unix_day % KEPT_DAYS; }
+
 void expand_and_keep(int32_t unix_day);
 
 /* Valid until the next call for a day that is a multiple of KEPT_DAYS away. */
 INLINE const Expansion *expansion_for(int32_t unix_day) {
-    uint32_t slot = (uint32_t)unix_day % KEPT_DAYS;
+    uint32_t slot = slot_of(unix_day);
     if (__builtin_expect(kept_tags[slot] != tag_of(unix_day), 0)) expand_and_keep(unix_day);
     return &kept_expansions[slot];
 }

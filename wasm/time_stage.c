@@ -30,18 +30,22 @@ static void split_ticks(const Table *table, Strip strip, Instant *instants) {
     }
 }
 
-/* As geocentric_sun, but a pair within the day of the pair before it needs no look-up. */
-static void locate_suns(uint32_t rows, const Instant *instants, const f64x2 *tt, Geocentric *suns) {
-    const Expansion *expansion = kept_expansions;
-    f64x2 expansion_day = splat(MISSING);
-    EACH_PAIR(i, rows) {
-        f64x2 whole = nearest(tt[i]), day = instants[i].unix_day + whole;
-        if (any(day != expansion_day)) {
-            suns[i] = geocentric_sun(instants[i].unix_day, tt[i]);
-            expansion_day = splat(day[1]);
-            expansion = expansion_for((int32_t)day[1]);
-        } else {
-            suns[i] = geocentric_within(expansion, tt[i] - whole);
+/* As geocentric_sun, but a run of pairs within one day needs no look-ups. The inner loop makes no
+ * call, so its values stay in registers. */
+INLINE void locate_suns(uint32_t rows, const Instant *instants, const f64x2 *tt, Geocentric *suns,
+                        bool with_equinoxes) {
+    for (uint32_t i = 0, pairs = (rows + 1) / 2; i < pairs;) {
+        suns[i] = geocentric_sun(instants[i].unix_day, tt[i]);
+        f64x2 day = splat((instants[i].unix_day + nearest(tt[i]))[1]);
+        const Expansion *expansion = &kept_expansions[slot_of((int32_t)day[0])];
+        for (i++; i < pairs; i++) {
+            f64x2 whole = nearest(tt[i]);
+            if (any(instants[i].unix_day + whole != day)) break;
+            Geocentric sun = geocentric_within(expansion, tt[i] - whole);
+            suns[i].ascension = sun.ascension;
+            suns[i].radial = sun.radial;
+            suns[i].axial = sun.axial;
+            if (with_equinoxes) suns[i].equinoxes = sun.equinoxes;
         }
     }
 }
@@ -69,7 +73,7 @@ void time_stage(const Table *table, Strip strip) {
         instants[i].unix_day = splat(instants[i].unix_day[0]);
         tt[i] = splat(tt[i][0]);
     }
-    locate_suns(strip.rows, instants, tt, suns);
+    locate_suns(strip.rows, instants, tt, suns, table->fields & BIT(SPA_OUT_RIGHT_ASCENSION));
 
     uint32_t fields = table->fields;
     TimeFields *out = shared.time_fields;

@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -14,7 +15,7 @@ import pyspa_wasm
 from contender import Contender, Trial, first_rows, timed
 from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm._validation.timings import first_init_seconds
-from works import Inputs
+from works import ZONE, Inputs
 
 _OTHER_DAYS = np.datetime64("5000-01-01") + np.arange(20_000)
 
@@ -40,6 +41,11 @@ class Library(Contender):
     def positions(self, inputs: Inputs, threads: int = 1) -> Trial:
         return from_cold(inputs.rows, lambda: pyspa_wasm.position(*inputs, threads=threads))
 
+    def events(self, inputs: Inputs) -> Trial:
+        return from_cold(
+            inputs.rows, lambda: pyspa_wasm.sun_events_array(*inputs, timezone=ZONE, threads=1)
+        )
+
 
 class TwoThreads(Library):
     def positions(self, inputs: Inputs, threads: int = 2) -> Trial:
@@ -58,6 +64,12 @@ class Wasm(Library):
 
     def spa_za(self, inputs: Inputs) -> Trial:
         return self.spa_all(inputs, pyspa_wasm.SPA_ZA)
+
+    def day(self, inputs: Inputs) -> Trial:
+        rows, zone = [(t.date(), a, b) for t, a, b in first_rows(inputs, 5000)], ZoneInfo(ZONE)
+        return from_cold(
+            len(rows), lambda: [pyspa_wasm.sun_events(*row, timezone=zone) for row in rows]
+        )
 
     def start(self, inputs: Inputs) -> Trial:
         self._cache = tempfile.TemporaryDirectory()

@@ -8,11 +8,12 @@ from datetime import datetime
 from importlib import import_module
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from contender import Contender, Trial, UnsuitedError, first_rows, require_years, timed
-from works import Inputs
+from works import ZONE, Inputs
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -64,6 +65,12 @@ class Pvlib(Contender):
             raise UnsuitedError
         inputs = inputs._replace(times=inputs.times.ravel()[:100_000])
         return timed(inputs.times.size, self._action(inputs))
+
+    def events(self, inputs: Inputs) -> Trial:
+        index = self._pandas.DatetimeIndex(inputs.times, tz=ZONE)
+        site = float(inputs.latitude), float(inputs.longitude)
+        events = self._pvlib.solarposition.sun_rise_set_transit_spa
+        return timed(len(index), lambda: events(index, *site, how=self.how, numthreads=1))
 
 
 class PvlibNumba(Pvlib):
@@ -129,6 +136,11 @@ class Astral(RowByRow):
         observer = self._astral.Observer(latitude, longitude)
         zenith, azimuth = self._sun.zenith_and_azimuth(observer, when)
         return zenith, azimuth
+
+    def day(self, inputs: Inputs) -> Trial:
+        dates, zone = [row[0].date() for row in first_rows(inputs, 5000)], ZoneInfo(ZONE)
+        observer = self._astral.Observer(float(inputs.latitude), float(inputs.longitude))
+        return timed(len(dates), lambda: [self._sun.sun(observer, d, tzinfo=zone) for d in dates])
 
 
 class SolarSpa(Contender):

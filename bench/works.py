@@ -8,6 +8,7 @@ import numpy as np
 
 YEAR_SECONDS = 31_556_952
 DENVER = np.array(39.74), np.array(-105.18)
+ZONE = "America/Denver"
 
 
 class Inputs(NamedTuple):
@@ -114,6 +115,16 @@ WORKS = {
         lambda: _stepped(5 * 86400, 20_000),
         "solar-spa",
         1.5,
+    ),
+    "events": Work(
+        "rise, transit and set, 30 years of days",
+        "events",
+        lambda: _stepped(86400, 10_957),
+        "pvlib",
+        10,
+    ),
+    "one-day": Work(
+        "sun_events(), a new date each call", "day", lambda: _stepped(86400, 5000), "astral", 3
     ),
     "init": Work("init(), warm cache", "start", lambda: _stepped(1, 1), "solar-spa", 2),
 }

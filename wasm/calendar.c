@@ -1,9 +1,5 @@
 #include "calendar.h"
 
-static bool is_whole_within(double value, double low, double high) {
-    return value >= low && value <= high && value == __builtin_floor(value);
-}
-
 static int days_in_month(int year, int month, bool gregorian) {
     static const uint8_t days[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
     bool leap = year % 4 == 0 && (!gregorian || year % 100 != 0 || year % 400 == 0);

@@ -25,6 +25,10 @@ INLINE f64x2 universal_time(f64x2 nanosecond, f64x2 delta_ut1) {
     return (nanosecond + delta_ut1 * 1e9) * (1.0 / DAY_NS);
 }
 
+INLINE bool is_whole_within(double value, double low, double high) {
+    return value >= low && value <= high && value == __builtin_floor(value);
+}
+
 INLINE int64_t floor_divide(int64_t value, int64_t divisor) {
     int64_t quotient = value / divisor;
     return quotient - (quotient * divisor > value);

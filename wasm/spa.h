@@ -3,7 +3,8 @@
  * The module imports nothing, never allocates, and its memory never grows. Every function takes
  * no arguments and returns an int32. Ask once for the address of a block, write its inputs, call,
  * and read its outputs if the status is SPA_OK. Inputs are never changed, and any bytes in them
- * give a status. An instance serves one thread at a time.
+ * give a status. An instance serves one thread at a time. The other exports of the
+ * module, but for its memory, are Emscripten's: they need not be called, and may go.
  *
  * A row's result depends on that row's inputs alone, to the last bit.
  *
@@ -126,3 +127,46 @@ typedef struct {
 
 SpaBatch *SPA_EXPORT(spa_batch_block)(void);
 SpaStatus SPA_EXPORT(spa_position)(void);
+
+/* ---- Solar days: from the lower transit before a transit to the one after ---- */
+
+enum { SPA_NORMAL = 0, SPA_POLAR_DAY = 1, SPA_POLAR_NIGHT = 2 };
+enum { SPA_MAX_CROSSINGS = 8 };
+
+typedef struct {
+    /* In, at byte 0. The transit is the one nearest this UTC instant, given in whole numbers.
+     * The horizon is a true altitude of the sun's centre. NaN is refused. */
+    double unix_day, nanosecond_of_day;
+    double latitude, longitude, elevation, delta_ut1, delta_t, horizon;
+    /* Out, at byte 64. Times are microseconds since 1970 UTC, or SPA_NO_TIME. Of two crossings in
+     * one direction, sunrise or sunset is the one nearer the transit. */
+    int64_t sunrise, transit, sunset, kind;
+    int64_t day_length; /* microseconds above the horizon */
+    double transit_altitude, sunrise_azimuth, sunset_azimuth;
+    /* Out, at byte 128: every crossing, in order. The first is a setting if starts_up is 1. */
+    int64_t starts_up, crossing_count, crossings[SPA_MAX_CROSSINGS];
+} SpaDay;
+
+SpaDay *SPA_EXPORT(spa_day_block)(void);
+SpaStatus SPA_EXPORT(spa_day)(void);
+
+/* Batch outputs, each of the type and meaning that it has in SpaDay. */
+enum {
+    SPA_EVENT_SUNRISE,
+    SPA_EVENT_TRANSIT,
+    SPA_EVENT_SUNSET,
+    SPA_EVENT_KIND,
+    SPA_EVENT_DAY_LENGTH,
+    SPA_EVENT_TRANSIT_ALTITUDE,
+    SPA_EVENT_SUNRISE_AZIMUTH,
+    SPA_EVENT_SUNSET_AZIMUTH,
+    SPA_EVENT_OUTPUTS
+};
+
+/* spa_day for each row of the batch. Reads the ticks, the shift and the inputs of SpaDay. */
+SpaStatus SPA_EXPORT(spa_events)(void);
+
+/* Appendix A.2 for the UTC date of each row of the batch. Reads the ticks, the shift, delta_t,
+ * latitude, longitude and atmos_refract. Writes the first three event outputs as reals: days after
+ * 0 h of that date. Rise and set may be NaN; the transit is always given. */
+SpaStatus SPA_EXPORT(spa_almanac)(void);

@@ -52,3 +52,37 @@ def position(
         "atmos_refract": atmos_refract,
     }
     return as_fields(compute_positions(times, timezone, numbers, read_fields(fields), threads))
+
+
+def sun_events_array(
+    dates: Any,
+    latitude: Any,
+    longitude: Any,
+    *,
+    timezone: Any,
+    horizon: Any = None,
+    threads: int | None = None,
+    elevation: Any = 0.0,
+    delta_ut1: Any = 0.0,
+    delta_t: Any = 67.0,
+    atmos_refract: Any = 0.5667,
+) -> Any:
+    """`sun_events` for arrays of dates and places, which broadcast by NumPy's rules.
+
+    Returns:
+        The fields of `SunEvents`. Times are UTC `datetime64[us]`, with NaT for an absent event;
+        `day_length` is `timedelta64[us]`, and `kind` is text, empty for a row with missing data.
+    """
+    from pyspa_wasm._calls.event_arrays import compute_events
+    from pyspa_wasm._calls.fields import as_fields
+
+    numbers = {
+        "latitude": latitude,
+        "longitude": longitude,
+        "horizon": horizon,
+        "elevation": elevation,
+        "delta_ut1": delta_ut1,
+        "delta_t": delta_t,
+        "atmos_refract": atmos_refract,
+    }
+    return as_fields(compute_events(dates, timezone, numbers, threads))

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from pyspa_wasm._calls.batch import Export, Output, run_batch
-from pyspa_wasm._inputs.columns import Array, number_column
+from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.options import option_columns
 from pyspa_wasm._inputs.time_arrays import read_times
 from pyspa_wasm._runtime import abi
 
@@ -32,6 +33,6 @@ def compute_positions(
 ) -> dict[str, Array]:
     """`numbers` holds the coordinates and every numeric option."""
     instants = read_times("times", times, timezone)
-    columns = {name: number_column(name, values) for name, values in numbers.items()}
+    columns = option_columns(instants, numbers)
     outputs = {name: Output(abi.POSITION_OUTPUTS.index(name)) for name in fields}
     return run_batch(_EXPORT, instants, columns, outputs, threads)

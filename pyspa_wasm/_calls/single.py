@@ -7,7 +7,8 @@ import struct
 from datetime import datetime
 from typing import Any, Final, NamedTuple
 
-from pyspa_wasm._inputs.calendars import CLOCK_NAMES, Clock
+from pyspa_wasm._inputs.calendars import CLOCK_NAMES, SECOND_NS, Clock, unix_ns_of
+from pyspa_wasm._inputs.clocks import Seconds, curve, is_auto
 from pyspa_wasm._inputs.instants import When, datetime_clock, read_clock
 from pyspa_wasm._inputs.limits import NAME_OF_CODE, number_in_range, range_error, real_number
 from pyspa_wasm._inputs.zones import Zone
@@ -82,8 +83,14 @@ def checked_function(function: Any) -> int:
 
 
 def plain_numbers(clock: Clock | None, numbers: tuple[Any, ...]) -> tuple[float, ...]:
-    """The values of NUMBER_NAMES as floats."""
-    return tuple(map(real_number, NUMBER_NAMES, numbers))
+    """The values of NUMBER_NAMES as floats, with "auto" looked up."""
+
+    def plain(name: str, value: Any) -> float:
+        if not is_auto(name, value):
+            return real_number(name, value)
+        return 0.0 if clock is None else curve(name).at(unix_ns_of(clock) // SECOND_NS)
+
+    return tuple(map(plain, NUMBER_NAMES, numbers))
 
 
 def refusal(status: int, clock: Clock, numbers: tuple[float, ...]) -> ValueError:
@@ -100,8 +107,8 @@ def spa(
     elevation: float = 0.0,
     pressure: float = 1013.25,
     temperature: float = 15.0,
-    delta_ut1: float = 0.0,
-    delta_t: float = 67.0,
+    delta_ut1: Seconds = 0.0,
+    delta_t: Seconds = 67.0,
     slope: float = 0.0,
     azm_rotation: float = 0.0,
     atmos_refract: float = 0.5667,
@@ -117,8 +124,8 @@ def spa(
         elevation: The observer's height in metres.
         pressure: Millibars.
         temperature: Degrees Celsius.
-        delta_ut1: UT1 - UTC in seconds.
-        delta_t: TT - UT1 in seconds.
+        delta_ut1: UT1 - UTC in seconds, or "auto" for the observed value (the iers extra).
+        delta_t: TT - UT1 in seconds, or "auto" for the value of that year.
         slope: A surface's tilt from the horizontal, in degrees.
         azm_rotation: Where that surface faces, in degrees westward from south.
         atmos_refract: Refraction at the horizon, in degrees.

@@ -69,6 +69,12 @@ def unix_ns_of(clock: Clock) -> int:
     return int(day) * DAY_NS + int(nanosecond)
 
 
+def gregorian_day(year: int, month: int, day: int) -> int:
+    """Days since 1970 for a valid proleptic Gregorian date of any year."""
+    cycles, year = divmod(year - 1, 400)
+    return dt.date(year + 1, month, day).toordinal() + cycles * CYCLE_DAYS - EPOCH_ORDINAL
+
+
 def gregorian_fields(unix_ns: int) -> tuple[int, int, int, int, int, float]:
     """Year to second in the proleptic Gregorian calendar, for any year."""
     day, nanosecond = divmod(unix_ns, DAY_NS)

@@ -11,12 +11,12 @@ from pyspa_wasm._inputs import zones
 from pyspa_wasm._inputs.calendars import (
     DAY_NS,
     END_DAY,
-    EPOCH_ORDINAL,
     FIRST_DAY,
     SECOND_NS,
     CalendarTime,
     Clock,
     calendar_fields,
+    gregorian_day,
     gregorian_fields,
     unix_ns_of,
 )
@@ -89,9 +89,8 @@ def _read_datetime(when: dt.datetime, label: str) -> Reading | None:
     if offset is not None:
         number_in_range("timezone", offset / HOUR)
     # A pandas.Timestamp has nanoseconds, and years that have no ordinal.
-    cycles, year = divmod(when.year - 1, 400)
-    ordinal = dt.date(year + 1, when.month, when.day).toordinal() + cycles * zones.CYCLE_DAYS
-    seconds = (ordinal - EPOCH_ORDINAL) * 86400 + when.hour * 3600 + when.minute * 60 + when.second
+    day = gregorian_day(when.year, when.month, when.day)
+    seconds = day * 86400 + when.hour * 3600 + when.minute * 60 + when.second
     fraction = when.microsecond * 1000 + getattr(when, "nanosecond", 0)
     return Reading(seconds * SECOND_NS + fraction, offset, when.fold)
 
@@ -106,7 +105,7 @@ def _read_datetime64(when: Any, label: str, in_utc: bool) -> Reading | None:
         years, month = divmod(count * (12 if unit == "Y" else 1), 12)
         if not -2000 <= 1970 + years <= 6000:
             raise year_error(label, when)
-        wall_ns = unix_ns_of((1970 + years, month + 1, 1, 0, 0, 0, 0, PROLEPTIC_GREGORIAN))
+        wall_ns = gregorian_day(1970 + years, month + 1, 1) * DAY_NS
     elif unit in UNITS_PER_NS:
         wall_ns = count // UNITS_PER_NS[unit]
     else:

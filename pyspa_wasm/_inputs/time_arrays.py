@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -47,12 +48,13 @@ class Times:
 
     def _seconds(self, ticks: Array, shift_ns: Array) -> Array:
         per_second = max(SECOND_NS // self.tick_ns, 1)
-        whole = ticks // per_second
+        present = ticks != NO_TIME
+        whole = np.where(present, ticks, 0) // per_second
         seconds = whole * max(self.tick_ns // SECOND_NS, 1)
         if shift_ns.any():
             rest_ns = (ticks % per_second) * self.tick_ns + np.nan_to_num(shift_ns).astype(np.int64)
             seconds = seconds + rest_ns // SECOND_NS
-        return np.where(ticks == NO_TIME, NO_TIME, seconds)
+        return np.where(present, seconds, NO_TIME)
 
 
 def _tick_range(unit: str) -> tuple[int, int]:
@@ -94,32 +96,40 @@ def datetime64_times(name: str, array: Array) -> Times:
     return Times(derived_column(in_plain_unit, ticks), tick_ns)
 
 
-def _is_zone_array(timezone: object) -> bool:
+def is_zone_array(timezone: object) -> bool:
     return isinstance(timezone, list | tuple) or getattr(timezone, "ndim", 0) > 0
+
+
+def fixed_shifts(timezone: object) -> Column | None:
+    """Nanoseconds from the wall clock to UTC, unless they depend on the time."""
+    if is_zone_array(timezone):
+        hours = number_column("timezone", timezone)
+        check_range("timezone", hours)
+        return derived_column(lambda block: np.rint(block.astype(float) * 3600e6) * -1000, hours)
+    fixed = zones.fixed_offset(zones.read_zone(timezone))
+    if fixed is None:
+        return None
+    number_in_range("timezone", fixed / HOUR)
+    return array_column(np.array(-float(nanoseconds(fixed))))
 
 
 def _wall_clock_shifts(
     wall: Times, timezone: object, describe: Callable[[int], str], folds: Array | None = None
 ) -> Column:
-    if _is_zone_array(timezone):
-        hours = number_column("timezone", timezone)
-        check_range("timezone", hours)
-        return derived_column(lambda block: np.rint(block.astype(float) * 3600e6) * -1000, hours)
-    zone = zones.read_zone(timezone)
-    fixed = zones.fixed_offset(zone)
-    if fixed is None:
-        return WallClocks(wall.ticks, wall.unix_seconds(), zone, describe).shifts(folds)
-    number_in_range("timezone", fixed / HOUR)
-    return array_column(np.array(-float(nanoseconds(fixed))))
+    return fixed_shifts(timezone) or WallClocks(
+        wall.ticks, wall.unix_seconds(), zones.read_zone(timezone), describe
+    ).shifts(folds)
 
 
-def read_each(name: str, array: Array, *, has_zone: bool) -> list[Reading | None]:
+def read_each(
+    name: str, array: Array, read: Callable[[object, str], Reading | None]
+) -> list[Reading | None]:
     """The readings of an array of objects or text, flat. None, NaN and NaT are missing."""
     readings: list[Reading | None] = []
     for value in array.ravel().tolist():
         is_missing = array.ndim > 0 and (value is None or (type(value) is float and value != value))
         try:
-            readings.append(None if is_missing else read_time(value, name, has_zone=has_zone))
+            readings.append(None if is_missing else read(value, name))
         except (TypeError, ValueError) as error:
             label = indexed(name, np.unravel_index(len(readings), array.shape))  # type: ignore[arg-type]
             text = str(error)
@@ -134,7 +144,7 @@ def _object_times(
     name: str, array: Array, timezone: object, describe: Callable[[int], str]
 ) -> Times:
     """Microsecond ticks reach every year; the nanoseconds beyond them go in the shift."""
-    readings = read_each(name, array, has_zone=timezone is not None)
+    readings = read_each(name, array, partial(read_time, has_zone=timezone is not None))
     ticks, wall_ticks = np.full((2, array.size), NO_TIME)
     rest_ns: Array = np.zeros(array.size)
     folds = np.full(array.size, -1)

@@ -70,7 +70,7 @@ def plain_offset(zone: dt.tzinfo, wall: dt.datetime) -> dt.timedelta | None:
     return offset if offset == zone.utcoffset(wall.replace(fold=1 - wall.fold)) else None
 
 
-def _stand_in(unix_seconds: int) -> dt.datetime:
+def stand_in(unix_seconds: int) -> dt.datetime:
     """A datetime with the same zone rules: years before 2 take those of an early cycle."""
     if unix_seconds < _EARLIEST_SECONDS:
         unix_seconds = _EARLIEST_SECONDS + (unix_seconds - _EARLIEST_SECONDS) % _CYCLE_SECONDS
@@ -79,7 +79,7 @@ def _stand_in(unix_seconds: int) -> dt.datetime:
 
 def offset_at(zone: dt.tzinfo, unix_seconds: int) -> dt.timedelta:
     """The offset in force at an instant."""
-    local = zone.fromutc(_stand_in(unix_seconds).replace(tzinfo=zone))
+    local = zone.fromutc(stand_in(unix_seconds).replace(tzinfo=zone))
     return local.utcoffset() or dt.timedelta(0)
 
 

@@ -12,6 +12,11 @@ SINGLE_INSTANT = Struct("<2d")
 SINGLE_INSTANT_AT = 224
 SINGLE_SIZE = 240
 
+DAY_INPUTS = Struct("<8d")
+DAY_EVENTS = Struct("<5q3d")
+DAY_CROSSINGS = Struct("<8xq48x10q")  # the transit, then starts_up and what follows it
+DAY_SIZE = 208
+
 MAX_ROWS = 32768
 COLUMN_LENGTH = MAX_ROWS + 40
 NO_TIME = -(2**63)

@@ -24,10 +24,14 @@ class Kernel:
         exported: Any = self._exports["memory"]
         memory = exported.get_buffer_ptr(self._store)
         memory.store = self._store  # a view that outlives this object must not dangle
-        view = memoryview(memory).cast("B")
-        self.single = view[self.export("spa_single_block")() :][: abi.SINGLE_SIZE]
-        self.batch = view[self.export("spa_batch_block")() :][: abi.BATCH_SIZE]
+        self._memory = memoryview(memory).cast("B")
+        self.single = self._block("spa_single_block", abi.SINGLE_SIZE)
+        self.batch = self._block("spa_batch_block", abi.BATCH_SIZE)
+        self.day = self._block("spa_day_block", abi.DAY_SIZE)
         self.run_single = self.export("spa_single")
+
+    def _block(self, export: str, size: int) -> memoryview:
+        return self._memory[self.export(export)() :][:size]
 
     def export(self, name: str, *, brief: bool = True) -> raw_call.Call:
         key = name if brief else f"{name} without the GIL"

@@ -1,0 +1,32 @@
+/* The exports that serve one solar day. */
+#include <stddef.h>
+
+#include "calendar.h"
+#include "solar_day.h"
+#include "table.h"
+
+_Static_assert(offsetof(SpaDay, sunrise) == 64 && sizeof(SpaDay) == 208, "ABI");
+
+static SpaDay day;
+
+SpaDay *spa_day_block(void) { return &day; }
+
+SpaStatus spa_day(void) {
+    if (!is_whole_within(day.unix_day, FIRST_UNIX_DAY, LAST_UNIX_DAY)) return SPA_BAD_YEAR;
+    if (!is_whole_within(day.nanosecond_of_day, 0, DAY_NS - 1)) return SPA_BAD_SECOND;
+    const struct {
+        int input;
+        double value;
+    } inputs[] = {
+        {SPA_IN_LATITUDE, day.latitude},   {SPA_IN_LONGITUDE, day.longitude},
+        {SPA_IN_ELEVATION, day.elevation}, {SPA_IN_DELTA_UT1, day.delta_ut1},
+        {SPA_IN_DELTA_T, day.delta_t},     {SPA_IN_HORIZON, day.horizon},
+    };
+    for (int i = 0; i < COUNT(inputs); i++) {
+        SpaStatus status = check_value(inputs[i].input, inputs[i].value);
+        if (status != SPA_OK) return status;
+    }
+    if (day.longitude > 180) return SPA_BAD_LONGITUDE;
+    solve_solar_day(&day);
+    return SPA_OK;
+}

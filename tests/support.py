@@ -2,17 +2,23 @@
 
 import csv
 import os
+import shutil
 import subprocess
 import sys
 import textwrap
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from pyspa_wasm._runtime.abi import POSITION_OUTPUTS
 
 ROOT = Path(__file__).parent.parent
 ALL_FIELDS = POSITION_OUTPUTS
+SOLAR_SPA = ROOT / "node_modules" / "solar-spa"
+
+needs_node = pytest.mark.skipif(not shutil.which("node"), reason="needs Node")
+needs_nrel = pytest.mark.skipif(not SOLAR_SPA.is_dir(), reason="needs `npm install`")
 
 
 def read_csv(path):

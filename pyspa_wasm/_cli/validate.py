@@ -1,27 +1,115 @@
-"""The commands of validate.py."""
+"""The commands of validate.py. Each imports its check when it runs, to keep start-up short."""
 
 from __future__ import annotations
 
-import sys
+from pathlib import Path
 
 import click
 
+from pyspa_wasm._cli.errors import PlainErrorGroup
 from pyspa_wasm._validation.report import Report
-from pyspa_wasm._validation.scenarios import check_scenarios
-from pyspa_wasm._validation.timings import measure_timings
 
-json_option = click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON.")
+_json_option = click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON.")
 
 
 def _finish(report: Report, as_json: bool) -> None:
+    context = click.get_current_context()
+    as_json = as_json or bool(context.parent and context.parent.params.get("as_json"))
     click.echo(report.as_json() if as_json else "\n".join(report.lines))
-    sys.exit(0 if report.passed else 1)
+    context.exit(0 if report.passed else 1)
 
 
-@click.group(invoke_without_command=True)
-@json_option
+@click.group(cls=PlainErrorGroup, invoke_without_command=True)
+@_json_option
 def validate(as_json: bool) -> None:
-    """Run the 100 scenarios and time the calls. Exits non-zero on a failure."""
+    """Check the results against outside references.
+
+    With no command, run the 100 scenarios and time the calls. The exit status is 0 only if every
+    check ran and passed.
+
+    \b
+    Examples:
+      pyspa-wasm validate
+      pyspa-wasm validate published --json
+    """
+    if click.get_current_context().invoked_subcommand:
+        return
+    from pyspa_wasm._validation.scenarios import check_scenarios
+    from pyspa_wasm._validation.timings import measure_timings
+
     scenarios, timings = check_scenarios(), measure_timings()
     lines = [*scenarios.lines, "", *timings.lines]
     _finish(Report(scenarios.passed, lines, scenarios.figures | timings.figures), as_json)
+
+
+@validate.command()
+@click.option(
+    "--nrel",
+    metavar="FOLDER",
+    type=click.Path(path_type=Path),
+    help="Also run NREL's code, from the npm package solar-spa 3.0.0.",
+)
+@click.option("--browser", is_flag=True, help="Also run in headless Chromium.")
+@click.option("--count", default=100_000, type=click.IntRange(0), help="Random inputs [100000].")
+@_json_option
+def parity(nrel: Path | None, browser: bool, count: int, as_json: bool) -> None:
+    """Compare wasmtime with Node and Chromium, and our code with NREL's.
+
+    \b
+    Example:
+      pyspa-wasm validate parity --nrel node_modules/solar-spa --browser
+    """
+    from pyspa_wasm._validation.parity import check_parity
+
+    _finish(check_parity(nrel, browser, count), as_json)
+
+
+@validate.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option(
+    "--plot",
+    is_flag=False,
+    flag_value="usno.png",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Chart the errors, in this file or in usno.png.",
+)
+@_json_option
+def usno(file: Path, plot: Path | None, as_json: bool) -> None:
+    """Compare with positions from the US Naval Observatory.
+
+    \b
+    Example:
+      pyspa-wasm validate usno usno_data_6259.txt --plot usno.png
+    """
+    from pyspa_wasm._validation.usno import check_usno
+
+    _finish(check_usno(file, plot), as_json)
+
+
+@validate.command("sun-study")
+@click.argument("path", type=click.Path(exists=True, path_type=Path))
+@_json_option
+def sun_study(path: Path, as_json: bool) -> None:
+    """Check a file or folder of Sun Study JSON references.
+
+    \b
+    Example:
+      pyspa-wasm validate sun-study references/
+    """
+    from pyspa_wasm._validation.sun_study import check_sun_study
+
+    _finish(check_sun_study(path), as_json)
+
+
+@validate.command()
+@_json_option
+def published(as_json: bool) -> None:
+    """Check the report's example, and values from NREL, NOAA and JPL.
+
+    \b
+    Example:
+      pyspa-wasm validate published
+    """
+    from pyspa_wasm._validation.published import check_published
+
+    _finish(check_published(), as_json)

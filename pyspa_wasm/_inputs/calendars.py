@@ -82,3 +82,13 @@ def gregorian_fields(unix_ns: int) -> tuple[int, int, int, int, int, float]:
     date = dt.date.fromordinal(ordinal + 1)
     minutes, nanosecond = divmod(nanosecond, 60 * SECOND_NS)
     return (date.year + 400 * cycles, date.month, date.day, *divmod(minutes, 60), nanosecond / 1e9)
+
+
+def in_algorithm_calendar(clock: Clock) -> Clock:
+    """Year to zone, with a Gregorian date before the reform written as the Julian one."""
+    if clock[7] == abi.JULIAN_THEN_GREGORIAN or clock[:3] >= (1582, 10, 15):
+        return clock[:7]
+    since_march_of_0 = gregorian_day(*map(int, clock[:3])) + 719470
+    cycles, day = divmod(since_march_of_0, 1461)
+    date = dt.date(2000, 3, 1) + dt.timedelta(day)  # these four years are alike in both calendars
+    return (date.year - 2000 + 4 * cycles, date.month, date.day, *clock[3:7])

@@ -1,0 +1,123 @@
+"""Published values: the report, NREL's rise and set table, NOAA's calculator, and JPL."""
+
+from __future__ import annotations
+
+import csv
+import json
+import math
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from pyspa_wasm._adapters.front import position
+from pyspa_wasm._calls.events import sun_events
+from pyspa_wasm._calls.single import spa_formatted
+from pyspa_wasm._extras import MissingExtraError
+from pyspa_wasm._validation.report import DATA, Report, separation, table, verdict
+
+Errors = Iterator[float]
+
+
+def _rows(name: str) -> list[dict[str, str]]:
+    with (DATA / name).open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def _values(key: str) -> Any:
+    return json.loads((DATA / "published.json").read_bytes())[key]
+
+
+def _place(row: dict[str, Any]) -> tuple[float, float]:
+    return float(row["latitude"]), float(row["longitude"])
+
+
+def _example_numbers() -> Errors:
+    example = _values("worked_example")
+    sun = spa_formatted(**example["inputs"])
+    return (abs(getattr(sun, name) - value) for name, value in example["numbers"].items())
+
+
+def _example_times() -> Errors:
+    example = _values("worked_example")
+    sun = spa_formatted(**example["inputs"])
+    return (getattr(sun, name) != text for name, text in example["times"].items())
+
+
+def _rise_and_set_table() -> Errors:
+    for day in _rows("rise_set_published.csv"):
+        sun = spa_formatted(f"{day['date']}T12:00", *_place(day), timezone=float(day["timezone"]))
+        yield from (getattr(sun, name) != day[name] for name in ("sunrise", "suntransit", "sunset"))
+
+
+def _noaa_angles() -> Errors:
+    for city in _values("noaa"):
+        sun = position(f"{city['date']}T{city['utc']}Z", *_place(city), fields=city["angles"])
+        yield from (abs(sun[name] - value) for name, value in city["angles"].items())
+
+
+def _noaa_times() -> Errors:
+    for city in _values("noaa"):
+        day = sun_events(city["date"], *_place(city), timezone=city["timezone"])
+        yield abs(day.day_length.total_seconds() - 60 * city["day_minutes"])
+        for name, text in city["times"].items():
+            theirs = datetime.fromisoformat(f"{city['date']}T{text}")
+            yield abs((getattr(day, name).replace(tzinfo=None) - theirs).total_seconds())
+
+
+def _jpl_events() -> Errors:
+    """Each day's worst error as a share of its tolerance. A wrong kind or absence is infinite."""
+    for row in _rows("events_jpl.csv"):
+        zone = row["timezone"] if row["timezone"][0].isalpha() else float(row["timezone"])
+        day = sun_events(row["date"], *_place(row), timezone=zone, horizon=float(row["horizon"]))
+        shares = [0 if day.kind == row["kind"] else math.inf]
+        for name in ("sunrise", "transit", "sunset"):
+            ours = getattr(day, name)
+            if ours and row[name]:
+                error = ours - datetime.fromisoformat(row[name].replace("Z", "+00:00"))
+                shares.append(
+                    abs(error.total_seconds()) / float(row.get(f"{name}_tolerance_s", 0.25))
+                )
+            elif ours or row[name]:
+                shares.append(math.inf)
+        yield max(shares)
+
+
+def _jpl_positions() -> Errors:
+    rows = _rows("positions_jpl.csv")
+    times = [row.pop("time") for row in rows]
+    jpl: dict[str, Any] = {name: np.array([float(row[name]) for row in rows]) for name in rows[0]}
+    truth = jpl.pop("true_zenith"), jpl.pop("azimuth")
+    sun = position(
+        times, **jpl, delta_t="auto", delta_ut1="auto", fields=["true_zenith", "azimuth"]
+    )
+    yield from separation(sun.true_zenith, sun.azimuth, *truth)
+
+
+_CHECKS: list[tuple[str, Callable[[], Errors], float, str]] = [
+    ("the report's example, numbers", _example_numbers, 1e-6, "degrees or minutes"),
+    ("the report's example, times", _example_times, 0, "(1 if the text differs)"),
+    ("ten days of rise and set", _rise_and_set_table, 0, "(1 if the text differs)"),
+    ("NOAA, angles", _noaa_angles, 0.01, "degrees"),
+    ("NOAA, times", _noaa_times, 60, "seconds"),
+    ("JPL, solar days", _jpl_events, 1, "of each event's own tolerance"),
+    ("JPL, positions", _jpl_positions, 0.0003, "degrees"),
+]
+
+
+def check_published() -> Report:
+    checks: list[dict[str, Any]] = []
+    for name, measure, tolerance, unit in _CHECKS:
+        try:
+            errors = np.array(list(measure()), float)
+        except MissingExtraError as error:
+            checks.append({"status": "not run", "check": name, "reason": str(error)})
+            continue
+        largest = float(errors.max())
+        found = {"values": len(errors), "largest": largest, "tolerance": tolerance, "unit": unit}
+        checks.append({"status": verdict(largest <= tolerance), "check": name, **found})
+    ran = [tuple(check.values()) for check in checks if "largest" in check]
+    lines = table([("", "", "values", "largest error", "tolerance", ""), *ran])
+    lines += [f"not run: {c['check']}: {c['reason']}" for c in checks if "reason" in c]
+    return Report(all(c["status"] == verdict(True) for c in checks), lines, {"checks": checks})

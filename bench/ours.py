@@ -5,6 +5,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -70,6 +71,13 @@ class Wasm(Library):
         return from_cold(
             len(rows), lambda: [pyspa_wasm.sun_events(*row, timezone=zone) for row in rows]
         )
+
+    def frame(self, inputs: Inputs) -> Trial:
+        index = import_module("pandas").DatetimeIndex(inputs.times, tz="UTC")
+        spa_python = import_module("pyspa_wasm.solarposition").spa_python
+        site = float(inputs.latitude), float(inputs.longitude)
+        # These two arguments only hold it to one thread.
+        return from_cold(len(index), lambda: spa_python(index, *site, how="numba", numthreads=1))
 
     def start(self, inputs: Inputs) -> Trial:
         self._cache = tempfile.TemporaryDirectory()

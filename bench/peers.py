@@ -66,6 +66,9 @@ class Pvlib(Contender):
         inputs = inputs._replace(times=inputs.times.ravel()[:100_000])
         return timed(inputs.times.size, self._action(inputs))
 
+    def frame(self, inputs: Inputs) -> Trial:
+        return timed(inputs.rows, self._action(inputs))
+
     def events(self, inputs: Inputs) -> Trial:
         index = self._pandas.DatetimeIndex(inputs.times, tz=ZONE)
         site = float(inputs.latitude), float(inputs.longitude)

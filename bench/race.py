@@ -70,7 +70,7 @@ def _prepare(key: str) -> bool:
         return False
     try:
         _trial = method(WORKS[key].inputs())
-    except UnsuitedError:
+    except (UnsuitedError, ImportError):
         return False
     _trial.run()  # imports, compiling and caches are not the work
     return True
@@ -105,7 +105,7 @@ class Field:
         ]
         laps = [[self._call(name, _run) for name in names] for _ in range(rounds)]
         ns = dict(zip(names, map(statistics.median, zip(*laps, strict=True)), strict=True))
-        ratio = ns[work.rival] / ns[work.ours] if work.rival in ns else None
+        ratio = ns[work.rival] / ns[work.ours] if {work.rival, work.ours} <= set(ns) else None
         goal = {"ours": work.ours, "rival": work.rival, "target": work.target}
         return {"title": work.title, **goal, "ratio": ratio, "ns_per_row": ns}
 

@@ -13,11 +13,12 @@ import click
 
 import chart
 import scale
+import world_grid
 from pyspa_wasm._validation.report import table
 from race import CONTENDERS, Field
 from works import WORKS
 
-STUDIES = {"scale": scale.measure}
+STUDIES = {"scale": scale.measure, "dask": world_grid.measure}
 
 
 def machine() -> str:
@@ -30,6 +31,8 @@ def machine() -> str:
 
 def race_lines(race: dict[str, Any]) -> list[str]:
     ns, ratio = race["ns_per_row"], race["ratio"]
+    if race["ours"] not in ns:
+        return [f"{race['title']}: not measured, for want of an extra"]
     outcome = "not measured" if ratio is None else "met" if ratio >= race["target"] else "MISSED"
     rows = [
         ("", name, chart.duration(t), f"{t / ns[race['ours']]:,.2f}x") for name, t in ns.items()
@@ -87,7 +90,9 @@ def main(parts: tuple[str, ...], rounds: int, rivals_only: bool, as_json: bool, 
     if find_spec("matplotlib") is None:
         say(["matplotlib is missing: no chart."])
     elif keys:
-        chart.draw(list(results["works"].values()), out / "speed.png")
+        chart.draw(
+            [race for race in results["works"].values() if race["ns_per_row"]], out / "speed.png"
+        )
     if as_json:
         click.echo(json.dumps(results, indent=2))
 

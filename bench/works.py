@@ -116,6 +116,9 @@ WORKS = {
         "solar-spa",
         1.5,
     ),
+    "spa-python": Work(
+        "spa_python(), six columns, a year of minutes", "frame", minutes, "pvlib", 80
+    ),
     "events": Work(
         "rise, transit and set, 30 years of days",
         "events",

@@ -61,8 +61,10 @@ def test_the_es_module_takes_dates_and_refuses_bad_input():
     script = f"""
         import {{ load }} from "{(ROOT / "pyspa_wasm/spa.mjs").as_uri()}";
         const {{ spa }} = await load(), when = new Date("1500-06-21T23:00:30.125Z");
-        const fault = (...rest) => {{ try {{ spa(when, ...rest) }} catch (e) {{ return e.code ?? e.name }} }};
-        const faults = [fault(91, 0), fault("1", 0), fault(1, 0, {{ deltaT: 1 }}), fault(1, 0, {{ timezone: 19 }})];
+        const bad = [[91, 0], ["1", 0], [1, 0, {{ deltaT: 1 }}], [1, 0, {{ timezone: 19 }}]];
+        const faults = bad.map((rest) => {{
+            try {{ spa(when, ...rest) }} catch (error) {{ return error.code ?? error.name }}
+        }});
         console.log(JSON.stringify([spa(when, 28, 87, {{ timezone: 5.75, slope: 20 }}), faults]));
     """
     sun, faults = json.loads(subprocess.check_output(["node", "--input-type=module", "-e", script]))

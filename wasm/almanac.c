@@ -68,8 +68,8 @@ Almanac almanac_for(int32_t unix_day, double latitude, double longitude, double 
                          (day.latitude.cos * declination.cos);
     if (!(magnitude(cos_half_day)[0] <= 1)) return almanac;
 
-    f64x2 m = fraction(m0 + acos_deg(cos_half_day) * (f64x2){-1.0 / 360, 1.0 / 360});
-    Estimate edges = estimate_at(&day, m);
+    f64x2 m = fraction(m0) + acos_deg(cos_half_day) * (f64x2){-1.0 / 360, 1.0 / 360};
+    Estimate edges = estimate_at(&day, fraction(m));
     f64x2 times = m + (edges.altitude - horizon) / edges.sinking_rate;
     if (magnitude(times)[0] <= __DBL_MAX__) almanac.sunrise = times[0];
     if (magnitude(times)[1] <= __DBL_MAX__) almanac.sunset = times[1];

@@ -3,8 +3,9 @@
 #pragma once
 #include <stdint.h>
 
-/* Times are days after 0 h UT, and can lie a little outside 0 to 1. Rise and set are NaN
- * when the method finds none. The altitude is geocentric and unrefracted. */
+/* Times are days after 0 h UT, with rise and set moved by a whole day where that puts them
+ * around the transit. They are NaN when the method finds none.
+ * The altitude is geocentric and unrefracted. */
 typedef struct {
     double sunrise, transit, sunset, transit_altitude;
 } Almanac;

@@ -34,12 +34,16 @@ def position(
         threads: None uses the cores that this process may run on, when the input is large.
 
     Returns:
-        Each field as `result["zenith"]` and as `result.zenith`.
+        Each field as `result["zenith"]` and as `result.zenith`: in a DataFrame for pandas
+        inputs, a Dataset for xarray ones, and otherwise `Fields`. Dask inputs give lazy arrays.
     """
-    from pyspa_wasm._calls.fields import as_fields
-    from pyspa_wasm._calls.positions import compute_positions, read_fields
+    from pyspa_wasm._adapters.calls import Call
+    from pyspa_wasm._adapters.dispatch import dispatch
+    from pyspa_wasm._calls.positions import read_fields
 
-    numbers = {
+    inputs = {
+        "times": times,
+        "timezone": timezone,
         "latitude": latitude,
         "longitude": longitude,
         "elevation": elevation,
@@ -51,7 +55,7 @@ def position(
         "azm_rotation": azm_rotation,
         "atmos_refract": atmos_refract,
     }
-    return as_fields(compute_positions(times, timezone, numbers, read_fields(fields), threads))
+    return dispatch(Call(read_fields(fields), threads), inputs)
 
 
 def sun_events_array(
@@ -72,11 +76,14 @@ def sun_events_array(
     Returns:
         The fields of `SunEvents`. Times are UTC `datetime64[us]`, with NaT for an absent event;
         `day_length` is `timedelta64[us]`, and `kind` is text, empty for a row with missing data.
+        For pandas inputs, a DataFrame with times in `timezone`.
     """
-    from pyspa_wasm._calls.event_arrays import compute_events
-    from pyspa_wasm._calls.fields import as_fields
+    from pyspa_wasm._adapters.calls import Call
+    from pyspa_wasm._adapters.dispatch import dispatch
 
-    numbers = {
+    inputs = {
+        "times": dates,
+        "timezone": timezone,
         "latitude": latitude,
         "longitude": longitude,
         "horizon": horizon,
@@ -85,4 +92,4 @@ def sun_events_array(
         "delta_t": delta_t,
         "atmos_refract": atmos_refract,
     }
-    return as_fields(compute_events(dates, timezone, numbers, threads))
+    return dispatch(Call(None, threads), inputs)

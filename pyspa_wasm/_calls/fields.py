@@ -46,8 +46,3 @@ class Fields(Mapping[str, Any]):
 
 
 Fields.__module__ = "pyspa_wasm"
-
-
-def as_fields(arrays: Mapping[str, Any]) -> Fields:
-    """Arrays without axes become NumPy scalars, as they do in NumPy's own functions."""
-    return Fields({name: array if array.ndim else array[()] for name, array in arrays.items()})

@@ -37,6 +37,9 @@ class Column:
         own = zip(box[len(box) - len(self.stored) :], self.stored, strict=True)
         return self.read(tuple(part if size > 1 else slice(0, size) for part, size in own))
 
+    def whole(self) -> Array:
+        return np.broadcast_to(self.read(tuple(slice(0, size) for size in self.stored)), self.shape)
+
     def scan(self) -> Iterator[tuple[Box, Array]]:
         """Every block, in the order of the rows."""
         for box in boxes(self.stored, extents_within(self.stored, _SCAN_ROWS)):

@@ -29,6 +29,22 @@ from pyspa_wasm._inputs.wall_clocks import find_changes
 from pyspa_wasm._runtime.abi import NO_TIME
 
 
+def _one_zone(timezone: object) -> dt.tzinfo:
+    if is_zone_array(timezone):
+        raise ValueError("With an array of zones, pass plain dates rather than aware times.")
+    return zones.read_zone(timezone)
+
+
+def local_dates(utc_times: Array, timezone: object) -> Array:
+    """The dates that a zone's calendar shows at some instants."""
+    column = datetime64_times("dates", utc_times).unix_seconds()
+    seconds = column.whole()
+    offsets = find_changes(_one_zone(timezone), column).offsets_at(seconds)
+    return np.where(seconds == NO_TIME, NO_TIME, (seconds + offsets) // zones.DAY_SECONDS).view(
+        "M8[D]"
+    )
+
+
 def _wall_seconds(array: Array, timezone: object) -> Column:
     if array.dtype.kind == "M":
         return datetime64_times("dates", array).unix_seconds()
@@ -38,10 +54,8 @@ def _wall_seconds(array: Array, timezone: object) -> Column:
             days.append(NO_TIME)
         elif reading.offset is None:
             days.append(reading.wall_ns // DAY_NS)
-        elif is_zone_array(timezone):
-            raise ValueError("With an array of zones, pass plain dates rather than aware times.")
         else:
-            days.append(local_day(reading, zones.read_zone(timezone)))
+            days.append(local_day(reading, _one_zone(timezone)))
     return Times(array_column(np.array(days, np.int64).reshape(array.shape)), DAY_NS).unix_seconds()
 
 

@@ -41,6 +41,8 @@ UNIT_NS = {
 }
 UNITS_PER_NS = {"ps": 10**3, "fs": 10**6, "as": 10**9}
 
+_REAL_CALENDARS = {"standard": JULIAN_THEN_GREGORIAN, "proleptic_gregorian": PROLEPTIC_GREGORIAN}
+
 _ISO_8601 = r"""(?ax)
     (?P<year>[+-]\d{4,6}(?=-)|\d{4}) (?P<dash>-?) (?P<month>\d\d) (?P=dash) (?P<day>\d\d)
     (?: [Tt\ ] (?P<hour>\d\d) (?: :?(?P<minute>\d\d) (?: :?(?P<second>\d\d(?:[.,]\d+)?) )? )?
@@ -115,6 +117,25 @@ def _read_datetime64(when: Any, label: str, in_utc: bool) -> Reading | None:
     return Reading(wall_ns, dt.timedelta(0) if in_utc else None)
 
 
+def _read_cftime(when: Any, label: str, in_utc: bool) -> Reading:
+    if when.calendar not in _REAL_CALENDARS:
+        raise ValueError(
+            f"{label} is in the {when.calendar!r} calendar, whose dates are not those of the real "
+            'sun. Convert them first, for instance with xarray\'s convert_calendar("standard").'
+        )
+    year = when.year + (when.year < 0 and not when.has_year_zero)
+    clock = (
+        year,
+        when.month,
+        when.day,
+        when.hour,
+        when.minute,
+        when.second + when.microsecond / 1e6,
+    )
+    wall_ns = unix_ns_of((*clock, 0, _REAL_CALENDARS[when.calendar]))
+    return Reading(wall_ns, dt.timedelta(0) if in_utc else None)
+
+
 def is_datetime64(value: object) -> bool:
     numpy = sys.modules.get("numpy")
     return numpy is not None and isinstance(value, getattr(numpy, "datetime64", ()))
@@ -130,6 +151,8 @@ def read_time(when: object, label: str, *, has_zone: bool) -> Reading | None:
         return Reading(unix_ns_of((*calendar_fields(when), 0, JULIAN_THEN_GREGORIAN)))
     if is_datetime64(when):
         return _read_datetime64(when, label, in_utc=not has_zone)
+    if hasattr(when, "calendar") and hasattr(when, "has_year_zero"):
+        return _read_cftime(when, label, in_utc=not has_zone)
     raise TypeError(
         f"{label} must be a datetime, ISO 8601 text, a CalendarTime or a numpy.datetime64, "
         f"not {type(when).__name__}: {when!r:.60}"

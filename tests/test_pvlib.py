@@ -1,0 +1,134 @@
+import inspect
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pvlib
+import pytest
+from pvlib import solarposition as theirs
+
+from pyspa_wasm import position
+from pyspa_wasm import solarposition as ours
+from pyspa_wasm._validation.report import separation
+from pyspa_wasm.location import Location
+from support import run_python
+
+TIMES = pd.date_range("2024-01-01", "2025-01-01", freq="431min", tz="America/Denver", name="t")
+WEATHER = pd.Series(np.linspace(-20, 30, len(TIMES)), TIMES)
+
+
+def assert_frames_agree(frame, expected):
+    assert frame.index.identical(expected.index)
+    assert list(frame.columns) == list(expected.columns)
+    assert separation(frame.zenith, frame.azimuth, expected.zenith, expected.azimuth).max() < 1e-6
+    rest = frame.columns.drop("azimuth")
+    np.testing.assert_allclose(frame[rest], expected[rest], rtol=0, atol=1e-6)
+
+
+@pytest.mark.parametrize("name", ours.__all__)
+def test_signatures_are_pvlibs(name):
+    def parameters(module):
+        found = inspect.signature(getattr(module, name)).parameters.values()
+        return [(p.name, p.kind, p.default) for p in found]
+
+    assert parameters(ours) == parameters(theirs)
+
+
+@pytest.mark.parametrize("name", ["spa_python", "get_solarposition"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {},
+        {"altitude": 3000, "atmos_refract": 0},
+        {"pressure": 70000},
+        {"altitude": 100, "pressure": 90000 + WEATHER, "temperature": WEATHER},
+        {"temperature": WEATHER.where(WEATHER > 0)},
+        {"delta_t": np.linspace(0, 100, len(TIMES)), "atmos_refract": 1.5},
+    ],
+)
+def test_positions_agree(name, options):
+    frames = (getattr(module, name)(TIMES, 39.7, -105.2, **options) for module in (ours, theirs))
+    assert_frames_agree(*frames)
+
+
+@pytest.mark.parametrize(
+    "time",
+    [
+        TIMES.tz_localize(None),
+        TIMES[5],
+        "2025-06-21 12:00",
+        list(TIMES[:3]),
+        pd.Series(TIMES[:3]),
+        pd.DatetimeIndex(np.array(["1500-03-01T12"], "M8[s]")),
+    ],
+)
+def test_forms_of_time_agree(time):
+    assert_frames_agree(ours.spa_python(time, -33.9, 151.2), theirs.spa_python(time, -33.9, 151.2))
+    distances = ours.nrel_earthsun_distance(time), theirs.nrel_earthsun_distance(time)
+    pd.testing.assert_series_equal(*distances, rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("latitude", "longitude", "zone"),
+    [
+        (39.7, -105.2, "America/Denver"),
+        (35.7, 139.7, "Asia/Tokyo"),
+        (69.6, 19, "Europe/Oslo"),
+        (-13.8, -171.8, "Pacific/Apia"),
+        (-77.8, 166.7, "Antarctica/McMurdo"),
+        (-16.8, 179.9, "Pacific/Fiji"),
+    ],
+)
+def test_rise_set_and_transit_agree(latitude, longitude, zone):
+    arguments = TIMES.tz_convert(zone), latitude, longitude
+    frame = ours.sun_rise_set_transit_spa(*arguments)
+    expected = theirs.sun_rise_set_transit_spa(*arguments)
+    assert frame.dtypes.equals(expected.dtypes)
+    assert frame.isna().equals(expected.isna())
+    assert (frame - expected).abs().max().max() <= pd.Timedelta(seconds=0.05)
+
+
+def test_delta_t_none_is_our_estimate():
+    frame = ours.spa_python(TIMES, 40, -105, delta_t=None)
+    assert frame.azimuth.equals(position(TIMES, 40, -105, delta_t="auto").azimuth)
+
+
+def test_refusals():
+    with pytest.raises(ValueError, match="'ephemeris' is not offered"):
+        ours.get_solarposition(TIMES, 40, -105, method="ephemeris")
+    with pytest.raises(ValueError, match="localized"):
+        ours.sun_rise_set_transit_spa(TIMES.tz_localize(None), 40, -105)
+
+
+def test_only_pandas_is_needed():
+    run_python("""
+        import sys
+        sys.modules["pvlib"] = None
+        from pyspa_wasm import solarposition
+        assert solarposition.get_solarposition("2025-06-21 12:00", 0, 0, altitude=9).size == 6
+    """)
+
+
+def test_a_model_chain_yields_the_same_energy(monkeypatch):
+    file = Path(pvlib.__file__).parent / "data" / "723170TYA.CSV"
+    weather, site = pvlib.iotools.read_tmy3(file, coerce_year=1990, map_variables=True)
+    system = pvlib.pvsystem.PVSystem(
+        surface_tilt=30,
+        module_parameters={"pdc0": 5000, "gamma_pdc": -0.004},
+        inverter_parameters={"pdc0": 5000},
+        temperature_model_parameters={"a": -3.56, "b": -0.075, "deltaT": 3},
+    )
+
+    def energy(location_class):
+        location = location_class.from_tmy(site)
+        models = {"aoi_model": "physical", "spectral_model": "no_loss"}
+        return (
+            pvlib.modelchain.ModelChain(system, location, **models)
+            .run_model(weather)
+            .results.ac.sum()
+        )
+
+    expected = energy(pvlib.location.Location)
+    monkeypatch.delattr(theirs, "spa_python")  # so that ours must be the one that runs
+    assert expected > 5e6
+    assert energy(Location) == pytest.approx(expected, rel=1e-6)

@@ -62,7 +62,7 @@ def _with_labelled_times(call: Call, inputs: Inputs) -> Inputs:
         dimension = index.name or "time"
         labels = xr.DataArray(np.empty(len(index)), {dimension: index}, [dimension])
     elif isinstance(times, xr.DataArray) and getattr(times.dtype, "tz", None) is not None:
-        labels, times = times, times.to_series()
+        labels, times = times, times.data
     else:
         return inputs
     plain = with_numpy_times(call, inputs | {"times": times})

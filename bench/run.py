@@ -12,13 +12,14 @@ from typing import Any
 import click
 
 import chart
+import command_line
 import scale
 import world_grid
 from pyspa_wasm._validation.report import table
 from race import CONTENDERS, Field
 from works import WORKS
 
-STUDIES = {"scale": scale.measure, "dask": world_grid.measure}
+STUDIES = {"scale": scale.measure, "dask": world_grid.measure, "csv": command_line.measure}
 
 
 def machine() -> str:

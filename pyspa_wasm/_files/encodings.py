@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 from pathlib import Path
 
 _MARKS = (
@@ -23,6 +24,23 @@ def marked_encoding(head: bytes) -> str | None:
     if max(even, odd) > max(len(head[:2000]) // 8, 4 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def likely_encoding(sample: bytes, *, is_whole: bool) -> str:
+    """UTF-8 if the sample is that. Otherwise a guess at a Windows code page."""
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(sample, is_whole)
+    except UnicodeDecodeError:
+        text = sample.decode(errors="replace")
+        if len(re.findall(r"[^\0-\x7f\ufffd]", text)) > text.count("\ufffd"):
+            return "utf-8"  # with a stray byte, which will be reported
+        in_foreign_words = sum(map(len, re.findall(rb"[\xc0-\xff]{4,}", sample)))
+        if 2 * in_foreign_words > len(re.findall(rb"[\xc0-\xff]", sample)):
+            return "cp1251"
+        # Polish, Czech and Slovak letters, which in cp1252 would be signs within a word.
+        central = rb"[\x8d\x8f\x9d]|[\xa3\xa5\xaf\xb3\xb9\xbe][a-z\xf3]|[a-z]\xbf"
+        return "cp1250" if re.search(central, sample) else "cp1252"
+    return "utf-8"
 
 
 def read_text(path: Path) -> str:

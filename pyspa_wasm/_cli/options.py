@@ -1,0 +1,184 @@
+"""The flags that several commands share, and how their values are read."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import click
+
+from pyspa_wasm._files.delimited import CellError
+from pyspa_wasm._files.local_times import to_utc, written_zone
+from pyspa_wasm._files.numbers import read_angle
+from pyspa_wasm._files.time_cells import Readings, TimeReader
+from pyspa_wasm._inputs.clocks import CLOCKS
+from pyspa_wasm._inputs.horizons import NAMED_HORIZONS
+from pyspa_wasm._inputs.instants import MICROSECOND
+from pyspa_wasm._inputs.limits import ARRAY_LIMITS, range_error
+from pyspa_wasm._runtime.abi import NO_TIME
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def _in_range(name: str, value: float) -> float:
+    if not ARRAY_LIMITS[name].low <= value <= ARRAY_LIMITS[name].high:
+        raise range_error(name, value, (), ARRAY_LIMITS)
+    return value
+
+
+def _coordinate(name: str) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        try:
+            angle = read_angle(name, text)
+        except ValueError as error:
+            raise ValueError(f"{text!r:.60} {error}") from None
+        return _in_range(name, angle)
+
+    return read
+
+
+def _number(name: str) -> Callable[[str], float | str]:
+    words = ["auto"] if name in CLOCKS else list(NAMED_HORIZONS) if name == "horizon" else []
+
+    def read(text: str) -> float | str:
+        if text.lower() in words:
+            return text.lower()
+        try:
+            number = float(text)
+        except ValueError:
+            number = math.nan
+        if math.isnan(number):
+            raise ValueError(f"{text!r:.60} is not {' or '.join(['a number', *words])}.")
+        # These may be in another unit, so they are checked once that is known.
+        return number if name in ("pressure", "temperature") else _in_range(name, number)
+
+    return read
+
+
+def _numeric_flag(name: str, metavar: str, text: str) -> Callable[[Any], Any]:
+    return click.option(
+        f"--{name.replace('_', '-')}", type=_number(name), metavar=metavar, help=text
+    )
+
+
+_FLAGS = {
+    "latitude": click.option(
+        "--lat",
+        "--latitude",
+        "latitude",
+        type=_coordinate("latitude"),
+        metavar="DEGREES",
+        help="North is positive. Also 39.74N, or degrees, minutes and seconds.",
+    ),
+    "longitude": click.option(
+        "--lon",
+        "--longitude",
+        "longitude",
+        type=_coordinate("longitude"),
+        metavar="DEGREES",
+        help="East is positive. Also 105.18W.",
+    ),
+    "timezone": click.option(
+        "--timezone",
+        "--tz",
+        type=written_zone,
+        metavar="ZONE",
+        help="A name such as Europe/Oslo, or hours east of UTC.",
+    ),
+    "threads": click.option(
+        "--threads", type=click.IntRange(1), metavar="N", help="[default: as many as gain]"
+    ),
+    **{
+        name: _numeric_flag(name, metavar, text)
+        for name, metavar, text in [
+            ("elevation", "METRES", "The observer's height. [default: 0]"),
+            ("pressure", "MBAR", "[default: 1013.25]"),
+            ("temperature", "CELSIUS", "[default: 15]"),
+            ("slope", "DEGREES", "A surface's tilt, for the field incidence. [default: 0]"),
+            ("azm_rotation", "DEGREES", "Where it faces, westward from south. [default: 0]"),
+            ("atmos_refract", "DEGREES", "Refraction at the horizon. [default: 0.5667]"),
+            ("delta_t", "SECONDS", "TT - UT1, or auto. [default: 67]"),
+            ("delta_ut1", "SECONDS", "UT1 - UTC, or auto. [default: 0]"),
+            (
+                "horizon",
+                "DEGREES",
+                f"The altitude at which the sun rises; or {', '.join(NAMED_HORIZONS)}. "
+                "[default: -0.83337]",
+            ),
+        ]
+    },
+}
+PLACE = ("latitude", "longitude", "timezone")
+EARTH = ("elevation", "atmos_refract", "delta_t", "delta_ut1")
+
+
+def stacked(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def library_flags(*names: str) -> Callable[[Command], Command]:
+    """Each is None unless given, so that the library's own default holds."""
+    return stacked(*(_FLAGS[name] for name in names))
+
+
+def fields_flag(text: str) -> Callable[[Command], Command]:
+    return click.option("--fields", multiple=True, metavar="A,B", help=text)
+
+
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def demand(options: dict[str, Any], *names: str) -> None:
+    flags = {"latitude": "--lat", "longitude": "--lon", "timezone": "--timezone"}
+    examples = {"latitude": "39.74", "longitude": "-105.18", "timezone": "America/Denver"}
+    if missing := [name for name in names if options.get(name) is None]:
+        example = " ".join(f"{flags[name]} {examples[name]}" for name in missing)
+        raise click.UsageError(f"Give the {' and '.join(missing)}, as in {example}")
+
+
+def chosen_fields(lists: Sequence[str], offered: Sequence[str], usual: Sequence[str]) -> list[str]:
+    names = " ".join(lists).replace(",", " ").split() if lists else list(usual)
+    if names == ["all"]:
+        return list(offered)
+    unknown = [name for name in names if name not in offered]
+    if unknown or not names:
+        fault = f"{unknown[0]!r:.60} is not a field" if unknown else "--fields is empty"
+        raise click.UsageError(f"{fault}. Choose from {', '.join(offered)}, or all.")
+    return list(dict.fromkeys(names))
+
+
+def read_flag_time(flag: str, text: str, reader: TimeReader) -> Readings:
+    cells = [
+        dt.datetime.now(dt.timezone.utc).isoformat(timespec="seconds")
+        if text == "now"
+        else text.strip()
+    ]
+    try:
+        if doubt := reader.doubt(cells):
+            raise CellError(0, f"{str(doubt).partition(', and')[0]}. Write it as 2025-06-21.")
+        readings = reader.read(cells)
+    except CellError as error:
+        raise click.UsageError(f"{flag} {text!r:.60} {error}") from None
+    if readings.wall_us[0] == NO_TIME:
+        raise click.UsageError(f"{flag} is empty. Write it as 2025-06-21 16:00.")
+    return readings
+
+
+def flag_instant(
+    flag: str, text: str, zone: dt.tzinfo | None, reader: TimeReader
+) -> tuple[int, dt.tzinfo]:
+    """Microseconds since 1970 UTC, and the zone in which to show it."""
+    readings = read_flag_time(flag, text, reader)
+    try:
+        utc_us = int(to_utc(readings, zone)[0])
+    except CellError as error:
+        raise click.UsageError(f"{flag} {text!r:.60} {error}") from None
+    return utc_us, zone or dt.timezone(MICROSECOND * int(readings.offset_us[0]))

@@ -1,0 +1,91 @@
+"""Between the clocks of a zone and UTC, in microseconds."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+
+import numpy as np
+
+from pyspa_wasm._files.delimited import CellError
+from pyspa_wasm._files.time_cells import SECOND_US, Readings
+from pyspa_wasm._inputs import zones
+from pyspa_wasm._inputs.columns import Array, Column, array_column
+from pyspa_wasm._inputs.instants import MICROSECOND
+from pyspa_wasm._inputs.wall_clocks import WallClocks, find_changes
+from pyspa_wasm._runtime.abi import NO_TIME
+
+_OFFSET = re.compile(r"(?:UTC|GMT)?\s?([+-]?)(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
+
+
+def written_zone(text: str) -> dt.tzinfo:
+    """An IANA name, hours east of UTC, or an offset such as +05:30 or UTC-7."""
+    if offset := _OFFSET.fullmatch(text):
+        hours = int(offset[2]) + int(offset[3] or 0) / 60
+        return zones.read_zone(-hours if offset[1] == "-" else hours)
+    if re.fullmatch(r"[+-]?\d+\.\d+", text):
+        return zones.read_zone(float(text))
+    return zones.read_zone("UTC" if text.upper() in ("Z", "UTC", "GMT") else text)
+
+
+def _seconds(microseconds: Array) -> Column:
+    return array_column(np.where(microseconds == NO_TIME, NO_TIME, microseconds // SECOND_US))
+
+
+def offsets_us(zone: dt.tzinfo, utc_us: Array) -> Array:
+    if (fixed := zones.fixed_offset(zone)) is not None:
+        return np.full(len(utc_us), fixed // MICROSECOND, np.int64)
+    offsets: Array = find_changes(zone, _seconds(utc_us)).offsets_at(utc_us // SECOND_US)
+    return offsets.astype(np.int64) * SECOND_US
+
+
+def lenient_utc(zone: dt.tzinfo, wall_us: Array) -> Array:
+    """For times that nobody wrote: a skipped one moves ahead, and a repeated one is the first."""
+    changes = find_changes(zone, _seconds(wall_us))
+    spans = changes.wall_edges.searchsorted(wall_us // SECOND_US, "right")
+    utc_us: Array = wall_us - changes.offsets[spans >> 1].astype(np.int64) * SECOND_US
+    return utc_us
+
+
+def is_repeated(zone: dt.tzinfo, wall_us: int) -> bool:
+    before, after = zones.offsets_around(zone, int(wall_us) // SECOND_US)
+    return before > after
+
+
+def wall_clock_times(readings: Readings) -> Array:
+    """The readings that need a zone, with NO_TIME for the others."""
+    return np.where(readings.offset_us == NO_TIME, readings.wall_us, NO_TIME)
+
+
+def _shifts_us(wall_us: Array, zone: dt.tzinfo, previous: int) -> Array:
+    def refuse(place: int) -> str:
+        fault = (
+            f"does not exist in {zone}: the clocks skip it. If your clock ignores daylight saving"
+        )
+        if is_repeated(zone, times[place]):
+            fault = (
+                f"comes twice in {zone}, and no order of rows tells which is meant. Add its offset"
+            )
+            raise CellError(place - 1, f"{fault}, or give --timezone as hours east of UTC.")
+        raise CellError(place - 1, f"{fault} time, give --timezone as hours east of UTC.")
+
+    times = np.append(previous, wall_us)
+    shifts_ns = WallClocks(array_column(times), _seconds(times), zone, refuse).shifts().whole()
+    return np.asarray(shifts_ns[1:] / 1000).astype(np.int64)
+
+
+def to_utc(readings: Readings, zone: dt.tzinfo | None, previous: int = NO_TIME) -> Array:
+    """`previous` is the wall-clock time of the row before, which shows the order of the rows."""
+    wall_us = wall_clock_times(readings)
+    needs_zone = wall_us != NO_TIME
+    shifts = np.where(readings.offset_us == NO_TIME, 0, -readings.offset_us)
+    if needs_zone.any():
+        if zone is None:
+            raise CellError(
+                needs_zone.argmax(),
+                "has no time zone. Pass --timezone America/Denver, --timezone UTC, or hours east "
+                "of UTC.",
+            )
+        shifts = np.where(needs_zone, _shifts_us(wall_us, zone, previous), shifts)
+    utc_us: Array = readings.wall_us + shifts
+    return utc_us

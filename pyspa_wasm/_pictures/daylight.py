@@ -1,0 +1,72 @@
+"""A year of day, twilight and night."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from pyspa_wasm._adapters.front import position
+from pyspa_wasm._extras import require
+from pyspa_wasm._inputs.clocks import Seconds
+from pyspa_wasm._inputs.horizons import NAMED_HORIZONS, limb_horizon
+from pyspa_wasm._inputs.zones import Zone
+from pyspa_wasm._pictures.canvas import MONTHS, SiteYear, new_axes, set_title
+
+_TWILIGHTS = ("astronomical", "nautical", "civil")
+_NAMES = ("night", *(f"{name} twilight" for name in _TWILIGHTS), "day")
+_COLOURS = ("#141c36", "#2d4373", "#5579b0", "#a4c1e3", "#ffe9a3")
+
+
+def daylight(
+    latitude: float,
+    longitude: float,
+    *,
+    timezone: Zone,
+    year: int | None = None,
+    title: str | None = None,
+    ax: Any = None,
+    elevation: float = 0.0,
+    delta_ut1: Seconds = 0.0,
+    delta_t: Seconds = 67.0,
+    atmos_refract: float = 0.5667,
+) -> Any:
+    """Chart day, the three twilights and night, and return the Axes.
+
+    Across are days since 1 January of `year`, by default this one; up are hours of the local clock.
+    """
+    site = SiteYear(latitude, longitude, timezone, year)
+    minutes = np.arange(0, 1441, 2)
+    altitude = position(
+        site.dates + np.minimum(minutes * 60, 86399).astype("m8[s]")[:, None],
+        site.latitude,
+        site.longitude,
+        timezone=site.offset_hours,
+        fields="true_altitude",
+        elevation=elevation,
+        delta_ut1=delta_ut1,
+        delta_t=delta_t,
+        atmos_refract=atmos_refract,
+    ).true_altitude
+    ax = new_axes("cartesian") if ax is None else ax
+    days = np.linspace(0, len(site.dates), len(site.dates))
+    levels = [-91, *(NAMED_HORIZONS[name] for name in _TWILIGHTS), limb_horizon(atmos_refract), 91]
+    ax.contourf(days, minutes / 60, altitude, levels, colors=_COLOURS)
+
+    ax.set_xticks(site.month_starts, [""] * 12)
+    ax.set_xticks(site.month_starts + 15, MONTHS, minor=True)
+    ax.tick_params(axis="x", which="minor", length=0, pad=5)
+    ax.set_yticks(range(0, 25, 3), [f"{hour:02}:00" for hour in range(0, 25, 3)])
+    ax.set_ylabel(f"Clock time, {site.zone}", parse_math=False)
+    ax.grid(color="#808080", alpha=0.35, linewidth=0.6)
+    ax.set_axisbelow(False)
+    patch = require("matplotlib.patches", "plot").Patch
+    keys = [
+        patch(facecolor=c, edgecolor="#808080", label=n)
+        for n, c in zip(_NAMES, _COLOURS, strict=True)
+    ]
+    ax.legend(
+        handles=keys[::-1], ncols=5, loc="upper center", bbox_to_anchor=(0.5, -0.06), frameon=False
+    )
+    set_title(ax, f"Daylight at {site}" if title is None else title)
+    return ax

@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from pyspa_wasm._files.float_text import exact_texts
 from pyspa_wasm._files.local_times import offsets_us
 from pyspa_wasm._files.time_cells import SECOND_US
 from pyspa_wasm._inputs.columns import Array
@@ -79,8 +80,9 @@ def texts(column: Cells, decimals: int | None = None) -> list[str]:
     elif column.dtype.kind == "U":
         return list(column.tolist())
     elif column.dtype.kind == "f":
-        write = repr if decimals is None else f"{{:.{decimals}f}}".format
-        written, missing = list(map(write, column.tolist())), np.isnan(column)
+        rounded = map(f"{{:.{decimals}f}}".format, column)
+        written = exact_texts(column) if decimals is None else list(rounded)
+        missing = np.isnan(column)
     elif column.dtype.kind == "M":
         written, missing = _iso(column), np.isnat(column)
     else:

@@ -22,7 +22,7 @@ _PARQUET_GROUP_ROWS = 1 << 17
 
 def _csv_cells(cells: list[str]) -> list[str]:
     text = "\0".join(["", *cells, ""])
-    if _FORMULA.search(text):
+    if any(mark in text for mark in ("=", "@", "\uff1d", "\0+", "\0-")) and _FORMULA.search(text):
         cells = _FORMULA.sub("\0'", text).split("\0")[1:-1]
     if any(mark in text for mark in '",\n'):
         needs_quotes = re.compile('[",\n]').search

@@ -1,0 +1,76 @@
+"""Fuzz the kernel's ABI and the parsers: python fuzz/rounds.py --help"""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import click
+
+HERE = Path(__file__).resolve().parent
+sys.path.insert(0, str(HERE.parent / "emsdk-build"))
+
+from kernel_build import compile_kernel  # noqa: E402
+
+_SANITIZERS = ["-g", "-O1", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all"]
+_TIMES = [
+    "2025-11-02T01:30:00.5-04:00",
+    "-0500-03-01 24:00Z",
+    "21.06.2025 16:00 UTC",
+    "6/21/25 4:00 PM",
+    "Sat, 21 Jun 2025 16:00:00 GMT+2",
+    "1750521600.25",
+    "10min",
+]
+_SEEDS = {
+    "kernel": [bytes([export, 0, 3, 0, 5]) + bytes(200) for export in range(6)],
+    "times": [text.encode() for text in _TIMES],
+    "table": [
+        "\n".join(["time", *(f'"{text}"' for text in _TIMES[:4])]).encode(),
+        "Title\nDate;Time;Lon;Pressure (hPa)\n13.02.2025;24:00;74°0'21\"W;1.013,2\n".encode(
+            "cp1252"
+        ),
+        b'time,lat,temp,a\n2025-11-02 01:30,4e1,5 C,"=x\ny"\n2025-11-02 01:00,,,\n',
+        "year\tmonth\tday\thour\tele\n2025\t1\t2\t3\t1,830.5\n".encode("utf-16"),
+    ],
+}
+
+
+def _command(target: str, folder: Path) -> list[str]:
+    if target != "kernel":
+        return [sys.executable, str(HERE / "parsers.py"), target]
+    clang = shutil.which("clang") or shutil.which("clang-14")
+    if clang is None:
+        raise click.ClickException("This needs clang: `apt-get install clang libclang-rt-dev`.")
+    compile_kernel(clang, [*_SANITIZERS, str(HERE / "kernel.c"), "-lm"], folder / "kernel")
+    return [str(folder / "kernel")]
+
+
+@click.command()
+@click.argument("targets", nargs=-1, type=click.Choice(list(_SEEDS)))
+@click.option("--seconds", default=20, show_default=True, help="For each target.")
+@click.option("--seed", default=1, show_default=True)
+def main(targets: tuple[str, ...], seconds: int, seed: int) -> None:
+    """Fuzz the named TARGETS, or all. An input that fails is kept in build/fuzz."""
+    finds = HERE.parent / "build" / "fuzz"
+    finds.mkdir(parents=True, exist_ok=True)
+    limits = [f"-max_total_time={seconds}", f"-seed={seed}", "-timeout=20", "-max_len=600"]
+    for target in targets or _SEEDS:
+        with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as corpus:
+            for number, content in enumerate(_SEEDS[target]):
+                Path(corpus, str(number)).write_bytes(content)
+            options = [*limits, f"-artifact_prefix={finds / target}-", corpus]
+            done = subprocess.run(
+                [*_command(target, Path(folder)), *options],
+                stdout=subprocess.PIPE,
+                stderr=subprocess.STDOUT,
+                errors="replace",
+            )
+        click.echo("\n".join([target, *done.stdout.splitlines()[-60 if done.returncode else -1 :]]))
+        if done.returncode:
+            sys.exit(1)
+
+
+if __name__ == "__main__":
+    main()

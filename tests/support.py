@@ -18,6 +18,7 @@ ALL_FIELDS = POSITION_OUTPUTS
 SOLAR_SPA = ROOT / "node_modules" / "solar-spa"
 
 needs_node = pytest.mark.skipif(not shutil.which("node"), reason="needs Node")
+needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 needs_nrel = pytest.mark.skipif(not SOLAR_SPA.is_dir(), reason="needs `npm install`")
 
 
@@ -39,6 +40,7 @@ def assert_same_bits(result, expected):
 
 def run_python(code, *arguments, timeout=120, **environment):
     """Run code in a fresh process. It must succeed, and print nothing on standard error."""
+    environment.setdefault("PYTHONPATH", ROOT / "tests")
     variables = {k: str(v) for k, v in {**os.environ, **environment}.items() if v is not None}
     command = [sys.executable, "-c", textwrap.dedent(code), *map(str, arguments)]
     done = subprocess.run(command, env=variables, capture_output=True, text=True, timeout=timeout)

@@ -1,0 +1,158 @@
+"""Limits, caches, locales and broken installs. Each case is a child with a time limit."""
+
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import pyspa_wasm
+from host import every_call
+from support import needs_linux, run_python
+
+pytestmark = needs_linux
+
+COMPUTE = "from host import every_call; print(every_call())"
+
+
+def limited(name, value, code):
+    return f"import resource; resource.setrlimit(resource.{name}, ({value}, {value}))\n{code}"
+
+
+def cached_files(folder):
+    return [path for path in folder.rglob("*") if path.is_file()]
+
+
+def test_a_2_gb_address_space_is_enough_for_threads():
+    code = (
+        "from concurrent.futures import ThreadPoolExecutor; from host import every_call\n"
+        "print(*ThreadPoolExecutor(4).map(every_call, range(8)))"
+    )
+    shown = run_python(limited("RLIMIT_AS", 2 << 30, code), OPENBLAS_NUM_THREADS=1)
+    assert shown.split() == list(map(every_call, range(8)))
+
+
+def test_the_fast_setting_is_kept_where_it_can_be_had():
+    code = "from host import *; sun.init(); print(megabytes()[0] > 4096)"
+    assert run_python(code) == "True"
+
+
+def test_no_home_folder(tmp_path):
+    code = f"""
+        import os, pwd
+        os.chdir({str(tmp_path)!r})
+        pwd.getpwuid = {{}}.__getitem__  # as for a container's user with no account
+        {COMPUTE}
+    """
+    assert run_python(code, HOME=None, XDG_CACHE_HOME=None) == every_call()
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_cache_folder_that_cannot_be_made(tmp_path):
+    (tmp_path / "file").touch()
+    assert run_python(COMPUTE, XDG_CACHE_HOME=tmp_path / "file") == every_call()
+
+
+@pytest.mark.parametrize("is_warm", [False, True])
+def test_a_read_only_cache(is_warm, tmp_path):
+    if is_warm:
+        run_python(COMPUTE, XDG_CACHE_HOME=tmp_path)
+    for path in [tmp_path, *tmp_path.rglob("*")]:
+        path.chmod(0o555)
+    # Root writes anywhere, until it gives up its capabilities.
+    code = f"""
+        import ctypes, os
+        ctypes.CDLL(None).capset((ctypes.c_uint32 * 2)(0x20080522, 0), (ctypes.c_uint32 * 6)())
+        try:
+            os.mkdir(os.environ["XDG_CACHE_HOME"] + "/probe")
+        except PermissionError:
+            {COMPUTE}
+    """
+    assert run_python(code, XDG_CACHE_HOME=tmp_path) == every_call()
+
+
+@pytest.mark.parametrize("room", [0, 2000])
+def test_a_full_cache(room, tmp_path):
+    code = limited("RLIMIT_FSIZE", room, COMPUTE)
+    assert run_python(code, XDG_CACHE_HOME=tmp_path, PYTHONDONTWRITEBYTECODE=1) == every_call()
+    assert run_python(COMPUTE, XDG_CACHE_HOME=tmp_path) == every_call()
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda content: b"",
+        lambda content: content[: len(content) // 2],
+        lambda content: bytes(byte ^ (place % 5000 == 4999) for place, byte in enumerate(content)),
+    ],
+)
+def test_a_damaged_cache_is_made_anew(damage, tmp_path):
+    run_python(COMPUTE, XDG_CACHE_HOME=tmp_path)
+    entry = max(cached_files(tmp_path), key=lambda path: path.stat().st_size)
+    whole = entry.read_bytes()
+    for path in cached_files(tmp_path):
+        path.write_bytes(damage(path.read_bytes()))
+    assert entry.read_bytes() != whole
+    assert run_python(COMPUTE, XDG_CACHE_HOME=tmp_path) == every_call()
+    assert entry.read_bytes() == whole
+
+
+def test_eight_processes_start_at_once(tmp_path):
+    with ThreadPoolExecutor(8) as threads:
+        shown = threads.map(lambda _: run_python(COMPUTE, XDG_CACHE_HOME=tmp_path), range(8))
+    assert [*shown, run_python(COMPUTE, XDG_CACHE_HOME=tmp_path)] == [every_call()] * 9
+
+
+@pytest.mark.parametrize("size", [None, 0, 8, 20_000, -1])
+def test_a_missing_or_truncated_kernel_says_to_reinstall(size, tmp_path):
+    package = shutil.copytree(Path(pyspa_wasm.__file__).parent, tmp_path / "pyspa_wasm")
+    module = package / "spa.wasm"
+    if size is None:
+        module.unlink()
+    else:
+        module.write_bytes(module.read_bytes()[:size])
+    code = """
+        import sys
+        sys.path.insert(0, sys.argv[1])
+        import pyspa_wasm
+        try:
+            pyspa_wasm.init()
+        except pyspa_wasm.SpaRuntimeError as error:
+            print(error)
+    """
+    assert "Reinstall" in run_python(code, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("zone", "language"),
+    [("Pacific/Kiritimati", "C"), ("America/St_Johns", "POSIX"), ("nonsense", "C.UTF-8")],
+)
+def test_the_hosts_zone_and_locale_do_not_matter(zone, language, tmp_path):
+    settings = {"TZ": zone, "LC_ALL": language, "PYTHONUTF8": 0, "PYTHONCOERCECLOCALE": 0}
+    assert run_python(COMPUTE, XDG_CACHE_HOME=tmp_path / 'tmp "é\\', **settings) == every_call()
+
+
+def test_a_result_too_large_for_memory_fails_at_once():
+    code = """
+        import numpy as np
+        from host import every_call, seconds, sun
+        for call in (sun.position, sun.sun_events_array):
+            try:
+                call(seconds(10**6)[:, None], np.zeros(10**6), 0, timezone=0)
+            except MemoryError as error:
+                assert "GB" in str(error)
+                print(every_call())
+    """
+    assert run_python(code, timeout=30).split() == [every_call()] * 2
+
+
+def test_macos_is_set_to_use_signals():
+    code = """
+        import sys, wasmtime
+        from pyspa_wasm._runtime.engine import configuration
+        assert hasattr(wasmtime.Config, "macos_use_mach_ports")
+        wasmtime.Config.macos_use_mach_ports = property(fset=lambda _, value: print(value))
+        sys.platform = "darwin"
+        configuration(compact=False)
+    """
+    assert run_python(code) == "False"

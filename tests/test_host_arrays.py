@@ -56,7 +56,7 @@ def test_inputs_are_unchanged_and_results_are_the_callers_own(call):
     times, latitudes, longitudes = TIMES.copy(), LATITUDES.copy(), np.full(4, 350.0)
     result = call(times, latitudes, longitudes)
     before = contents(result)
-    for values in call(TIMES + 10**7, -LATITUDES, 0).values():
+    for values in call(TIMES + np.timedelta64(100, "D"), -LATITUDES, 0).values():
         values[...] = np.zeros((), values.dtype)
     assert contents(result) == before == contents(call(times, latitudes, longitudes))
     assert (times == TIMES).all()

@@ -126,12 +126,13 @@ def test_results_and_errors_pickle():
 @pytest.mark.parametrize("threads", [1, 2])
 def test_ctrl_c_in_a_batch_leaves_the_next_call_right(threads):
     code = f"""
-        import signal, threading
+        import gc, signal
         import numpy as np
         from host import every_call, megabytes, sun
         signal.signal(signal.SIGALRM, signal.default_int_handler)
         dates = np.datetime64("1000-01-01") + np.arange(1_500_000)
         every_call()
+        gc.disable()  # memory must come back without waiting for the collector
         for attempt in range(40):
             try:
                 signal.setitimer(signal.ITIMER_REAL, 0.002 + attempt / 2000)

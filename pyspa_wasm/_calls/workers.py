@@ -39,21 +39,24 @@ def share_tiles(work: Callable[[Iterator[int]], None], tiles: int, threads: int)
     run = max(1, min(_LONGEST_RUN, tiles // (4 * threads)))
     starts = deque(range(0, tiles, run))
     failures: list[BaseException] = []
+    is_stopped = False
 
     def my_tiles() -> Iterator[int]:
-        while not failures:
+        while not is_stopped:
             try:
                 start = starts.popleft()
             except IndexError:
                 return
             for tile in range(start, min(start + run, tiles)):
-                if not failures:
+                if not is_stopped:
                     yield tile
 
     def assist() -> None:
+        nonlocal is_stopped
         try:
             work(my_tiles())
         except BaseException as error:
+            is_stopped = True
             failures.append(error)
 
     helpers = []
@@ -66,11 +69,12 @@ def share_tiles(work: Callable[[Iterator[int]], None], tiles: int, threads: int)
                 break
             helpers.append(helper)
         work(my_tiles())
-    except BaseException as error:
-        failures.append(error)
-        raise
-    finally:
         for helper in helpers:
             helper.join()
-    if failures:
-        raise failures[0]
+        if failures:
+            raise failures[0]
+    finally:
+        is_stopped = True
+        for helper in helpers:
+            helper.join()
+        failures.clear()  # a cycle through their tracebacks would keep the results' memory

@@ -47,8 +47,8 @@ def times(data: bytes) -> None:
             _check_refusal(error)
     with suppress(ValueError):
         reading = read_time(text, "when", has_zone=True)
-        assert reading is not None
-        instants.add((reading.wall_ns - nanoseconds(reading.offset or dt.timedelta(0))) // 1000)
+        if reading is not None:
+            instants.add((reading.wall_ns - nanoseconds(reading.offset or dt.timedelta(0))) // 1000)
     for time_format in ("unix-s", "unix-ns", "excel", None):
         try:
             wall, offset = (int(part[0]) for part in TimeReader("day", time_format).read([text]))

@@ -56,6 +56,7 @@ def main(targets: tuple[str, ...], seconds: int, seed: int) -> None:
     finds = HERE.parent / "build" / "fuzz"
     finds.mkdir(parents=True, exist_ok=True)
     limits = [f"-max_total_time={seconds}", f"-seed={seed}", "-timeout=20", "-max_len=600"]
+    limits.append("-entropic_scale_per_exec_time=1")  # or full-sized batches take all the time
     for target in targets or _SEEDS:
         with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as corpus:
             for number, content in enumerate(_SEEDS[target]):

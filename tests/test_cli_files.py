@@ -117,6 +117,9 @@ def test_ways_to_write_a_time(text):
         ("--time-format excel --tz -4", "time\n45829.5"),
         ("--time-format %Y%m%d%H --tz 0", "time\n2025062116"),
         ("--time 2025-06-21T16:00Z", "site\nroof"),
+        ("--time 2025-06-21T16:00Z", "Date,21.06.2025\nlat,site\n40.7128,time"),
+        ("", "Latitude,40\nLongitude,-105\ntime,400\n2025-06-21T16:00Z,3"),
+        ("", "Station,Lat,Lon\nA,40,-105\n\nTimestamp,GHI\n2025-06-21T16:00Z,3"),
     ],
 )
 def test_ways_to_hold_a_time(flags, content):

@@ -31,6 +31,15 @@ def test_a_file_may_be_its_own_output(tmp_path):
     assert path.stat().st_mode & 0o777 == 0o640
 
 
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1"])
+def test_the_file_behind_standard_output_is_not_replaced(name, tmp_path):
+    path = tmp_path / "all.txt"
+    path.write_text("earlier\n")
+    with path.open("a") as file:
+        subprocess.run([*PROGRAM, *PLACE, "-o", name], stdout=file, check=True)
+    assert path.read_text().startswith("earlier\ntime,zenith")
+
+
 @pytest.mark.parametrize("form", ["csv", "parquet"])
 def test_a_late_failure_leaves_the_file_as_it_was(form, tmp_path):
     path = tmp_path / "log.csv"

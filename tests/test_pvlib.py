@@ -13,6 +13,8 @@ from pyspa_wasm._validation.report import separation
 from pyspa_wasm.location import Location
 from support import run_python
 
+# The newest pvlib for Python 3.10 lacks the early years and local dates of 0.16, which we follow.
+IS_OLD_PVLIB = tuple(map(int, pvlib.__version__.split(".")[:2])) < (0, 16)
 TIMES = pd.date_range("2024-01-01", "2025-01-01", freq="431min", tz="America/Denver", name="t")
 WEATHER = pd.Series(np.linspace(-20, 30, len(TIMES)), TIMES)
 
@@ -59,7 +61,7 @@ def test_positions_agree(name, options):
         "2025-06-21 12:00",
         list(TIMES[:3]),
         pd.Series(TIMES[:3]),
-        pd.DatetimeIndex(np.array(["1500-03-01T12"], "M8[s]")),
+        pd.DatetimeIndex(np.array(["1700-03-01T12" if IS_OLD_PVLIB else "1500-03-01T12"], "M8[s]")),
     ],
 )
 def test_forms_of_time_agree(time):
@@ -83,6 +85,10 @@ def test_rise_set_and_transit_agree(latitude, longitude, zone):
     arguments = TIMES.tz_convert(zone), latitude, longitude
     frame = ours.sun_rise_set_transit_spa(*arguments)
     expected = theirs.sun_rise_set_transit_spa(*arguments)
+    if IS_OLD_PVLIB:  # it takes each time's UTC date
+        same_dates = frame.index.tz_localize(None).tz_localize("UTC")
+        expected = theirs.sun_rise_set_transit_spa(same_dates, latitude, longitude)
+        expected = expected.apply(lambda times: times.dt.tz_convert(zone)).set_axis(frame.index)
     assert frame.dtypes.equals(expected.dtypes)
     assert frame.isna().equals(expected.isna())
     assert (frame - expected).abs().max().max() <= pd.Timedelta(seconds=0.05)

@@ -43,7 +43,9 @@ def test_every_form_of_an_instant_gives_the_same_bits(when, zone):
 
 def test_fractional_seconds_turn_the_earth():
     start = np.datetime64("2025-06-21T12:00:00.000000")
-    angles = position([start, start + 250], 0, 0, fields="hour_angle").hour_angle
+    angles = position(
+        [start, start + np.timedelta64(250, "us")], 0, 0, fields="hour_angle"
+    ).hour_angle
     assert np.diff(angles)[0] == pytest.approx(250e-6 * 360 / 86400, rel=1e-2)
 
 

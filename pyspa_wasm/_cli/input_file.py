@@ -11,7 +11,7 @@ import numpy as np
 
 from pyspa_wasm._adapters.front import position
 from pyspa_wasm._cli.errors import note
-from pyspa_wasm._cli.options import given, stacked
+from pyspa_wasm._cli.options import ReadBy, given, stacked
 from pyspa_wasm._files.cells import Sheet, unique_names
 from pyspa_wasm._files.headers import COLUMN_FLAGS
 from pyspa_wasm._files.units import FLAG_UNITS
@@ -52,7 +52,9 @@ file_flags = stacked(
         metavar="[point|comma]",
         help="[default: as found]",
     ),
-    click.option("--delimiter", type=_delimiter, metavar="CHARACTER", help="[default: as found]"),
+    click.option(
+        "--delimiter", type=ReadBy(_delimiter), metavar="CHARACTER", help="[default: as found]"
+    ),
     click.option("--encoding", metavar="NAME", help="Such as cp1250. [default: as found]"),
 )
 

@@ -22,13 +22,28 @@ from pyspa_wasm._runtime.abi import NO_TIME
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 
+class ReadBy(click.ParamType):  # type: ignore[type-arg]  # older click has no type argument
+    """A flag's value through a function. Older click would drop that function's message."""
+
+    name = "text"
+
+    def __init__(self, read: Callable[[str], Any]) -> None:
+        self._read = read
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> Any:
+        try:
+            return self._read(value)
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
+
+
 def _in_range(name: str, value: float) -> float:
     if not ARRAY_LIMITS[name].low <= value <= ARRAY_LIMITS[name].high:
         raise range_error(name, value, (), ARRAY_LIMITS)
     return value
 
 
-def _coordinate(name: str) -> Callable[[str], float]:
+def _coordinate(name: str) -> ReadBy:
     def read(text: str) -> float:
         try:
             angle = read_angle(name, text)
@@ -36,10 +51,10 @@ def _coordinate(name: str) -> Callable[[str], float]:
             raise ValueError(f"{text!r:.60} {error}") from None
         return _in_range(name, angle)
 
-    return read
+    return ReadBy(read)
 
 
-def _number(name: str) -> Callable[[str], float | str]:
+def _number(name: str) -> ReadBy:
     words = ["auto"] if name in CLOCKS else list(NAMED_HORIZONS) if name == "horizon" else []
 
     def read(text: str) -> float | str:
@@ -54,7 +69,7 @@ def _number(name: str) -> Callable[[str], float | str]:
         # These may be in another unit, so they are checked once that is known.
         return number if name in ("pressure", "temperature") else _in_range(name, number)
 
-    return read
+    return ReadBy(read)
 
 
 def _numeric_flag(name: str, metavar: str, text: str) -> Callable[[Any], Any]:
@@ -83,7 +98,7 @@ _FLAGS = {
     "timezone": click.option(
         "--timezone",
         "--tz",
-        type=written_zone,
+        type=ReadBy(written_zone),
         metavar="ZONE",
         help="A name such as Europe/Oslo, or hours east of UTC.",
     ),

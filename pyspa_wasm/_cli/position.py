@@ -73,7 +73,9 @@ def _file_sheets(path: str, *arguments: Any) -> Iterator[Sheet]:
 @click.option("--time", metavar="TIME", help="Such as 2025-06-21T12:00-04:00. [default: now]")
 @click.option("--start", metavar="TIME", help="The first time of a range.")
 @click.option("--end", metavar="TIME", help="Its end, which is not included.")
-@click.option("--step", type=read_step, metavar="STEP", help="30s, 10min, 1h, 1d. [default: 1h]")
+@click.option(
+    "--step", type=flags.ReadBy(read_step), metavar="STEP", help="30s, 10min, 1h, 1d. [default: 1h]"
+)
 @click.option(
     "-i",
     "--input",

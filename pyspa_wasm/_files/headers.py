@@ -100,12 +100,11 @@ def _roles(names: list[str], named: Mapping[str, str]) -> dict[str, list[Heading
 
 def _likeness(names: list[str], named: Mapping[str, str]) -> tuple[int, ...]:
     """Greater for a line that is more like a header than a title or a row."""
-    known = {_meaning(name)[0] for name in names} - {None}
-    known |= {name.casefold() for name in names} & {
-        n.strip().casefold() for n in named.values() if n
-    }
-    numbers = sum(name[:1].isdigit() for name in names)
-    return len(known), -numbers, sum(map(bool, names))
+    named_roles = {name.strip().casefold(): role for role, name in named.items() if name}
+    roles = {named_roles.get(name.casefold()) or _meaning(name)[0] for name in names} - {None}
+    known = not roles.isdisjoint({"time", "date", "hour"}), len(roles)
+    values = sum(bool(re.fullmatch(r"[+-]?\d[\d.,:/ -]*", name)) for name in names)
+    return *((0, 0) if values else known), *known, -values, sum(map(bool, names))
 
 
 def find_header(text: str, delimiter: str | None, named: Mapping[str, str]) -> Header:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -14,8 +15,10 @@ from typing import BinaryIO
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A draft beside the file, which takes its place when the block ends without an error."""
-    if path.exists() and not path.is_file():  # a device or a pipe, which must stay what it is
-        with path.open("wb") as stream:
+    # A device or a pipe must stay what it is, and so must the file behind /dev/stdout.
+    is_descriptor = re.fullmatch(r"/dev/std\w+|/(dev|proc/\w+)/fd/\d+", path.as_posix())
+    if is_descriptor or (path.exists() and not path.is_file()):
+        with path.open("ab") as stream:
             yield stream
         return
     target = Path(os.path.realpath(path))  # a link stays a link

@@ -146,7 +146,7 @@ def read_time(when: object, label: str, *, has_zone: bool) -> Reading | None:
     if isinstance(when, dt.datetime):
         return _read_datetime(when, label)
     if isinstance(when, str):
-        return _read_text(when, label)
+        return None if when == "NaT" else _read_text(when, label)
     if isinstance(when, CalendarTime):
         return Reading(unix_ns_of((*calendar_fields(when), 0, JULIAN_THEN_GREGORIAN)))
     if is_datetime64(when):

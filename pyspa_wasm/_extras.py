@@ -5,6 +5,8 @@ from __future__ import annotations
 import importlib
 from typing import Any
 
+from pyspa_wasm._forks import no_fork
+
 
 class MissingExtraError(ImportError):
     """An optional dependency is not installed."""
@@ -13,7 +15,8 @@ class MissingExtraError(ImportError):
 def require(module: str, extra: str) -> Any:
     """Import `module`, or say how to install the extra that brings it."""
     try:
-        return importlib.import_module(module)
+        with no_fork():
+            return importlib.import_module(module)
     except ModuleNotFoundError as error:
         package = module.partition(".")[0]
         if (error.name or "").partition(".")[0] != package:

@@ -91,6 +91,26 @@ def test_a_forked_child_computes(before, tmp_path):
     ]
 
 
+def test_no_fork_can_come_in_the_middle_of_a_lazy_import():
+    """The child would wait forever for that module's lock."""
+    code = """
+        import sys
+        from host import every_call, seconds, sun
+        from pyspa_wasm._forks import no_fork
+        class Watch:
+            def find_spec(name, *_):
+                if not no_fork()._is_owned():
+                    print(name)
+        sys.meta_path.insert(0, Watch)
+        every_call()
+        sun.position(seconds(9), 1, 2, timezone="Europe/Oslo", delta_ut1="auto")
+        sun.sun_events_array(["2025-01-01"], 1, 2, timezone="Asia/Tehran")
+        hours = ["00:30", "02:00", "02:30", "02:00", "03:00"]
+        sun.position([f"2025-10-26 {hour}" for hour in hours], 1, 2, timezone="Europe/Oslo")
+    """
+    assert run_python(code) == ""
+
+
 @pytest.mark.parametrize("method", multiprocessing.get_all_start_methods())
 def test_multiprocessing_carries_results_and_errors(method):
     code = """

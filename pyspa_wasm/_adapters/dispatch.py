@@ -9,6 +9,7 @@ import numpy as np
 from pyspa_wasm._adapters.calls import Call, Inputs, is_from
 from pyspa_wasm._adapters.time_columns import with_numpy_times
 from pyspa_wasm._calls.fields import Fields
+from pyspa_wasm._forks import no_fork
 
 _PLAIN = {float, int, str, type(None), np.ndarray}
 
@@ -19,7 +20,8 @@ def _any_from(inputs: Inputs, library: str) -> bool:
 
 def _compute_arrays(call: Call, inputs: Inputs) -> dict[str, Any]:
     if _any_from(inputs, "dask"):
-        from pyspa_wasm._adapters.dask_arrays import compute_lazily
+        with no_fork():
+            from pyspa_wasm._adapters.dask_arrays import compute_lazily
 
         return compute_lazily(call, inputs)
     # A result without axes becomes a scalar, as in NumPy's own functions.
@@ -28,11 +30,13 @@ def _compute_arrays(call: Call, inputs: Inputs) -> dict[str, Any]:
 
 def dispatch(call: Call, inputs: Inputs) -> Any:
     if _any_from(inputs, "xarray"):
-        from pyspa_wasm._adapters.xarray_datasets import compute_dataset
+        with no_fork():
+            from pyspa_wasm._adapters.xarray_datasets import compute_dataset
 
         return compute_dataset(call, inputs, _compute_arrays)
     if _any_from(inputs, "pandas") and not _any_from(inputs, "dask"):
-        from pyspa_wasm._adapters.pandas_frames import compute_frame, has_index
+        with no_fork():
+            from pyspa_wasm._adapters.pandas_frames import compute_frame, has_index
 
         if has_index(inputs):
             return compute_frame(call, inputs)

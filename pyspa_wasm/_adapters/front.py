@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from pyspa_wasm._forks import no_fork
+
 
 def position(
     times: Any,
@@ -37,9 +39,10 @@ def position(
         Each field as `result["zenith"]` and as `result.zenith`: in a DataFrame for pandas
         inputs, a Dataset for xarray ones, and otherwise `Fields`. Dask inputs give lazy arrays.
     """
-    from pyspa_wasm._adapters.calls import Call
-    from pyspa_wasm._adapters.dispatch import dispatch
-    from pyspa_wasm._calls.positions import read_fields
+    with no_fork():
+        from pyspa_wasm._adapters.calls import Call
+        from pyspa_wasm._adapters.dispatch import dispatch
+        from pyspa_wasm._calls.positions import read_fields
 
     inputs = {
         "times": times,
@@ -78,8 +81,9 @@ def sun_events_array(
         `day_length` is `timedelta64[us]`, and `kind` is text, empty for a row with missing data.
         For pandas inputs, a DataFrame with times in `timezone`.
     """
-    from pyspa_wasm._adapters.calls import Call
-    from pyspa_wasm._adapters.dispatch import dispatch
+    with no_fork():
+        from pyspa_wasm._adapters.calls import Call
+        from pyspa_wasm._adapters.dispatch import dispatch
 
     inputs = {
         "times": dates,

@@ -91,7 +91,7 @@ class ObservedCurve(Curve):
 
 
 def _delta_t_curve() -> Curve:
-    with open(os.path.join(_PACKAGE, "_inputs", "data", "delta_t.csv"), encoding="ascii") as file:
+    with open(os.path.join(_PACKAGE, "_inputs", "data", "delta_t.csv"), encoding="utf-8") as file:
         rows = [line.split(",") for line in file.readlines()[1:]]
     points = [(gregorian_day(int(year), 1, 1) * DAY_SECONDS, float(value)) for year, value in rows]
     return Curve([(t0, v0, (v1 - v0) / (t1 - t0)) for (t0, v0), (t1, v1) in pairwise(points)])
@@ -100,7 +100,7 @@ def _delta_t_curve() -> Curve:
 def _daily_ut1() -> dict[int, float]:
     """UT1 - UTC at 0 h of each MJD: the IERS's final series, then its rapid one and forecast."""
     files = require("astropy_iers_data", "iers")
-    with open(files.IERS_A_FILE, encoding="ascii") as file:
+    with open(files.IERS_A_FILE, encoding="utf-8") as file:
         daily = {int(line[7:12]): float(line[58:68]) for line in file if line[58:68].strip()}
     with open(files.IERS_B_FILE, encoding="utf-8") as file:
         rows = (line.split(maxsplit=8) for line in file if line[:1].isdigit())

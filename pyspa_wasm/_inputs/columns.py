@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.ma import getmask  # now, since NumPy's own late import is not safe from a fork
 from numpy.typing import NDArray
 
 from pyspa_wasm._inputs.limits import ARRAY_LIMITS, indexed, range_error, real_number
@@ -79,7 +80,7 @@ def array_column(array: Array, missing: float = math.nan) -> Column:
     """Masked values are read as `missing`."""
     shape = array.shape
     if type(array) is not np.ndarray:
-        mask, array = np.asarray(np.ma.getmask(array)), np.asarray(array)
+        mask, array = np.asarray(getmask(array)), np.asarray(array)
         if mask.any():
             blank = np.full(1, missing)  # not a scalar, which would adopt the array's type
             return derived_column(

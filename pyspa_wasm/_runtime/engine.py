@@ -11,6 +11,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from pyspa_wasm._errors import SpaRuntimeError
+from pyspa_wasm._forks import no_fork
 from pyspa_wasm._runtime.cache import CompilationCache
 
 if TYPE_CHECKING:
@@ -25,8 +26,15 @@ def quiet_at_exit(owner: Any) -> Any:
     """A wasmtime class whose finaliser rests at exit, when it would print errors."""
 
     def finalise(self: Any, is_finalizing: Callable[[], bool] = sys.is_finalizing) -> None:
-        if not is_finalizing():
+        if is_finalizing():
+            return
+        # The collector may run this within an import that the lock's holder is waiting for.
+        is_held = (lock := no_fork()).acquire(timeout=1)
+        try:
             self.close()
+        finally:
+            if is_held:
+                lock.release()
 
     return type(owner.__name__, (owner,), {"__del__": finalise})
 

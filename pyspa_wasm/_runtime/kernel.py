@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from pyspa_wasm._forks import no_fork
 from pyspa_wasm._runtime import abi, raw_call
 from pyspa_wasm._runtime.engine import quiet_at_exit
 
@@ -36,5 +37,6 @@ class Kernel:
     def export(self, name: str, *, brief: bool = True) -> raw_call.Call:
         key = name if brief else f"{name} without the GIL"
         if key not in self._calls:
-            self._calls[key] = raw_call.bind(self._store, self._exports[name], brief=brief)
+            with no_fork():
+                self._calls[key] = raw_call.bind(self._store, self._exports[name], brief=brief)
         return self._calls[key]

@@ -9,12 +9,12 @@ from __future__ import annotations
 
 import os
 import sys
-import threading
 from collections import deque
 from typing import TYPE_CHECKING
 from weakref import WeakSet
 
 from pyspa_wasm._errors import SpaRuntimeError
+from pyspa_wasm._forks import no_fork
 from pyspa_wasm._runtime.engine import compile_kernel
 from pyspa_wasm._runtime.kernel import Kernel
 
@@ -28,23 +28,9 @@ idle: deque[Kernel] = deque(maxlen=max(8, os.cpu_count() or 1))
 
 _compiled: dict[bool, tuple[Engine, Module]] = {}
 _fast_kernels: WeakSet[Kernel] = WeakSet()
-# Re-entrant, because a signal handler may call us while its thread is starting an instance.
-_starting = threading.RLock()
 
 if sys.platform != "win32":
     import resource
-
-    # A child must not inherit wasmtime's own locks from a thread that is compiling.
-    os.register_at_fork(
-        before=lambda: _starting.acquire(),
-        after_in_parent=lambda: _starting.release(),
-        after_in_child=lambda: _reset_lock(),
-    )
-
-
-def _reset_lock() -> None:
-    global _starting
-    _starting = threading.RLock()
 
 
 def _has_room_for_fast_instance() -> bool:
@@ -81,7 +67,7 @@ def borrow() -> Kernel:
         return idle.pop()
     except IndexError:
         pass
-    with _starting:
+    with no_fork():
         try:
             return _start_kernel()
         except (SpaRuntimeError, MemoryError):

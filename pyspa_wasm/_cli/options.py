@@ -16,7 +16,7 @@ from pyspa_wasm._files.time_cells import Readings, TimeReader
 from pyspa_wasm._inputs.clocks import CLOCKS
 from pyspa_wasm._inputs.horizons import NAMED_HORIZONS
 from pyspa_wasm._inputs.instants import MICROSECOND
-from pyspa_wasm._inputs.limits import ARRAY_LIMITS, range_error
+from pyspa_wasm._inputs.limits import ARRAY_LIMITS, number_in_range
 from pyspa_wasm._runtime.abi import NO_TIME
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -37,19 +37,13 @@ class ReadBy(click.ParamType):  # type: ignore[type-arg]  # older click has no t
             self.fail(str(error), param, ctx)
 
 
-def _in_range(name: str, value: float) -> float:
-    if not ARRAY_LIMITS[name].low <= value <= ARRAY_LIMITS[name].high:
-        raise range_error(name, value, (), ARRAY_LIMITS)
-    return value
-
-
 def _coordinate(name: str) -> ReadBy:
     def read(text: str) -> float:
         try:
             angle = read_angle(name, text)
         except ValueError as error:
             raise ValueError(f"{text!r:.60} {error}") from None
-        return _in_range(name, angle)
+        return number_in_range(name, angle, ARRAY_LIMITS)
 
     return ReadBy(read)
 
@@ -67,7 +61,7 @@ def _number(name: str) -> ReadBy:
         if math.isnan(number):
             raise ValueError(f"{text!r:.60} is not {' or '.join(['a number', *words])}.")
         # These may be in another unit, so they are checked once that is known.
-        return number if name in ("pressure", "temperature") else _in_range(name, number)
+        return number if name in ("pressure", "temperature") else number_in_range(name, number)
 
     return ReadBy(read)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import os
 import sys
 from collections.abc import Iterator
@@ -37,18 +38,20 @@ def _convert_units(options: dict[str, Any], hints: Hints) -> None:
             raise click.UsageError(f"--{name} {options[name]:g} {error}") from None
 
 
+def _one_instant(time: str, hints: Hints) -> tuple[int, dt.tzinfo]:
+    reader = TimeReader(hints.date_order, hints.time_format)
+    return flags.flag_instant("--time", time, hints.zone, TimeReader() if time == "now" else reader)
+
+
 def _time_range(
     time: str | None, start: str | None, end: str | None, step: Step | None, hints: Hints
 ) -> TimeRange:
-    reader = TimeReader(hints.date_order, hints.time_format)
     if start is None and end is None and step is None:
-        reader = TimeReader() if time in (None, "now") else reader
-        instant, zone = flags.flag_instant(
-            "--time", "now" if time is None else time, hints.zone, reader
-        )
+        instant, zone = _one_instant("now" if time is None else time, hints)
         return TimeRange(instant, instant + 1, Step(SECOND_US), zone)
     if start is None or end is None or time is not None:
         raise click.UsageError("Give either --time, or both --start and --end, with --step.")
+    reader = TimeReader(hints.date_order, hints.time_format)
     first, zone = flags.flag_instant("--start", start, hints.zone, reader)
     last, _ = flags.flag_instant("--end", end, hints.zone, reader)
     if last <= first:
@@ -121,7 +124,7 @@ def position(
     if source is not None:
         if start or end or step:
             raise click.UsageError("Give either --input, or --start and --end.")
-        time_us = None if time is None else _time_range(time, None, None, None, hints).start_us
+        time_us = None if time is None else _one_instant(time, hints)[0]
         count = os.path.getsize(source) // PIECE_BYTES + 1 if os.path.isfile(source) else None
         destination.write(_file_sheets(source, hints, names, time_us, options), count)
         return

@@ -50,6 +50,15 @@ class Header(NamedTuple):
     roles: dict[str, list[Heading]]
 
 
+def only_heading(headings: list[Heading], role: str) -> Heading:
+    if len(headings) > 1:
+        names = " and ".join(repr(heading.name) for heading in headings)
+        raise ValueError(
+            f"The columns {names} may each hold the {role}. Choose with {COLUMN_FLAGS[role]}."
+        )
+    return headings[0]
+
+
 def _fits(role: str, remark: str) -> bool:
     key = unit_key(remark)
     return not key or key in UNITS.get(role, _TIME_REMARKS)

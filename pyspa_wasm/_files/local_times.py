@@ -59,15 +59,17 @@ def wall_clock_times(readings: Readings) -> Array:
 
 def _shifts_us(wall_us: Array, zone: dt.tzinfo, previous: int) -> Array:
     def refuse(place: int) -> str:
-        fault = (
-            f"does not exist in {zone}: the clocks skip it. If your clock ignores daylight saving"
-        )
         if is_repeated(zone, times[place]):
-            fault = (
-                f"comes twice in {zone}, and no order of rows tells which is meant. Add its offset"
+            raise CellError(
+                place - 1,
+                f"comes twice in {zone}, and no order of rows tells which is meant. Add its "
+                "offset, or give --timezone as hours east of UTC.",
             )
-            raise CellError(place - 1, f"{fault}, or give --timezone as hours east of UTC.")
-        raise CellError(place - 1, f"{fault} time, give --timezone as hours east of UTC.")
+        raise CellError(
+            place - 1,
+            f"does not exist in {zone}: the clocks skip it. If your clock ignores daylight saving "
+            "time, give --timezone as hours east of UTC.",
+        )
 
     times = np.append(previous, wall_us)
     shifts_ns = WallClocks(array_column(times), _seconds(times), zone, refuse).shifts().whole()

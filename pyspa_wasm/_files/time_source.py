@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from pyspa_wasm._files.delimited import Block
-from pyspa_wasm._files.headers import CALENDAR_PARTS, Header, Heading
+from pyspa_wasm._files.headers import CALENDAR_PARTS, Header, Heading, only_heading
 from pyspa_wasm._files.numbers import MISSING
 from pyspa_wasm._files.time_layouts import TO_SHAPE, find_layout
 
@@ -51,15 +51,6 @@ def _first_cell(block: Block, heading: Heading) -> str:
     )
 
 
-def _only(headings: list[Heading], role: str) -> Heading:
-    if len(headings) > 1:
-        names = " and ".join(repr(heading.name) for heading in headings)
-        raise ValueError(
-            f"The columns {names} may each hold the {role}. Choose with --{role}-column."
-        )
-    return headings[0]
-
-
 def _lacks_clock(block: Block, heading: Heading) -> bool:
     shapes = {cell.translate(TO_SHAPE) for cell in block.columns[heading.place]}
     layouts = list(filter(None, map(find_layout, shapes)))
@@ -75,11 +66,13 @@ def choose_time_source(header: Header, block: Block, named: Mapping[str, str]) -
     elif dates and not named.get("time"):
         stamps = [stamp for stamp in stamps if _first_cell(block, stamp)]
     if stamps:
-        return TimeSource([_only(stamps, "time")])
+        return TimeSource([only_heading(stamps, "time")])
     if times:
-        return TimeSource([*([_only(dates, "date")] if dates else []), _only(times, "time")])
+        return TimeSource(
+            [*([only_heading(dates, "date")] if dates else []), only_heading(times, "time")]
+        )
     if dates and not _lacks_clock(block, dates[0]):
-        return TimeSource([_only(dates, "date")])
+        return TimeSource([only_heading(dates, "date")])
     parts = []
     for part in CALENDAR_PARTS:
         if len(header.roles.get(part, [])) != 1:

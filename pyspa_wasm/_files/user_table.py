@@ -11,7 +11,7 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from pyspa_wasm._files.delimited import Block, read_blocks
-from pyspa_wasm._files.headers import COLUMN_FLAGS, Header, Heading, find_header
+from pyspa_wasm._files.headers import COLUMN_FLAGS, Header, Heading, find_header, only_heading
 from pyspa_wasm._files.numbers import NumberReader, decimal_marks
 from pyspa_wasm._files.table_times import located, timed_blocks, zone_in_header
 from pyspa_wasm._files.text_stream import whole_lines
@@ -41,17 +41,6 @@ class Rows(NamedTuple):
     cells: list[list[str]]
     utc_us: Array | None
     numbers: dict[str, Array]
-
-
-def _number_headings(header: Header) -> dict[str, Heading]:
-    found = {name: header.roles[name] for name in UNITS if name in header.roles}
-    for name, headings in found.items():
-        if len(headings) > 1:
-            names = " and ".join(repr(heading.name) for heading in headings)
-            raise ValueError(
-                f"The columns {names} may each hold the {name}. Choose with {COLUMN_FLAGS[name]}."
-            )
-    return {name: headings[0] for name, headings in found.items()}
 
 
 def _unit(name: str, heading: Heading, hints: Hints) -> str | None:
@@ -88,7 +77,9 @@ class UserTable:
         *above, _, body = head.split("\n", header.line)
         if any(line.strip(header.delimiter + " ") for line in above):
             note(f"The header is on line {header.line}; what stands above it is left out.")
-        self._headings = _number_headings(header)
+        self._headings = {
+            name: only_heading(header.roles[name], name) for name in UNITS if name in header.roles
+        }
         needed = 1 + max((h.place for hs in header.roles.values() for h in hs), default=0)
         shape = header.delimiter, len(header.names), needed
         blocks = read_blocks(chain([body], pieces), header.line + 1, *shape)

@@ -92,8 +92,8 @@ def real_number(name: str, value: Any) -> float:
         return math.inf if value > 0 else -math.inf
 
 
-def number_in_range(name: str, value: object) -> float:
+def number_in_range(name: str, value: object, limits: dict[str, Limit] = LIMITS) -> float:
     number = real_number(name, value)
-    if not LIMITS[name].low <= number <= LIMITS[name].high:
-        raise range_error(name, number)
+    if not limits[name].low <= number <= limits[name].high:
+        raise range_error(name, number, (), limits)
     return number

@@ -11,8 +11,9 @@ import numpy as np
 from pyspa_wasm._extras import require
 from pyspa_wasm._inputs import zones
 from pyspa_wasm._inputs.calendars import gregorian_day
+from pyspa_wasm._inputs.dates import NOON_SECONDS
 from pyspa_wasm._inputs.instants import HOUR
-from pyspa_wasm._inputs.limits import ARRAY_LIMITS, number_in_range, range_error, real_number
+from pyspa_wasm._inputs.limits import ARRAY_LIMITS, number_in_range
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 FIGURE_INCHES = {"polar": (8.6, 6.6), "cartesian": (10.0, 5.4)}
@@ -23,9 +24,7 @@ class SiteYear:
         self, latitude: float, longitude: float, timezone: object, year: int | None
     ) -> None:
         self.latitude = number_in_range("latitude", latitude)
-        self.longitude = real_number("longitude", longitude)
-        if not -180 <= self.longitude <= 360:
-            raise range_error("longitude", longitude, (), ARRAY_LIMITS)
+        self.longitude = number_in_range("longitude", longitude, ARRAY_LIMITS)
         self.zone = zones.read_zone(timezone)
         self.year = dt.datetime.now(self.zone).year if year is None else index(year)
         number_in_range("year", self.year if year is None else year)
@@ -33,7 +32,7 @@ class SiteYear:
         days = range(first, gregorian_day(self.year + 1, 1, 1))
         self.dates = np.array(days, np.int64).view("M8[D]")
         self.month_starts = np.array([gregorian_day(self.year, m, 1) - first for m in range(1, 13)])
-        noons = (day * zones.DAY_SECONDS + 43200 for day in days)
+        noons = (day * zones.DAY_SECONDS + NOON_SECONDS for day in days)
         self.offset_hours = np.array([zones.offsets_around(self.zone, n)[0] / HOUR for n in noons])
 
     def __str__(self) -> str:

@@ -206,3 +206,15 @@ def test_each_help_has_examples_that_run(path, tmp_path, monkeypatch):
 
 def test_version():
     assert run("--version").text == f"pyspa-wasm {pyspa_wasm.__version__}\n"
+
+
+def test_the_horizon_flag_moves_the_sunrise():
+    [day] = run(f"{TROMSO} --date 2025-04-21 --horizon 10").rows
+    sun = position(day["sunrise"], 69.65, 18.96, fields="true_altitude")
+    assert sun.true_altitude == pytest.approx(10, abs=1e-3)  # the text is to the second
+
+
+def test_day_length_is_the_time_from_sunrise_to_sunset():
+    [day] = run(f"{TROMSO} --date 2025-04-21").rows
+    between = pd.Timestamp(day["sunset"]) - pd.Timestamp(day["sunrise"])
+    assert abs(pd.Timedelta(day["day_length"]) - between) <= pd.Timedelta(seconds=1)

@@ -285,3 +285,45 @@ def test_a_long_file_keeps_its_order_and_line_numbers():
     content = "time,ghi\n" + "".join(f"{second},0\n" for second in seconds)
     assert_sun(run(NEW_YORK, stdin=content), seconds.view("M8[s]"))
     assert "line 60002" in refusal(NEW_YORK, stdin=content + "soon,0")
+
+
+@pytest.mark.parametrize("text", ["33.87 S", "S33.87", "33°52'12\" south"])
+def test_south_is_negative(text):
+    assert_sun(
+        run(f"{READ} --lon 151", stdin=f"time;lat\n{TIMES[0]};{text}"), TIMES[:1], -33.87, 151
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "time"),
+    [
+        ("21.06.99 16:00Z", "1999-06-21T16:00Z"),
+        ("21.06.69 16:00Z", "1969-06-21T16:00Z"),
+        ("21.06.68 16:00Z", "2068-06-21T16:00Z"),
+        ("2025-06-21 16:00:00.5Z", "2025-06-21T16:00:00.500000Z"),
+        ("21.06.2025 16:00:00.5Z", "2025-06-21T16:00:00.500000Z"),
+    ],
+)
+def test_short_years_and_short_fractions(text, time):
+    assert_sun(run(NEW_YORK, stdin=f"time\n{text}"), [time])
+
+
+@pytest.mark.parametrize(
+    ("unit", "atmosphere"), [("inHg", 29.92126), ("mmHg", 760), ("Pa", 101325)]
+)
+def test_one_atmosphere_in_each_unit(unit, atmosphere):
+    dusk = "2025-06-22T00:30Z"  # where refraction is large
+    expected = pytest.approx([spa(dusk, 40.7128, -74.006, pressure=1013.25).zenith], abs=1e-6)
+    from_file = run(NEW_YORK, stdin=f"time,pressure ({unit})\n{dusk},{atmosphere}")
+    from_flag = run(
+        f"position --lat 40.7128 --lon -74.006 --time {dusk} --pressure {atmosphere} "
+        f"--pressure-unit {unit}"
+    )
+    assert from_file.floats("zenith") == expected
+    assert from_flag.floats("zenith") == expected
+
+
+def test_a_column_beats_a_flag_and_the_note_says_so():
+    out = run(f"{NEW_YORK} --pressure 500", stdin=f"time,lat,pressure\n{TIMES[0]},-20,900")
+    assert_sun(out, TIMES[:1], -20, pressure=900)
+    assert "not from --lat" in out.notes

@@ -62,3 +62,16 @@ def test_wrong_requests_are_explained():
     assert ".png" in refusal("plot daylight --lat 1 --lon 1 --tz 0 -o sun.csv")
     with pytest.raises(ValueError, match="Axes are cartesian"):
         plot.sun_path(1, 1, timezone=0, projection="polar", ax=Figure().add_subplot())
+
+
+def test_the_daylight_chart_follows_daylight_saving():
+    """At Greenwich the June sun is up from 04:43 to 21:21 by the clock: 03:43 to 20:21 in UTC."""
+    canvas = FigureCanvasAgg(Figure())
+    ax = plot.daylight(
+        51.48, 0, timezone="Europe/London", year=2025, ax=canvas.figure.add_subplot()
+    )
+    canvas.draw()
+    pixels, day = np.asarray(canvas.buffer_rgba())[::-1], ax.get_legend().get_patches()[0]
+    for hour, is_day in [(4.2, False), (20.8, True)]:
+        x, y = ax.transData.transform((171, hour)).astype(int)
+        assert np.allclose(pixels[y, x] / 255, day.get_facecolor(), atol=0.01) == is_day

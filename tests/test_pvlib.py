@@ -138,3 +138,20 @@ def test_a_model_chain_yields_the_same_energy(monkeypatch):
     monkeypatch.delattr(theirs, "spa_python")  # so that ours must be the one that runs
     assert expected > 5e6
     assert energy(Location) == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_location_passes_on_its_place_and_altitude():
+    site = (39.7, -105.2, "America/Denver", 3000)
+    mine, pvlibs = Location(*site), pvlib.location.Location(*site)
+    assert_frames_agree(mine.get_solarposition(TIMES), pvlibs.get_solarposition(TIMES))
+    noons = pd.date_range("2024-01-01 12:00", periods=12, freq="30D", tz="America/Denver")
+    days = mine.get_sun_rise_set_transit(noons) - pvlibs.get_sun_rise_set_transit(noons, "spa")
+    assert (days.abs() <= pd.Timedelta(seconds=0.05)).all(axis=None)
+
+
+def test_rise_and_set_follow_delta_t():
+    noons = pd.date_range("2024-01-01 12:00", periods=12, freq="30D", tz="America/Denver")
+    mine, pvlibs = (
+        m.sun_rise_set_transit_spa(noons, 40, -105, delta_t=5000) for m in (ours, theirs)
+    )
+    assert ((mine - pvlibs).abs() <= pd.Timedelta(seconds=0.05)).all(axis=None)

@@ -1,0 +1,126 @@
+"""The released ABI, written out here. spa.h, abi.py and spa.mjs are each held to it.
+
+A number in this file never changes. New work adds lines.
+"""
+
+import json
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from pyspa_wasm._runtime import abi
+from support import ROOT, needs_node
+
+COLUMN_BYTES = 262_464
+STATUSES = (
+    "ok year month day hour minute second delta_t timezone longitude latitude elevation pressure "
+    "temperature slope azm_rotation atmos_refract delta_ut1 horizon request"
+).split()
+SINGLE = (
+    "year month day hour minute second timezone calendar latitude longitude elevation pressure "
+    "temperature delta_ut1 delta_t slope azm_rotation atmos_refract function zenith azimuth "
+    "azimuth_astro incidence sunrise suntransit sunset sun_transit_alt eot unix_day "
+    "nanosecond_of_day"
+).split()
+EVENTS = (
+    "sunrise transit sunset kind day_length transit_altitude sunrise_azimuth sunset_azimuth"
+).split()
+DAY = [
+    *"unix_day nanosecond_of_day latitude longitude elevation delta_ut1 delta_t horizon".split(),
+    *EVENTS,
+    *"starts_up crossing_count crossings".split(),
+]
+INPUTS = (
+    "ticks shift_ns delta_ut1 delta_t latitude longitude elevation atmos_refract pressure "
+    "temperature slope azm_rotation horizon"
+).split()
+OUTPUTS = (
+    "zenith altitude true_zenith true_altitude azimuth azimuth_astro incidence eot declination "
+    "right_ascension hour_angle distance"
+).split()
+HEADER = {
+    "outer": 0,
+    "inner": 4,
+    "varies_outer": 8,
+    "varies_inner": 12,
+    "fields": 16,
+    "tick_ns": 24,
+}
+
+
+def numbered(prefix, names):
+    return {f"{prefix}{name.upper()}": number for number, name in enumerate(names)}
+
+
+def offsets(block, places):
+    if not isinstance(places, dict):
+        places = {name: 8 * place for place, name in enumerate(places)}
+    return {f"offsetof({block}, {name})": at for name, at in places.items()}
+
+
+C_VALUES = {
+    **{k.replace("BAD_OK", "OK"): v for k, v in numbered("SPA_BAD_", STATUSES).items()},
+    **numbered("SPA_", ["za", "za_inc", "za_rts", "all"]),
+    **numbered("SPA_", ["julian_then_gregorian", "proleptic_gregorian"]),
+    **numbered("SPA_", ["normal", "polar_day", "polar_night"]),
+    **numbered("SPA_IN_", INPUTS),
+    **numbered("SPA_OUT_", OUTPUTS),
+    **numbered("SPA_EVENT_", [*EVENTS, "outputs"]),
+    "SPA_INPUTS": 13,
+    "SPA_OUTPUTS": 12,
+    "SPA_MAX_ROWS": 32768,
+    "SPA_COLUMN_LENGTH": 32808,
+    "SPA_MAX_CROSSINGS": 8,
+    "SPA_NO_TIME + 1": 1 - 2**63,
+    **offsets("SpaSingle", SINGLE),
+    **offsets("SpaDay", DAY),
+    **offsets("SpaBatch", HEADER | {"in": 64, "out": 64 + 13 * COLUMN_BYTES}),
+    "sizeof(SpaSingle)": 240,
+    "sizeof(SpaDay)": 208,
+    "sizeof(SpaColumn)": COLUMN_BYTES,
+    "sizeof(SpaBatch)": 64 + 25 * COLUMN_BYTES,
+}
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+def test_the_header():
+    checks = (f'_Static_assert(({text}) == {value}, "{text}");' for text, value in C_VALUES.items())
+    source = "\n".join(["#include <stddef.h>", '#include "spa.h"', *checks])
+    command = ["cc", "-std=c11", "-fsyntax-only", "-w", f"-I{ROOT / 'wasm'}", "-xc", "-"]
+    done = subprocess.run(command, input=source, text=True, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_no_enum_value_of_the_header_is_left_unpinned():
+    enums = re.findall(r"enum \{(.*?)\}", (ROOT / "wasm" / "spa.h").read_text(), re.S)
+    assert set(re.findall(r"\bSPA_\w+", " ".join(enums))) - set(C_VALUES) <= {"SPA_NO_TIME"}
+
+
+def test_python():
+    assert (abi.JULIAN_THEN_GREGORIAN, abi.PROLEPTIC_GREGORIAN) == (0, 1)
+    assert (abi.MAX_ROWS, abi.COLUMN_LENGTH * 8, abi.NO_TIME) == (32768, COLUMN_BYTES, -(2**63))
+    assert list(abi.INPUTS) == INPUTS
+    assert list(abi.POSITION_OUTPUTS) == OUTPUTS
+    assert (abi.SINGLE_CLOCK.format, abi.SINGLE_INPUTS.format) == ("<8d", "<19d")
+    assert (abi.SINGLE_OUTPUTS.format, abi.SINGLE_OUTPUTS_AT) == ("<9d", 152)
+    assert (abi.SINGLE_INSTANT.format, abi.SINGLE_INSTANT_AT, abi.SINGLE_SIZE) == ("<2d", 224, 240)
+    assert (abi.DAY_INPUTS.format, abi.DAY_EVENTS.format, abi.DAY_SIZE) == ("<8d", "<5q3d", 208)
+    assert abi.DAY_CROSSINGS.format == "<8xq48x10q"
+
+
+@needs_node
+def test_javascript(tmp_path):
+    """The module's private tables, exported from a copy."""
+    copy = tmp_path / "spa.mjs"
+    tables = (
+        "INPUTS, OUTPUTS, INPUT_OF_STATUS, functions: [SPA_ZA, SPA_ZA_INC, SPA_ZA_RTS, SPA_ALL]"
+    )
+    source = (ROOT / "pyspa_wasm" / "spa.mjs").read_text()
+    copy.write_text(f"{source}\nconsole.log(JSON.stringify({{ {tables} }}));")
+    found = json.loads(subprocess.check_output(["node", copy]))
+    assert found["INPUTS"] + found["OUTPUTS"] == SINGLE[:28]
+    assert found["functions"] == [0, 1, 2, 3]
+    names = found["INPUT_OF_STATUS"]
+    assert all(names[str(code)] == STATUSES[code] for code in range(1, 18))

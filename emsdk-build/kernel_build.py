@@ -30,7 +30,7 @@ WASM_FLAGS = [
     "-mbulk-memory",
     "--no-entry",
     "-sSTANDALONE_WASM",
-    "-sINITIAL_MEMORY=9437184",
+    "-sINITIAL_MEMORY=19922944",
     "-sTOTAL_STACK=65536",
 ]
 

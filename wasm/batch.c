@@ -1,102 +1,150 @@
-/* The exports that serve a table of rows. */
-#include <stddef.h>
-
+/* The exports that serve a table of rows, from the batch block or the rows block. */
 #include "almanac.h"
 #include "calendar.h"
 #include "position.h"
 #include "solar_day.h"
-
-_Static_assert(offsetof(SpaBatch, in) == 64, "ABI");
+#include "strip.h"
 
 static _Alignas(64) SpaBatch batch;
+static _Alignas(64) SpaRows rows;
 
-static Table batch_table(uint32_t fields) {
+SpaBatch *spa_batch_block(void) { return &batch; }
+SpaRows *spa_rows_block(void) { return &rows; }
+
+static Table batch_table(void) {
     Table table = {
         .outer = batch.outer,
         .inner = batch.inner,
         .varies_outer = batch.varies_outer,
         .varies_inner = batch.varies_inner,
-        .fields = fields,
+        .fields = batch.fields & (BIT(SPA_OUTPUTS) - 1),
         .tick_ns = batch.tick_ns,
+        .first_tick = INT64_MIN,
+        .last_tick = INT64_MAX,
     };
     for (int input = 0; input < SPA_INPUTS; input++) table.in[input] = &batch.in[input];
     for (int output = 0; output < SPA_OUTPUTS; output++) table.out[output] = &batch.out[output];
     return table;
 }
 
-SpaBatch *spa_batch_block(void) { return &batch; }
-
-SpaStatus spa_position(void) {
-    Table table = batch_table(batch.fields);
-    SpaStatus status = check_inputs(&table, POSITION_INPUTS);
-    if (status == SPA_OK) compute_positions(&table);
-    return status;
+static Table rows_table(void) {
+    uint32_t varies = rows.varies_outer | rows.varies_inner;
+    uint32_t coordinates = varies & (BIT(SPA_IN_LATITUDE) | BIT(SPA_IN_LONGITUDE));
+    Table table = {
+        .outer = rows.outer,
+        .inner = rows.inner,
+        .varies_outer = rows.varies_outer,
+        .varies_inner = rows.varies_inner,
+        .fields = rows.fields,
+        .narrow = rows.float32_inputs & coordinates,
+        .may_be_infinite = coordinates,
+        .tick_ns = rows.tick_ns,
+        .first_tick = rows.first_tick,
+        .last_tick = rows.last_tick,
+    };
+    for (int input = 0; input < SPA_ROW_INPUTS; input++)
+        table.in[input] = varies & BIT(input) ? (void *)&rows.in[input] : &rows.constants[input];
+    for (int output = 0; output < SPA_ROW_OUTPUTS; output++) table.out[output] = &rows.out[output];
+    return table;
 }
 
-/* Checks the inputs in `used`, and calls `compute` for each row in which none is missing. */
-static SpaStatus for_each_day(uint32_t used, int outputs, uint32_t whole_outputs,
-                              void compute(const double *in, Instant instant, uint32_t row)) {
-    Table table = batch_table(BIT(outputs) - 1);
-    used |= BIT(SPA_IN_SHIFT_NS);
-    SpaStatus status = check_inputs(&table, used);
+static SpaStatus positions(Table table, bool narrow) {
+    table.fields &= BIT(POSITION_OUTPUTS) - 1;
+    SpaStatus status = check_inputs(&table, POSITION_INPUTS);
     if (status != SPA_OK) return status;
-    for (uint32_t row = 0; row < table.outer * table.inner; row++) {
-        uint32_t outer = row / table.inner, inner = row % table.inner;
-        int64_t ticks = *ticks_at(&table, outer, inner), per_day = DAY_NS / table.tick_ns;
-        bool missing = ticks == SPA_NO_TIME;
-        double in[SPA_INPUTS];
-        for (int input = 0; input < SPA_INPUTS; input++) {
-            in[input] = used & BIT(input) ? *reals_at(&table, input, outer, inner) : 0;
-            missing |= in[input] != in[input];
-        }
-        if (missing) continue;
-        /* A negative time of day is made good by the shift. */
-        Instant instant = {splat((double)(ticks / per_day)),
-                           splat((double)(ticks % per_day * table.tick_ns))};
-        compute(in, shifted(instant, nearest(splat(in[SPA_IN_SHIFT_NS]))), row);
-    }
-    blank_missing_rows(&table, whole_outputs);
+    (narrow ? compute_narrow_positions : compute_positions)(&table);
+    blank_missing_rows(&table, 0, narrow);
     return SPA_OK;
 }
 
-static void events_row(const double *in, Instant instant, uint32_t row) {
+SpaStatus spa_position(void) { return positions(batch_table(), false); }
+SpaStatus spa_rows_position(void) { return positions(rows_table(), rows.flags & SPA_FLAG_FLOAT32); }
+
+typedef struct {
+    const Table *table;
+    uint32_t index;
+    Instant instant;
+    double in[SPA_INPUTS];
+} Row;
+
+INLINE void put_real(const Row *row, int output, double value) {
+    ((double *)row->table->out[output])[row->index] = value;
+}
+
+INLINE void put_whole(const Row *row, int output, int64_t value) {
+    ((int64_t *)row->table->out[output])[row->index] = value;
+}
+
+/* Checks the inputs in `used`, and calls `compute` for each row in which none is missing. */
+static SpaStatus for_each_day(Table table, uint32_t used, int outputs, uint32_t whole_outputs,
+                              void compute(const Row *row)) {
+    table.fields = BIT(outputs) - 1;
+    used |= BIT(SPA_IN_SHIFT_NS);
+    SpaStatus status = check_inputs(&table, used);
+    if (status != SPA_OK) return status;
+    for (Row row = {.table = &table}; row.index < table.outer * table.inner; row.index++) {
+        uint32_t outer = row.index / table.inner, inner = row.index % table.inner;
+        if (is_missing_row(&table, outer, inner)) continue;
+        for (int input = 0; input < SPA_INPUTS; input++)
+            if (used & BIT(input)) row.in[input] = real_at(&table, input, outer, inner);
+        /* A negative time of day is made good by the shift. */
+        int64_t ticks = *ticks_at(&table, outer, inner), per_day = DAY_NS / table.tick_ns;
+        Instant instant = {splat((double)(ticks / per_day)),
+                           splat((double)(ticks % per_day * table.tick_ns))};
+        row.instant = shifted(instant, nearest(splat(row.in[SPA_IN_SHIFT_NS])));
+        compute(&row);
+    }
+    blank_missing_rows(&table, whole_outputs, false);
+    return SPA_OK;
+}
+
+static void solve_row(const Row *row, bool is_date) {
     SpaDay day = {
-        .unix_day = instant.unix_day[0],
-        .nanosecond_of_day = instant.nanosecond[0],
-        .latitude = in[SPA_IN_LATITUDE],
-        .longitude = in[SPA_IN_LONGITUDE],
-        .elevation = in[SPA_IN_ELEVATION],
-        .delta_ut1 = in[SPA_IN_DELTA_UT1],
-        .delta_t = in[SPA_IN_DELTA_T],
-        .horizon = in[SPA_IN_HORIZON],
+        .unix_day = row->instant.unix_day[0],
+        .nanosecond_of_day = row->instant.nanosecond[0],
+        .latitude = row->in[SPA_IN_LATITUDE],
+        .longitude = row->in[SPA_IN_LONGITUDE],
+        .elevation = row->in[SPA_IN_ELEVATION],
+        .delta_ut1 = row->in[SPA_IN_DELTA_UT1],
+        .delta_t = row->in[SPA_IN_DELTA_T],
+        .horizon = row->in[SPA_IN_HORIZON],
     };
-    solve_solar_day(&day);
-    batch.out[SPA_EVENT_SUNRISE].whole[row] = day.sunrise;
-    batch.out[SPA_EVENT_TRANSIT].whole[row] = day.transit;
-    batch.out[SPA_EVENT_SUNSET].whole[row] = day.sunset;
-    batch.out[SPA_EVENT_KIND].whole[row] = day.kind;
-    batch.out[SPA_EVENT_DAY_LENGTH].whole[row] = day.day_length;
-    batch.out[SPA_EVENT_TRANSIT_ALTITUDE].real[row] = day.transit_altitude;
-    batch.out[SPA_EVENT_SUNRISE_AZIMUTH].real[row] = day.sunrise_azimuth;
-    batch.out[SPA_EVENT_SUNSET_AZIMUTH].real[row] = day.sunset_azimuth;
+    solve_solar_day(&day, is_date);
+    put_whole(row, SPA_EVENT_SUNRISE, day.sunrise);
+    put_whole(row, SPA_EVENT_TRANSIT, day.transit);
+    put_whole(row, SPA_EVENT_SUNSET, day.sunset);
+    put_whole(row, SPA_EVENT_KIND, day.kind);
+    put_whole(row, SPA_EVENT_DAY_LENGTH, day.day_length);
+    put_real(row, SPA_EVENT_TRANSIT_ALTITUDE, day.transit_altitude);
+    put_real(row, SPA_EVENT_SUNRISE_AZIMUTH, day.sunrise_azimuth);
+    put_real(row, SPA_EVENT_SUNSET_AZIMUTH, day.sunset_azimuth);
 }
 
-SpaStatus spa_events(void) {
-    uint32_t used = BIT(SPA_IN_DELTA_UT1) | BIT(SPA_IN_DELTA_T) | BIT(SPA_IN_LATITUDE) |
-                    BIT(SPA_IN_LONGITUDE) | BIT(SPA_IN_ELEVATION) | BIT(SPA_IN_HORIZON);
-    return for_each_day(used, SPA_EVENT_OUTPUTS, BIT(SPA_EVENT_TRANSIT_ALTITUDE) - 1, events_row);
+static void day_row(const Row *row) { solve_row(row, false); }
+static void date_row(const Row *row) { solve_row(row, true); }
+
+static SpaStatus events(Table table, void compute(const Row *row)) {
+    uint32_t used = TIME_INPUTS | PARALLEL_INPUTS | MERIDIAN_INPUTS | BIT(SPA_IN_HORIZON);
+    return for_each_day(table, used, SPA_EVENT_OUTPUTS, BIT(SPA_EVENT_TRANSIT_ALTITUDE) - 1, compute);
 }
 
-static void almanac_row(const double *in, Instant instant, uint32_t row) {
-    Almanac day = almanac_for((int32_t)instant.unix_day[0], in[SPA_IN_LATITUDE],
+SpaStatus spa_events(void) { return events(batch_table(), day_row); }
+SpaStatus spa_rows_events(void) { return events(rows_table(), date_row); }
+
+static void almanac_row(const Row *row) {
+    const double *in = row->in;
+    Almanac day = almanac_for((int32_t)row->instant.unix_day[0], in[SPA_IN_LATITUDE],
                               in[SPA_IN_LONGITUDE], in[SPA_IN_DELTA_T], in[SPA_IN_ATMOS_REFRACT]);
-    batch.out[SPA_EVENT_SUNRISE].real[row] = day.sunrise;
-    batch.out[SPA_EVENT_TRANSIT].real[row] = day.transit;
-    batch.out[SPA_EVENT_SUNSET].real[row] = day.sunset;
+    put_real(row, SPA_EVENT_SUNRISE, day.sunrise);
+    put_real(row, SPA_EVENT_TRANSIT, day.transit);
+    put_real(row, SPA_EVENT_SUNSET, day.sunset);
 }
 
-SpaStatus spa_almanac(void) {
+static SpaStatus almanac(Table table) {
     uint32_t used = BIT(SPA_IN_DELTA_T) | BIT(SPA_IN_LATITUDE) | BIT(SPA_IN_LONGITUDE) |
                     BIT(SPA_IN_ATMOS_REFRACT);
-    return for_each_day(used, SPA_EVENT_SUNSET + 1, 0, almanac_row);
+    return for_each_day(table, used, SPA_EVENT_SUNSET + 1, 0, almanac_row);
 }
+
+SpaStatus spa_almanac(void) { return almanac(batch_table()); }
+SpaStatus spa_rows_almanac(void) { return almanac(rows_table()); }

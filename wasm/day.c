@@ -11,7 +11,7 @@ static SpaDay day;
 
 SpaDay *spa_day_block(void) { return &day; }
 
-SpaStatus spa_day(void) {
+static SpaStatus check_day(void) {
     if (!is_whole_within(day.unix_day, FIRST_UNIX_DAY, LAST_UNIX_DAY)) return SPA_BAD_YEAR;
     if (!is_whole_within(day.nanosecond_of_day, 0, DAY_NS - 1)) return SPA_BAD_SECOND;
     const struct {
@@ -26,7 +26,14 @@ SpaStatus spa_day(void) {
         SpaStatus status = check_value(inputs[i].input, inputs[i].value);
         if (status != SPA_OK) return status;
     }
-    if (day.longitude > 180) return SPA_BAD_LONGITUDE;
-    solve_solar_day(&day);
-    return SPA_OK;
+    return day.longitude > 180 ? SPA_BAD_LONGITUDE : SPA_OK;
 }
+
+static SpaStatus solve(bool is_date) {
+    SpaStatus status = check_day();
+    if (status == SPA_OK) solve_solar_day(&day, is_date);
+    return status;
+}
+
+SpaStatus spa_day(void) { return solve(false); }
+SpaStatus spa_date(void) { return solve(true); }

@@ -4,9 +4,6 @@
 #pragma once
 #include "cubic.h"
 
-typedef float f32x4 __attribute__((vector_size(16)));
-typedef uint32_t u32x4 __attribute__((vector_size(16)));
-
 typedef struct {
     f32x4 sin, cos;
 } MinorSinCos;
@@ -14,15 +11,6 @@ typedef struct {
 typedef struct {
     f32x4 c0, c1, c2, c3;
 } MinorCubic;
-
-INLINE f32x4 narrowed(f64x2 low, f64x2 high) {
-#ifdef __wasm_simd128__
-    return (f32x4)wasm_i64x2_shuffle(wasm_f32x4_demote_f64x2_zero((v128_t)low),
-                                     wasm_f32x4_demote_f64x2_zero((v128_t)high), 0, 2);
-#else
-    return (f32x4){(float)low[0], (float)low[1], (float)high[0], (float)high[1]};
-#endif
-}
 
 INLINE f32x4 five_terms(const float *c, f32x4 s, f32x4 s2) {
     return (c[0] + c[1] * s) + ((c[2] + c[3] * s) + c[4] * s2) * s2;

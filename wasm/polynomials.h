@@ -56,6 +56,24 @@ static const double ARCTANGENT[7] = {
     8.13476265358228,
 };
 
+/* cos x = (8100 - x^2) P(x^2), for |x| <= 90 degrees, in single precision.
+ * Error below 1.0e-07. */
+static const float NARROW_COSINE[4] = {
+    0.00012345678987912834,
+    -3.5619269755926553e-09,
+    3.7541869027553354e-14,
+    -1.9901673439872038e-19,
+};
+
+/* As ARCTANGENT, in single precision, with two coefficients of P and two of Q.
+ * Error below 1.3e-05. */
+static const float NARROW_ARCTANGENT[4] = {
+    72.51216125488281,
+    31.451574325561523,
+    5.897396564483643,
+    5.818755149841309,
+};
+
 /* tan x = x P(x^2), for |x| <= 3 degrees.
  * Error below 9.7e-13. */
 static const double SMALL_TANGENT[3] = {

@@ -135,7 +135,14 @@ static void record_crossing(SpaDay *day, const Sample *crossing, bool rising) {
     *(rising ? &day->sunrise_azimuth : &day->sunset_azimuth) = azimuth_deg(crossing->sun)[0];
 }
 
-void solve_solar_day(SpaDay *day) {
+/* The mean solar noon from half a day before a time of day to under half a day after it.
+ * All are whole nanoseconds, so that a noon at midnight goes to one date only. */
+static double mean_noon_ns(double around_ns, double longitude) {
+    double noon_ns = __builtin_rint((180 - longitude) * 240e9), start_ns = around_ns - DAY_NS / 2;
+    return start_ns + shifted((Instant){splat(0), splat(noon_ns)}, splat(-start_ns)).nanosecond[0];
+}
+
+void solve_solar_day(SpaDay *day, bool is_date) {
     Site site = {
         .unix_day = (int32_t)day->unix_day,
         .delta_t_days = day->delta_t / SECONDS_PER_DAY,
@@ -143,7 +150,9 @@ void solve_solar_day(SpaDay *day) {
         .sin_horizon = sincos_deg(splat(day->horizon)).sin[0],
         .place = parallel_at(splat(day->latitude), splat(day->elevation)),
     };
-    double near = universal_time(splat(day->nanosecond_of_day), splat(day->delta_ut1))[0];
+    double near_ns = day->nanosecond_of_day;
+    if (is_date) near_ns = mean_noon_ns(near_ns, site.longitude);
+    double near = universal_time(splat(near_ns), splat(day->delta_ut1))[0];
     double transit = time_of_hour_angle(&site, near, 0);
 
     Sample knots[SPA_MAX_CROSSINGS + 1];

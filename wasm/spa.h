@@ -149,6 +149,9 @@ typedef struct {
 
 SpaDay *SPA_EXPORT(spa_day_block)(void);
 SpaStatus SPA_EXPORT(spa_day)(void);
+/* The solar day of a date, whose 12:00 is the instant. The transit is the one nearest the mean
+ * solar noon from 12 h before that to under 12 h after, so that no two dates share a day. */
+SpaStatus SPA_EXPORT(spa_date)(void);
 
 /* Batch outputs, each of the type and meaning that it has in SpaDay. */
 enum {
@@ -170,3 +173,39 @@ SpaStatus SPA_EXPORT(spa_events)(void);
  * latitude, longitude and atmos_refract. Writes the first three event outputs as reals: days after
  * 0 h of that date. Rise and set may be NaN; the transit is always given. */
 SpaStatus SPA_EXPORT(spa_almanac)(void);
+
+/* ---- Rows: a batch with spare slots, single precision, and its constants side by side ---- */
+
+enum { SPA_ROW_INPUTS = 20, SPA_ROW_OUTPUTS = 16 };
+
+/* The outputs of spa_rows_position are those of spa_position, and this. */
+enum { SPA_OUT_COS_ZENITH = 12 /* unrefracted, and negative at night */ };
+
+/* Outputs that are real are floats instead of doubles, packed from the start of their column. */
+enum { SPA_FLAG_FLOAT32 = 1 };
+
+/* Shapes, fields and missing values are as in SpaBatch, and infinity in a column of latitudes or
+ * longitudes is missing too. An input that varies along neither axis is read from `constants`.
+ * Spare members and flags must be zero. */
+typedef struct {
+    uint32_t outer, inner, varies_outer, varies_inner, fields;
+    uint32_t flags;
+    uint32_t float32_inputs; /* bits of the latitude and longitude, if their columns hold floats */
+    uint32_t spare;
+    int64_t tick_ns;
+    int64_t first_tick, last_tick; /* the host's own limits: a tick beyond is SPA_BAD_YEAR */
+    int64_t spare_words[5];
+    union {
+        double real;
+        int64_t whole;
+    } constants[SPA_ROW_INPUTS];    /* at byte 96 */
+    SpaColumn in[SPA_ROW_INPUTS];   /* at byte 256 */
+    SpaColumn out[SPA_ROW_OUTPUTS]; /* at byte 256 + 20 x 8 x SPA_COLUMN_LENGTH */
+} SpaRows;
+
+SpaRows *SPA_EXPORT(spa_rows_block)(void);
+SpaStatus SPA_EXPORT(spa_rows_position)(void);
+
+/* As spa_events, but each row's instant is 12:00 on a date, as for spa_date. */
+SpaStatus SPA_EXPORT(spa_rows_events)(void);
+SpaStatus SPA_EXPORT(spa_rows_almanac)(void);

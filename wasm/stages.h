@@ -1,65 +1,96 @@
-/* The work that rows can share. A strip is a run of rows along a table's inner axis; each stage
- * fills its part of the strip from its own inputs, and only when those have changed. */
+/* The work that rows can share. Each stage fills its part of a strip from its own inputs, and only
+ * when those have changed. It is compiled once for each precision. */
 #pragma once
 #include "observer.h"
-#include "table.h"
-
-/* Long enough to hide the start of each loop, and short enough to stay near the processor. */
-enum { STRIP_ROWS = 512, STRIP_PAIRS = STRIP_ROWS / 2 };
-
-typedef struct {
-    uint32_t outer, first, rows;
-} Strip;
-
-typedef struct {
-    f64x2 greenwich, west; /* AU from the axis: toward Greenwich's meridian, and west of it */
-    f64x2 axial;           /* AU north of the equator's plane */
-} EarthFixed;
-
-typedef struct {
-    f64x2 eot, declination, right_ascension, greenwich_hour_angle, distance;
-} TimeFields;
+#include "time_stage.h"
 
 typedef struct {
     SinCos slope;
-    f64x2 azimuth;
+    Reals azimuth;
 } Surface;
 
-typedef struct {
-    EarthFixed sun[STRIP_PAIRS];
-    TimeFields time_fields[STRIP_PAIRS];
-    Parallel parallel[STRIP_PAIRS];
-    SinCos meridian[STRIP_PAIRS];
-    f64x2 longitude[STRIP_PAIRS];
-    Air air[STRIP_PAIRS];
-    Surface surface[STRIP_PAIRS];
-    /* Pair i finds its value at i & mask. A stage that is constant along the strip has mask 0. */
+static struct {
+    EarthFixed sun[STRIP_GROUPS];
+    Parallel parallel[STRIP_GROUPS];
+    SinCos meridian[STRIP_GROUPS];
+    Reals longitude[STRIP_GROUPS];
+    Air air[STRIP_GROUPS];
+    Surface surface[STRIP_GROUPS];
     uint32_t time_mask, parallel_mask, meridian_mask, air_mask, surface_mask;
     bool has_low_horizon; /* some air refracts below SMALL_BEND_ALTITUDE_DEG */
-} Shared;
-
-extern Shared shared;
+} shared;
 
 enum {
     NEEDS_REFRACTION = BIT(SPA_OUT_ZENITH) | BIT(SPA_OUT_ALTITUDE) | BIT(SPA_OUT_INCIDENCE),
     NEEDS_ALTITUDE = NEEDS_REFRACTION | BIT(SPA_OUT_TRUE_ZENITH) | BIT(SPA_OUT_TRUE_ALTITUDE),
     NEEDS_AZIMUTH = BIT(SPA_OUT_AZIMUTH) | BIT(SPA_OUT_AZIMUTH_ASTRO) | BIT(SPA_OUT_INCIDENCE),
-    NEEDS_SIGHTLINE = NEEDS_ALTITUDE | NEEDS_AZIMUTH,
+    NEEDS_PLACE = NEEDS_ALTITUDE | NEEDS_AZIMUTH | BIT(SPA_OUT_COS_ZENITH),
 };
 
-#define EACH_PAIR(i, rows) for (uint32_t i = 0, pairs_ = ((rows) + 1) / 2; i < pairs_; i++)
+static void sun_stage(const Table *table, Strip strip) {
+    locate_suns(table, strip);
+    if (table->fields & NEEDS_PLACE) EACH_GROUP(i, strip.rows) {
+        shared.sun[i] = earth_fixed(load_rounded(suns.hour_angle + LANES * i),
+                                    load_rounded(suns.radial + LANES * i),
+                                    load_rounded(suns.axial + LANES * i));
+    }
+}
 
-/* Pairs of an input's values along a strip. A constant is read again and again from a copy. */
-typedef struct {
-    const double *values;
-    uint32_t step;
-} Reader;
+static void parallel_stage(const Table *table, Strip strip) {
+    Reader latitude = reader(table, strip, SPA_IN_LATITUDE);
+    Reader elevation = reader(table, strip, SPA_IN_ELEVATION);
+    EACH_GROUP(i, strip.rows) {
+        shared.parallel[i] = parallel_at(group_of(latitude, i), group_of(elevation, i));
+    }
+}
 
-Reader reader(const Table *table, Strip strip, int input);
-INLINE f64x2 pair_of(Reader from, uint32_t pair) { return load(from.values + pair * from.step); }
+static void meridian_stage(const Table *table, Strip strip) {
+    Reader longitude = reader(table, strip, SPA_IN_LONGITUDE);
+    EACH_GROUP(i, strip.rows) shared.meridian[i] = sincos_deg(group_of(longitude, i));
+}
 
-/* Fills `sun` and `time_fields`. */
-void time_stage(const Table *table, Strip strip);
+static void longitude_stage(const Table *table, Strip strip) {
+    Reader longitude = reader(table, strip, SPA_IN_LONGITUDE);
+    EACH_GROUP(i, strip.rows) {
+        Reals degrees = group_of(longitude, i);
+        shared.longitude[i] = degrees - where(degrees > 180, splat(360));
+    }
+}
 
-/* Brings `shared` up to date. Strips of the same rows must come in order of their outer index. */
-void run_stages(const Table *table, Strip strip);
+static void air_stage(const Table *table, Strip strip) {
+    Reader pressure = reader(table, strip, SPA_IN_PRESSURE);
+    Reader temperature = reader(table, strip, SPA_IN_TEMPERATURE);
+    Reader atmos_refract = reader(table, strip, SPA_IN_ATMOS_REFRACT);
+    Mask low = {0};
+    EACH_GROUP(i, strip.rows) {
+        shared.air[i] =
+            air_with(group_of(pressure, i), group_of(temperature, i), group_of(atmos_refract, i));
+        low |= shared.air[i].limb_horizon < splat(SMALL_BEND_ALTITUDE_DEG);
+    }
+    shared.has_low_horizon = any(low);
+}
+
+static void surface_stage(const Table *table, Strip strip) {
+    Reader slope = reader(table, strip, SPA_IN_SLOPE);
+    Reader rotation = reader(table, strip, SPA_IN_AZM_ROTATION);
+    EACH_GROUP(i, strip.rows) {
+        shared.surface[i] = (Surface){sincos_deg(group_of(slope, i)), group_of(rotation, i) + 180};
+    }
+}
+
+/* Runs a stage if `fields` need it and its `inputs` have changed, and gives its mask. */
+INLINE uint32_t run(void stage(const Table *, Strip), const Table *table, Strip strip,
+                    uint32_t inputs, uint32_t fields) {
+    if (table->fields & fields && has_changed(table, strip, inputs))
+        stage(table, distinct_rows(table, strip, inputs));
+    return mask_for(table, inputs);
+}
+
+static void run_stages(const Table *table, Strip strip) {
+    shared.time_mask = run(sun_stage, table, strip, TIME_INPUTS, ~0u);
+    shared.parallel_mask = run(parallel_stage, table, strip, PARALLEL_INPUTS, NEEDS_PLACE);
+    shared.meridian_mask = run(meridian_stage, table, strip, MERIDIAN_INPUTS, NEEDS_PLACE);
+    run(longitude_stage, table, strip, MERIDIAN_INPUTS, BIT(SPA_OUT_HOUR_ANGLE));
+    shared.air_mask = run(air_stage, table, strip, AIR_INPUTS, NEEDS_REFRACTION);
+    shared.surface_mask = run(surface_stage, table, strip, SURFACE_INPUTS, BIT(SPA_OUT_INCIDENCE));
+}

@@ -1,3 +1,4 @@
+/* Checks a table's inputs, and blanks the rows that lack one. */
 #include "table.h"
 
 #include "calendar.h"
@@ -6,7 +7,7 @@
 static const struct {
     double low, high;
     SpaStatus status;
-} LIMITS[SPA_INPUTS] = {
+} LIMITS[SPA_ROW_INPUTS] = {
     [SPA_IN_SHIFT_NS] = {-18 * 3600e9, 18 * 3600e9, SPA_BAD_TIMEZONE},
     [SPA_IN_DELTA_UT1] = {-1 + 0x1p-53, 1 - 0x1p-53, SPA_BAD_DELTA_UT1},
     [SPA_IN_DELTA_T] = {-100000, 100000, SPA_BAD_DELTA_T},
@@ -29,19 +30,37 @@ static uint32_t value_count(const Table *table, int input) {
     return index_of(table, input, table->outer - 1, table->inner - 1) + 1;
 }
 
-static SpaStatus check_reals(Table *table, int input) {
-    const double *values = table->in[input];
-    uint32_t count = value_count(table, input);
-    f64x2 low = splat(LIMITS[input].low), high = splat(LIMITS[input].high);
-    f64x2 last = splat(values[count - 1]);
-    i64x2 outside = (last < low) | (last > high), missing = last != last;
-    for (uint32_t i = 0; i + 1 < count; i += 2) {
-        f64x2 pair = load(values + i);
-        outside |= (pair < low) | (pair > high);
-        missing |= pair != pair;
+/* A value is missing unless its size is at most this. */
+static double largest_present(const Table *table, int input) {
+    double largest = is_narrow(table, input) ? __FLT_MAX__ : __DBL_MAX__;
+    return table->may_be_infinite & BIT(input) ? largest : __builtin_inf();
+}
+
+/* Takes the whole vectors of a column, and leaves `done` at the first value that it did not. */
+#define SCAN(Number, Vector)                                                                       \
+    for (; done + 16 / sizeof(Number) <= count; done += 16 / sizeof(Number)) {                     \
+        Vector x = (Vector)load((const Number *)table->in[input] + done);                          \
+        i64x2 inside = (i64x2)((x >= (Number)low) & (x <= (Number)high));                          \
+        if (!any(~inside)) continue;                                                               \
+        i64x2 present = (i64x2)((x >= (Number)-largest) & (x <= (Number)largest));                 \
+        if (any(present & ~inside)) return LIMITS[input].status;                                   \
+        table->missing |= BIT(input);                                                              \
     }
-    if (any(missing)) table->missing |= BIT(input);
-    return any(outside) ? LIMITS[input].status : SPA_OK;
+
+static SpaStatus check_reals(Table *table, int input) {
+    uint32_t count = value_count(table, input), done = 0;
+    double low = LIMITS[input].low, high = LIMITS[input].high, largest = largest_present(table, input);
+    bool narrow = is_narrow(table, input);
+    if (narrow) SCAN(float, f32x4) else SCAN(double, f64x2)
+    for (; done < count; done++) {
+        const void *values = table->in[input];
+        double x = narrow ? ((const float *)values)[done] : ((const double *)values)[done];
+        if (!(__builtin_fabs(x) <= largest))
+            table->missing |= BIT(input);
+        else if (x < low || x > high)
+            return LIMITS[input].status;
+    }
+    return SPA_OK;
 }
 
 static SpaStatus check_ticks(Table *table) {
@@ -52,6 +71,8 @@ static SpaStatus check_ticks(Table *table) {
     bool reaches = per_day <= INT64_MAX / LAST_UNIX_DAY;
     int64_t first = reaches ? FIRST_UNIX_DAY * per_day : INT64_MIN;
     int64_t last = reaches ? LAST_UNIX_DAY * per_day : INT64_MAX;
+    if (first < table->first_tick) first = table->first_tick;
+    if (last > table->last_tick) last = table->last_tick;
     i64x2 low = {first, first}, high = {last, last}, none = {SPA_NO_TIME, SPA_NO_TIME};
     i64x2 pair = {ticks[count - 1], ticks[count - 1]}, outside = {0}, missing = {0};
     for (uint32_t i = 0;; i += 2) {
@@ -73,34 +94,37 @@ SpaStatus check_inputs(Table *table, uint32_t used) {
         return SPA_OK;
     }
     SpaStatus status = check_ticks(table);
-    for (int input = SPA_IN_TICKS + 1; input < SPA_INPUTS && status == SPA_OK; input++)
+    for (int input = SPA_IN_TICKS + 1; input < SPA_ROW_INPUTS && status == SPA_OK; input++)
         if (used & BIT(input)) status = check_reals(table, input);
     return status;
 }
 
-static void blank_column(const Table *table, int input, void *column, f64x2 blank) {
-    uint32_t step = inner_step(table, input);
-    for (uint32_t outer = 0; outer < table->outer; outer++) {
-        const double *values = reals_at(table, input, outer, 0);
-        double *row = (double *)column + outer * table->inner;
-        for (uint32_t i = 0; i < table->inner; i += 2) {
-            /* Moved as bits: the ticks are integers, and a NaN must keep its pattern. */
-            i64x2 pair = (i64x2)load(values + i * step);
-            if (!step) pair[1] = pair[0];
-            i64x2 missing = input == SPA_IN_TICKS ? pair == SPA_NO_TIME : (f64x2)pair != (f64x2)pair;
-            if (i + 1 == table->inner) missing[1] = 0;
-            store(row + i, choose(missing, blank, load(row + i)));
-        }
-    }
+INLINE bool is_missing(const Table *table, int input, uint32_t outer, uint32_t inner) {
+    if (input == SPA_IN_TICKS) return *ticks_at(table, outer, inner) == SPA_NO_TIME;
+    return !(__builtin_fabs(real_at(table, input, outer, inner)) <= largest_present(table, input));
 }
 
-void blank_missing_rows(const Table *table, uint32_t whole_outputs) {
-    const f64x2 no_time = (f64x2)(i64x2){SPA_NO_TIME, SPA_NO_TIME};
-    for (int input = 0; input < SPA_INPUTS; input++) {
-        if (!(table->missing & BIT(input))) continue;
-        for (int output = 0; output < SPA_OUTPUTS; output++)
-            if (table->fields & BIT(output))
-                blank_column(table, input, table->out[output],
-                             whole_outputs & BIT(output) ? no_time : splat(MISSING));
-    }
+/* Visits the numbers of the bits that are set. */
+#define EACH_BIT(index, bits) \
+    for (uint32_t rest_ = (bits), index; rest_ && (index = __builtin_ctz(rest_), true); rest_ &= rest_ - 1)
+
+bool is_missing_row(const Table *table, uint32_t outer, uint32_t inner) {
+    EACH_BIT(input, table->missing) if (is_missing(table, input, outer, inner)) return true;
+    return false;
+}
+
+void blank_missing_rows(const Table *table, uint32_t whole_outputs, bool narrow) {
+    if (!table->missing) return;
+    for (uint32_t outer = 0, row = 0; outer < table->outer; outer++)
+        for (uint32_t inner = 0; inner < table->inner; inner++, row++) {
+            if (!is_missing_row(table, outer, inner)) continue;
+            EACH_BIT(output, table->fields) {
+                if (whole_outputs & BIT(output))
+                    ((int64_t *)table->out[output])[row] = SPA_NO_TIME;
+                else if (narrow)
+                    ((float *)table->out[output])[row] = __builtin_nanf("");
+                else
+                    ((double *)table->out[output])[row] = MISSING;
+            }
+        }
 }

@@ -6,18 +6,22 @@
 
 #define BIT(index) (1u << (index))
 
-/* Each column has room for one value past its end, so that rows can go in pairs. */
+/* Each column has room past its end, so that rows can go in groups. */
 typedef struct {
     uint32_t outer, inner, varies_outer, varies_inner, fields;
-    int64_t tick_ns;
-    const void *in[SPA_INPUTS];
-    void *out[SPA_OUTPUTS];
-    uint32_t missing; /* a bit for each input that has missing values; set by check_inputs */
+    uint32_t narrow;          /* a bit for each input that holds floats */
+    uint32_t may_be_infinite; /* and for each in which infinity is missing data, as NaN is */
+    uint32_t missing;         /* and for each that has missing values; set by check_inputs */
+    int64_t tick_ns, first_tick, last_tick;
+    const void *in[SPA_ROW_INPUTS];
+    void *out[SPA_ROW_OUTPUTS];
 } Table;
 
 INLINE uint32_t inner_step(const Table *table, int input) {
     return table->varies_inner >> input & 1;
 }
+
+INLINE bool is_narrow(const Table *table, int input) { return table->narrow >> input & 1; }
 
 /* Where an input holds its value for a row. */
 INLINE uint32_t index_of(const Table *table, int input, uint32_t outer, uint32_t inner) {
@@ -26,8 +30,10 @@ INLINE uint32_t index_of(const Table *table, int input, uint32_t outer, uint32_t
     return start + inner * step;
 }
 
-INLINE const double *reals_at(const Table *table, int input, uint32_t outer, uint32_t inner) {
-    return (const double *)table->in[input] + index_of(table, input, outer, inner);
+INLINE double real_at(const Table *table, int input, uint32_t outer, uint32_t inner) {
+    uint32_t index = index_of(table, input, outer, inner);
+    const void *values = table->in[input];
+    return is_narrow(table, input) ? ((const float *)values)[index] : ((const double *)values)[index];
 }
 
 INLINE const int64_t *ticks_at(const Table *table, uint32_t outer, uint32_t inner) {
@@ -40,6 +46,8 @@ SpaStatus check_value(int input, double value);
 /* Checks the shape, the tick, and the inputs whose bits are in `used`. */
 SpaStatus check_inputs(Table *table, uint32_t used);
 
-/* Blanks the rows that have a missing input, in the outputs that `fields` names.
- * Those whose bits are in `whole_outputs` get SPA_NO_TIME, the others NaN. */
-void blank_missing_rows(const Table *table, uint32_t whole_outputs);
+bool is_missing_row(const Table *table, uint32_t outer, uint32_t inner);
+
+/* Blanks the rows that have a missing input, in the outputs that `fields` names. Those whose bits
+ * are in `whole_outputs` get SPA_NO_TIME, and the others NaN: a float's, if `narrow`. */
+void blank_missing_rows(const Table *table, uint32_t whole_outputs, bool narrow);

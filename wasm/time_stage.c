@@ -1,7 +1,12 @@
 /* The stage that depends on time alone. */
-#include "calendar.h"
+#include "time_stage.h"
+
 #include "ephemeris.h"
-#include "stages.h"
+
+_Alignas(64) Suns suns;
+
+/* For whole numbers below 2^52, which fit in the fraction bits of 2^52 itself. */
+INLINE f64x2 to_double(u64x2 x) { return (f64x2)(x | (u64x2)splat(0x1p52)) - 0x1p52; }
 
 /* A pair within the day of the pair before it needs no division. */
 static void split_ticks(const Table *table, Strip strip, Instant *instants) {
@@ -10,7 +15,7 @@ static void split_ticks(const Table *table, Strip strip, Instant *instants) {
     int64_t per_day = DAY_NS / table->tick_ns;
     f64x2 tick_ns = splat((double)table->tick_ns), unix_day = splat(0);
     i64x2 first = {1, 1}, last = {0, 0}; /* the ticks of that day: none yet */
-    EACH_PAIR(i, strip.rows) {
+    EACH_GROUP(i, strip.rows) {
         i64x2 pair = step ? (i64x2)load(ticks + 2 * i) : (i64x2){*ticks, *ticks};
         if (!any((pair < first) | (pair > last))) {
             instants[i] = (Instant){unix_day, to_double((u64x2)(pair - first)) * tick_ns};
@@ -30,67 +35,71 @@ static void split_ticks(const Table *table, Strip strip, Instant *instants) {
     }
 }
 
+void read_instants(const Table *table, Strip strip, Instant *instants) {
+    split_ticks(table, strip, instants);
+    /* The clamp touches only missing rows and the spare lane, whose day must still be a number. */
+    Reader shift = reader(table, strip, SPA_IN_SHIFT_NS);
+    if (shift.step || *shift.values != 0) EACH_GROUP(i, strip.rows) {
+        instants[i] = shifted(instants[i], clamp(nearest(group_of(shift, i)), -DAY_NS, DAY_NS));
+    }
+}
+
+static Instant instants[STRIP_GROUPS];
+static f64x2 sidereal[STRIP_GROUPS], tt[STRIP_GROUPS];
+static f64x2 ascensions[STRIP_GROUPS], equinoxes[STRIP_GROUPS];
+
+INLINE void keep(uint32_t i, Geocentric sun, bool in_full) {
+    f64x2 angle = sidereal[i] - sun.ascension;
+    store(suns.hour_angle + 2 * i, angle - 360 * nearest(angle * (1.0 / 360)));
+    store(suns.radial + 2 * i, sun.radial);
+    store(suns.axial + 2 * i, sun.axial);
+    if (in_full) ascensions[i] = sun.ascension, equinoxes[i] = sun.equinoxes;
+}
+
 /* As geocentric_sun, but a run of pairs within one day needs no look-ups. The inner loop makes no
  * call, so its values stay in registers. */
-INLINE void locate_suns(uint32_t rows, const Instant *instants, const f64x2 *tt, Geocentric *suns,
-                        bool with_equinoxes) {
+INLINE void follow_sun(uint32_t rows, bool in_full) {
     for (uint32_t i = 0, pairs = (rows + 1) / 2; i < pairs;) {
-        suns[i] = geocentric_sun(instants[i].unix_day, tt[i]);
+        keep(i, geocentric_sun(instants[i].unix_day, tt[i]), in_full);
         f64x2 day = splat((instants[i].unix_day + nearest(tt[i]))[1]);
         const Expansion *expansion = &kept_expansions[slot_of((int32_t)day[0])];
         for (i++; i < pairs; i++) {
             f64x2 whole = nearest(tt[i]);
             if (any(instants[i].unix_day + whole != day)) break;
-            Geocentric sun = geocentric_within(expansion, tt[i] - whole);
-            suns[i].ascension = sun.ascension;
-            suns[i].radial = sun.radial;
-            suns[i].axial = sun.axial;
-            if (with_equinoxes) suns[i].equinoxes = sun.equinoxes;
+            keep(i, geocentric_within(expansion, tt[i] - whole), in_full);
         }
     }
 }
 
-void time_stage(const Table *table, Strip strip) {
-    static Instant instants[STRIP_PAIRS];
-    static Geocentric suns[STRIP_PAIRS];
-    static f64x2 sidereal[STRIP_PAIRS], tt[STRIP_PAIRS];
-    split_ticks(table, strip, instants);
+INLINE Geocentric kept(uint32_t i) {
+    return (Geocentric){ascensions[i], load(suns.radial + 2 * i), load(suns.axial + 2 * i), equinoxes[i]};
+}
 
-    /* The clamps touch only missing rows and the spare lane, whose day must still be a number. */
-    Reader shift = reader(table, strip, SPA_IN_SHIFT_NS);
-    if (shift.step || *shift.values != 0) EACH_PAIR(i, strip.rows) {
-        instants[i] = shifted(instants[i], clamp(nearest(pair_of(shift, i)), -DAY_NS, DAY_NS));
-    }
+/* Fills a member of `suns` with an expression in the pair's index i, if its field is asked for. */
+#define FILL(output, member, value) \
+    if (table->fields & BIT(output)) EACH_GROUP(i, strip.rows) store(suns.member + 2 * i, value)
+
+void locate_suns(const Table *table, Strip strip) {
+    read_instants(table, strip, instants);
     Reader delta_ut1 = reader(table, strip, SPA_IN_DELTA_UT1);
     Reader delta_t = reader(table, strip, SPA_IN_DELTA_T);
-    EACH_PAIR(i, strip.rows) {
-        f64x2 ut = universal_time(instants[i].nanosecond, pair_of(delta_ut1, i));
+    EACH_GROUP(i, strip.rows) {
+        f64x2 ut = universal_time(instants[i].nanosecond, group_of(delta_ut1, i));
         sidereal[i] = mean_sidereal_deg(instants[i].unix_day, ut);
-        tt[i] = clamp(ut + pair_of(delta_t, i) * (1 / SECONDS_PER_DAY), -2, 3);
+        tt[i] = clamp(ut + group_of(delta_t, i) * (1 / SECONDS_PER_DAY), -2, 3);
     }
     if (strip.rows % 2) { /* the spare lane must not cost an expansion of its own */
         uint32_t i = strip.rows / 2;
         instants[i].unix_day = splat(instants[i].unix_day[0]);
         tt[i] = splat(tt[i][0]);
     }
-    locate_suns(strip.rows, instants, tt, suns, table->fields & BIT(SPA_OUT_RIGHT_ASCENSION));
+    if (table->fields & (BIT(SPA_OUT_EOT) | BIT(SPA_OUT_RIGHT_ASCENSION)))
+        follow_sun(strip.rows, true);
+    else
+        follow_sun(strip.rows, false);
 
-    uint32_t fields = table->fields;
-    TimeFields *out = shared.time_fields;
-    if (fields & NEEDS_SIGHTLINE) EACH_PAIR(i, strip.rows) {
-        SinCos angle = sincos_deg(sidereal[i] - suns[i].ascension);
-        f64x2 radial = suns[i].radial;
-        shared.sun[i] = (EarthFixed){radial * angle.cos, radial * angle.sin, suns[i].axial};
-    }
-    if (fields & BIT(SPA_OUT_EOT)) EACH_PAIR(i, strip.rows) {
-        out[i].eot = equation_of_time(instants[i].unix_day + tt[i], suns[i].ascension);
-    }
-    if (fields & BIT(SPA_OUT_DECLINATION))
-        EACH_PAIR(i, strip.rows) out[i].declination = declination_deg(suns[i]);
-    if (fields & BIT(SPA_OUT_RIGHT_ASCENSION))
-        EACH_PAIR(i, strip.rows) out[i].right_ascension = right_ascension_deg(suns[i]);
-    if (fields & BIT(SPA_OUT_HOUR_ANGLE))
-        EACH_PAIR(i, strip.rows) out[i].greenwich_hour_angle = wrap_360(sidereal[i] - suns[i].ascension);
-    if (fields & BIT(SPA_OUT_DISTANCE))
-        EACH_PAIR(i, strip.rows) out[i].distance = length(suns[i].radial, suns[i].axial);
+    FILL(SPA_OUT_EOT, eot, equation_of_time(instants[i].unix_day + tt[i], ascensions[i]));
+    FILL(SPA_OUT_DECLINATION, declination, declination_deg(kept(i)));
+    FILL(SPA_OUT_RIGHT_ASCENSION, right_ascension, right_ascension_deg(kept(i)));
+    FILL(SPA_OUT_DISTANCE, distance, length(kept(i).radial, kept(i).axial));
 }

@@ -1,0 +1,51 @@
+/* Positions in single precision, four rows at a time. */
+#define SINGLE_PRECISION
+#include "position.h"
+
+#include "position_rows.h"
+
+enum { FRAGILE_INPUTS = AIR_INPUTS | BIT(SPA_IN_ELEVATION) };
+
+/* Air twice as dense as usual, refraction far below the horizon, and heights beyond the moon
+ * magnify rounding past 1e-4 degrees. */
+static bool is_fragile(const Table *table, uint32_t outer, uint32_t inner) {
+    double kelvin = 273 + real_at(table, SPA_IN_TEMPERATURE, outer, inner);
+    return real_at(table, SPA_IN_PRESSURE, outer, inner) > 7 * kelvin || kelvin < 50 ||
+           real_at(table, SPA_IN_ATMOS_REFRACT, outer, inner) > 1.3 ||
+           real_at(table, SPA_IN_ELEVATION, outer, inner) > 1e9;
+}
+
+static bool has_fragile_row(const Table *table) {
+    uint32_t outers = table->varies_outer & FRAGILE_INPUTS ? table->outer : table->outer > 0;
+    uint32_t inners = table->varies_inner & FRAGILE_INPUTS ? table->inner : 1;
+    for (uint32_t outer = 0; outer < outers; outer++)
+        for (uint32_t inner = 0; inner < inners; inner++)
+            if (is_fragile(table, outer, inner)) return true;
+    return false;
+}
+
+static void round_from_double(const Table *table, uint32_t outer, uint32_t inner) {
+    double in[SPA_INPUTS], out[POSITION_OUTPUTS][2];
+    Table row = {.outer = 1, .inner = 1, .fields = table->fields, .tick_ns = table->tick_ns};
+    row.in[SPA_IN_TICKS] = ticks_at(table, outer, inner);
+    for (int input = SPA_IN_TICKS + 1; input < SPA_INPUTS; input++) {
+        in[input] = real_at(table, input, outer, inner);
+        row.in[input] = &in[input];
+    }
+    for (int output = 0; output < POSITION_OUTPUTS; output++) row.out[output] = out[output];
+    compute_positions(&row);
+    for (int output = 0; output < POSITION_OUTPUTS; output++) {
+        if (!(table->fields & BIT(output))) continue;
+        float value = (float)out[output][0];
+        bool wraps = value == (output == SPA_OUT_HOUR_ANGLE ? 180 : 360);
+        *output_at(table, (Strip){outer, inner, 1}, output) = wraps ? value - 360 : value;
+    }
+}
+
+void compute_narrow_positions(const Table *table) {
+    for_each_strip(table, compute_strip);
+    if (!has_fragile_row(table)) return;
+    for (uint32_t outer = 0; outer < table->outer; outer++)
+        for (uint32_t inner = 0; inner < table->inner; inner++)
+            if (is_fragile(table, outer, inner)) round_from_double(table, outer, inner);
+}

@@ -1,23 +1,30 @@
 """Where the sun is, and when it rises and sets: NREL's Solar Position Algorithm in WebAssembly."""
 
-from pyspa_wasm._adapters.front import position, sun_events_array
-from pyspa_wasm._calls.events import Crossing, DayKind, SunEvents, crossings, sun_events
-from pyspa_wasm._calls.fields import Fields
-from pyspa_wasm._calls.single import (
+from pyspa_wasm._calls.crossings import crossings
+from pyspa_wasm._calls.horizon_dip import horizon_dip
+from pyspa_wasm._calls.position import position
+from pyspa_wasm._calls.spa import (
     SPA_ALL,
     SPA_ZA,
     SPA_ZA_INC,
     SPA_ZA_RTS,
-    SpaFormattedResult,
-    SpaResult,
     format_time,
     spa,
     spa_formatted,
 )
-from pyspa_wasm._errors import SpaRangeError, SpaRuntimeError
-from pyspa_wasm._inputs.calendars import CalendarTime
-from pyspa_wasm._inputs.horizons import horizon_dip
+from pyspa_wasm._calls.sun_events import sun_events
+from pyspa_wasm._calls.sun_events_array import sun_events_array
 from pyspa_wasm._runtime.pool import init
+from pyspa_wasm.errors import SpaRangeError, SpaRuntimeError
+from pyspa_wasm.values import (
+    CalendarTime,
+    Crossing,
+    DayKind,
+    Fields,
+    SpaFormattedResult,
+    SpaResult,
+    SunEvents,
+)
 
 __version__ = "0.1.0"
 

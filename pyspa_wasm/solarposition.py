@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pyspa_wasm._adapters.front import position
-from pyspa_wasm._calls.event_arrays import compute_almanac
+from pyspa_wasm._calls.position import position
+from pyspa_wasm._calls.solar_days import compute_almanac
 from pyspa_wasm._extras import require
 from pyspa_wasm._inputs.horizons import SUN_RADIUS_DEG
 

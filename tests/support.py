@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pyspa_wasm._runtime.abi import POSITION_OUTPUTS
+from pyspa_wasm._inputs.fields import POSITION_FIELDS
 
 ROOT = Path(__file__).parent.parent
-ALL_FIELDS = POSITION_OUTPUTS
+ALL_FIELDS = tuple(POSITION_FIELDS)
 SOLAR_SPA = ROOT / "node_modules" / "solar-spa"
 
 needs_node = pytest.mark.skipif(not shutil.which("node"), reason="needs Node")

@@ -10,6 +10,8 @@ import subprocess
 
 import pytest
 
+from pyspa_wasm._inputs.fields import EVENT_FIELDS, POSITION_FIELDS
+from pyspa_wasm._inputs.options import OPTIONS
 from pyspa_wasm._runtime import abi
 from support import ROOT, needs_node
 
@@ -81,6 +83,13 @@ C_VALUES = {
     "sizeof(SpaDay)": 208,
     "sizeof(SpaColumn)": COLUMN_BYTES,
     "sizeof(SpaBatch)": 64 + 25 * COLUMN_BYTES,
+    "SPA_ROW_INPUTS": 20,
+    "SPA_ROW_OUTPUTS": 16,
+    "SPA_OUT_COS_ZENITH": 12,
+    "SPA_FLAG_FLOAT32": 1,
+    **offsets("SpaRows", HEADER | {"flags": 20, "float32_inputs": 24, "tick_ns": 32}),
+    **offsets("SpaRows", {"first_tick": 40, "last_tick": 48, "constants": 96, "in": 256}),
+    "offsetof(SpaRows, out)": 256 + 20 * COLUMN_BYTES,
 }
 
 
@@ -102,7 +111,11 @@ def test_python():
     assert (abi.JULIAN_THEN_GREGORIAN, abi.PROLEPTIC_GREGORIAN) == (0, 1)
     assert (abi.MAX_ROWS, abi.COLUMN_LENGTH * 8, abi.NO_TIME) == (32768, COLUMN_BYTES, -(2**63))
     assert list(abi.INPUTS) == INPUTS
-    assert list(abi.POSITION_OUTPUTS) == OUTPUTS
+    for fields, names in ((POSITION_FIELDS, [*OUTPUTS, "cos_zenith"]), (EVENT_FIELDS, EVENTS)):
+        assert [(field.column, name) for name, field in fields.items()] == list(enumerate(names))
+    assert [OPTIONS[name].code for name in STATUSES[1:19]] == list(range(1, 19))
+    assert (abi.ROWS_HEADER.format, abi.ROWS_CONSTANTS_AT) == ("<7I4x3q40xq19d", 96)
+    assert (abi.column_at(abi.ROW_INPUTS), abi.FLAG_FLOAT32) == (256 + 20 * COLUMN_BYTES, 1)
     assert (abi.SINGLE_CLOCK.format, abi.SINGLE_INPUTS.format) == ("<8d", "<19d")
     assert (abi.SINGLE_OUTPUTS.format, abi.SINGLE_OUTPUTS_AT) == ("<9d", 152)
     assert (abi.SINGLE_INSTANT.format, abi.SINGLE_INSTANT_AT, abi.SINGLE_SIZE) == ("<2d", 224, 240)

@@ -252,7 +252,7 @@ def test_a_header_alone_gives_a_header():
         ("time,lat,latitude\n1750521600,1,2", ["--lat-column"]),
         ("time,pressure\n1750521600,101325", ["line 2", "'101325'", "--pressure-unit Pa"]),
         ("time,temp\n1750521600,288", ["--temperature-unit K"]),
-        ("time,pressure (psi)\n1750521600,14", ["--pressure-unit"]),
+        ("time,pressure (cmH2O)\n1750521600,14", ["--pressure-unit"]),
         ("time;elevation\n1750521600;1.830", ["--decimal"]),
         ("time,lat\n1750521600,40\n\n1750521600,140", ["line 4", "'lat'", "'140'"]),
         ('time,a,lat\n1750521600,"x\ny",40\n1750521600,z,4_0', ["line 4", "'4_0'"]),

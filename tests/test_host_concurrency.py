@@ -177,7 +177,7 @@ def test_a_trap_in_a_batch_leaves_the_next_call_right(threads):
         export, tiles = kernel.Kernel.export, itertools.count()
         def export_that_traps(self, name, **how):
             call = export(self, name, **how)
-            return lambda: trap() if name == "spa_position" and next(tiles) == 5 else call()
+            return lambda: trap() if name == "spa_rows_position" and next(tiles) == 5 else call()
         kernel.Kernel.export = export_that_traps
         try:
             sun.position(seconds(1_000_000), 40, 0, threads={threads})

@@ -87,7 +87,10 @@ def test_the_pole_of_the_refraction_formula(time, atmos_refract):
 def test_a_solar_day_is_in_order(day, place, horizon):
     events = sun_events_array(day, *place, timezone=0, horizon=horizon)
     half_day = np.timedelta64(12 * 60 + 1, "m")
-    assert abs(events.transit - day - np.timedelta64(12, "h")) <= half_day
+    mean_noon = events.transit + (position(events.transit, 0, 0, fields="eot").eot * 60).astype(
+        "m8[s]"
+    )
+    assert abs(mean_noon - day - np.timedelta64(12, "h")) <= half_day
     assert np.timedelta64(0, "s") <= events.day_length <= 2 * half_day
     present = [time for time in (events.sunrise, events.sunset) if not np.isnat(time)]
     assert all(abs(time - events.transit) <= half_day for time in present)

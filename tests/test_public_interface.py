@@ -29,6 +29,7 @@ def describe(path, value):
             yield f"{path}({', '.join(value._fields)})"
         else:
             for name, member in vars(value).items():
+                member = getattr(member, "__func__", member)
                 if inspect.isfunction(member) and (name == "__init__" or name[0] != "_"):
                     yield f"{path}.{name}{signature(member)}"
     else:
@@ -39,6 +40,8 @@ def python_names():
     public = [m.name for m in pkgutil.iter_modules(pyspa_wasm.__path__) if m.name[0] != "_"]
     for module in [pyspa_wasm, *(importlib.import_module(f"pyspa_wasm.{n}") for n in public)]:
         for name in module.__all__:
+            if module is not pyspa_wasm and name in pyspa_wasm.__all__:
+                continue  # its home, which lets pickles and `inspect` find it
             yield from describe(f"{module.__name__}.{name}", getattr(module, name))
 
 

@@ -64,10 +64,8 @@ def test_model_calendars_are_refused_by_name_and_real_ones_read():
 
 
 def test_what_would_be_misread_is_refused():
-    with pytest.raises(ValueError, match="Celsius"):
-        position(GRID.time, 0, 0, temperature=xr.DataArray(288.0, attrs={"units": "K"}))
-    with pytest.raises(ValueError, match="mbar"):
-        position(GRID.time, 0, 0, pressure=xr.DataArray(4000.0, attrs={"units": "Pa"}))
+    with pytest.raises(ValueError, match="cannot be converted to metres"):
+        position(GRID.time, 0, 0, elevation=xr.DataArray(288.0, attrs={"units": "m**2 s**-2"}))
     with pytest.raises(TypeError, match="without dimension names"):
         position(GRID.time, np.zeros(48), 0)
     with pytest.raises(ValueError, match="align"):

@@ -7,23 +7,25 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from pyspa_wasm._calls.single import (
+from pyspa_wasm._calls.spa import (
     NO_RESULT,
     NUMBER_NAMES,
     SPA_ALL,
     SPA_ZA_INC,
     SPA_ZA_RTS,
-    SpaResult,
     checked_function,
+    plain_clock,
     plain_numbers,
 )
-from pyspa_wasm._errors import SpaRangeError
 from pyspa_wasm._inputs.calendars import in_algorithm_calendar, unix_ns_of
 from pyspa_wasm._inputs.clocks import Seconds
-from pyspa_wasm._inputs.instants import When, read_clock
-from pyspa_wasm._inputs.limits import NAME_OF_CODE, number_in_range
+from pyspa_wasm._inputs.instants import When
+from pyspa_wasm._inputs.numbers import number_in_range
+from pyspa_wasm._inputs.options import NAME_OF_CODE
 from pyspa_wasm._inputs.zones import Zone
 from pyspa_wasm._runtime.nrel_module import RESULT_ORDER, NrelModule
+from pyspa_wasm.errors import SpaRangeError
+from pyspa_wasm.values import SpaResult
 
 _ABSENT = -99999
 _NEEDS = {"incidence": SPA_ZA_INC, **dict.fromkeys(SpaResult._fields[4:], SPA_ZA_RTS)}
@@ -66,7 +68,7 @@ class NrelEngine:
         function: int = SPA_ALL,
     ) -> SpaResult:
         """As `pyspa_wasm.spa`, with its checks. NREL also limits `delta_t` to 8000 seconds."""
-        clock, function = read_clock(when, timezone), checked_function(function)
+        clock, function = plain_clock(when, timezone), checked_function(function)
         site = latitude, longitude, elevation, pressure, temperature
         given = (*site, delta_ut1, delta_t, slope, azm_rotation, atmos_refract)
         numbers = tuple(map(number_in_range, NUMBER_NAMES, plain_numbers(clock, given)))

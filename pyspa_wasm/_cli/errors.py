@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from pyspa_wasm._errors import SpaRuntimeError
+from pyspa_wasm.errors import SpaRuntimeError
 
 
 class _OneLine(click.ClickException):

@@ -9,14 +9,14 @@ from typing import Any
 import click
 import numpy as np
 
-from pyspa_wasm._adapters.front import sun_events_array
-from pyspa_wasm._calls.event_arrays import EVENT_TYPES
+from pyspa_wasm._calls.sun_events_array import sun_events_array
 from pyspa_wasm._cli import options as flags
 from pyspa_wasm._cli.output import Destination, output_flags
 from pyspa_wasm._files.cells import Instants, Sheet
 from pyspa_wasm._files.local_times import lenient_utc, offsets_us
 from pyspa_wasm._files.time_cells import DAY_US, TimeReader
 from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.fields import EVENT_FIELDS
 from pyspa_wasm._runtime.abi import NO_TIME
 
 _PIECE_DAYS = 2048
@@ -68,7 +68,7 @@ def _sheet(days: Array, fields: list[str], options: dict[str, Any]) -> Sheet:
 @click.option(
     "--twilight", is_flag=True, help="Add civil, nautical and astronomical dawn and dusk."
 )
-@flags.fields_flag(f"Any of {', '.join([*EVENT_TYPES, *_TWILIGHTS])}; or all.")
+@flags.fields_flag(f"Any of {', '.join([*EVENT_FIELDS, *_TWILIGHTS])}; or all.")
 @output_flags()
 @flags.library_flags("horizon", *flags.EARTH, "threads")
 def events(
@@ -93,7 +93,7 @@ def events(
     """
     flags.demand(options, *flags.PLACE)
     zone = options["timezone"]
-    names = flags.chosen_fields(fields, [*EVENT_TYPES, *_TWILIGHTS], list(EVENT_TYPES))
+    names = flags.chosen_fields(fields, [*EVENT_FIELDS, *_TWILIGHTS], list(EVENT_FIELDS))
     names += [name for name in _TWILIGHTS if twilight and name not in names]
     if start is None and end is None:
         first = _day("--date", "today" if date is None else date, zone)

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 import click
 import numpy as np
 
-from pyspa_wasm._adapters.front import position
+from pyspa_wasm._calls.position import position
 from pyspa_wasm._cli.errors import note
 from pyspa_wasm._cli.options import ReadBy, given, stacked
 from pyspa_wasm._files.cells import Sheet, unique_names

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, TypeVar
 
 import click
@@ -14,9 +14,10 @@ from pyspa_wasm._files.local_times import to_utc, written_zone
 from pyspa_wasm._files.numbers import read_angle
 from pyspa_wasm._files.time_cells import Readings, TimeReader
 from pyspa_wasm._inputs.clocks import CLOCKS
-from pyspa_wasm._inputs.horizons import NAMED_HORIZONS
+from pyspa_wasm._inputs.horizons import NAMED_HORIZONS, limb_horizon
 from pyspa_wasm._inputs.instants import MICROSECOND
-from pyspa_wasm._inputs.limits import ARRAY_LIMITS, number_in_range
+from pyspa_wasm._inputs.numbers import number_in_range
+from pyspa_wasm._inputs.options import ARRAY_OPTIONS
 from pyspa_wasm._runtime.abi import NO_TIME
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -43,7 +44,7 @@ def _coordinate(name: str) -> ReadBy:
             angle = read_angle(name, text)
         except ValueError as error:
             raise ValueError(f"{text!r:.60} {error}") from None
-        return number_in_range(name, angle, ARRAY_LIMITS)
+        return number_in_range(name, angle, ARRAY_OPTIONS)
 
     return ReadBy(read)
 
@@ -66,9 +67,17 @@ def _number(name: str) -> ReadBy:
     return ReadBy(read)
 
 
-def _numeric_flag(name: str, metavar: str, text: str) -> Callable[[Any], Any]:
+def _numeric_flag(name: str) -> Callable[[Any], Any]:
+    option = ARRAY_OPTIONS[name]
+    text, default = option.meaning, option.default
+    if name == "horizon":
+        text += f"; or {', '.join(NAMED_HORIZONS)}"
+        default = limb_horizon(ARRAY_OPTIONS["atmos_refract"].default)
     return click.option(
-        f"--{name.replace('_', '-')}", type=_number(name), metavar=metavar, help=text
+        f"--{name.replace('_', '-')}",
+        type=_number(name),
+        metavar=option.unit.upper(),
+        help=f"{text}. [default: {default:g}]",
     )
 
 
@@ -99,25 +108,7 @@ _FLAGS = {
     "threads": click.option(
         "--threads", type=click.IntRange(1), metavar="N", help="[default: as many as gain]"
     ),
-    **{
-        name: _numeric_flag(name, metavar, text)
-        for name, metavar, text in [
-            ("elevation", "METRES", "The observer's height. [default: 0]"),
-            ("pressure", "MBAR", "[default: 1013.25]"),
-            ("temperature", "CELSIUS", "[default: 15]"),
-            ("slope", "DEGREES", "A surface's tilt, for the field incidence. [default: 0]"),
-            ("azm_rotation", "DEGREES", "Where it faces, westward from south. [default: 0]"),
-            ("atmos_refract", "DEGREES", "Refraction at the horizon. [default: 0.5667]"),
-            ("delta_t", "SECONDS", "TT - UT1, or auto. [default: 67]"),
-            ("delta_ut1", "SECONDS", "UT1 - UTC, or auto. [default: 0]"),
-            (
-                "horizon",
-                "DEGREES",
-                f"The altitude at which the sun rises; or {', '.join(NAMED_HORIZONS)}. "
-                "[default: -0.83337]",
-            ),
-        ]
-    },
+    **{name: _numeric_flag(name) for name, option in ARRAY_OPTIONS.items() if option.meaning},
 }
 PLACE = ("latitude", "longitude", "timezone")
 EARTH = ("elevation", "atmos_refract", "delta_t", "delta_ut1")
@@ -153,7 +144,9 @@ def demand(options: dict[str, Any], *names: str) -> None:
         raise click.UsageError(f"Give the {' and '.join(missing)}, as in {example}")
 
 
-def chosen_fields(lists: Sequence[str], offered: Sequence[str], usual: Sequence[str]) -> list[str]:
+def chosen_fields(
+    lists: Sequence[str], offered: Collection[str], usual: Sequence[str]
+) -> list[str]:
     names = " ".join(lists).replace(",", " ").split() if lists else list(usual)
     if names == ["all"]:
         return list(offered)

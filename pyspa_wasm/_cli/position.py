@@ -13,7 +13,7 @@ from typing import Any
 
 import click
 
-from pyspa_wasm._adapters.front import position as compute
+from pyspa_wasm._calls.position import position as compute
 from pyspa_wasm._cli import options as flags
 from pyspa_wasm._cli.input_file import file_flags, rows_with_results, take_hints
 from pyspa_wasm._cli.output import Destination, output_flags
@@ -26,7 +26,7 @@ from pyspa_wasm._files.text_stream import PIECE_BYTES
 from pyspa_wasm._files.time_cells import SECOND_US, TimeReader
 from pyspa_wasm._files.units import FLAG_UNITS, unit_key
 from pyspa_wasm._files.user_table import Hints
-from pyspa_wasm._runtime.abi import POSITION_OUTPUTS
+from pyspa_wasm._inputs.fields import POSITION_FIELDS
 
 
 def _convert_units(options: dict[str, Any], hints: Hints) -> None:
@@ -86,7 +86,7 @@ def _file_sheets(path: str, *arguments: Any) -> Iterator[Sheet]:
     type=click.Path(exists=True, dir_okay=False, allow_dash=True),
     help="A CSV file whose rows get the results, or - for standard input.",
 )
-@flags.fields_flag(f"Any of {', '.join(POSITION_OUTPUTS)}; or all. [default: zenith,azimuth]")
+@flags.fields_flag(f"Any of {', '.join(POSITION_FIELDS)}; or all. [default: zenith,azimuth]")
 @output_flags("sun-study")
 @flags.library_flags("pressure", "temperature", "slope", "azm_rotation", *flags.EARTH, "threads")
 @file_flags
@@ -115,7 +115,7 @@ def position(
     hints = take_hints(options, options.pop("timezone"))
     options = flags.given(options)
     _convert_units(options, hints)
-    names = flags.chosen_fields(fields, POSITION_OUTPUTS, ("zenith", "azimuth"))
+    names = flags.chosen_fields(fields, POSITION_FIELDS, ("zenith", "azimuth"))
     destination = Destination(output, form)
     if destination.form == "sun-study" and (source or fields):
         raise click.UsageError(

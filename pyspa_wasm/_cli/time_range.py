@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-import re
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -13,21 +11,10 @@ import numpy as np
 from pyspa_wasm._files.cells import Instants
 from pyspa_wasm._files.local_times import lenient_utc, offsets_us
 from pyspa_wasm._files.time_cells import DAY_US, SECOND_US
+from pyspa_wasm._inputs.durations import read_duration
 
 PIECE_ROWS = 8192
 
-_UNIT_US = {
-    name: length
-    for names, length in [
-        ("ms", 1000),
-        ("s sec secs second seconds", SECOND_US),
-        ("m min mins minute minutes", 60 * SECOND_US),
-        ("h hr hour hours", 3600 * SECOND_US),
-        ("d day days", DAY_US),
-        ("w week weeks", 7 * DAY_US),
-    ]
-    for name in names.split()
-}
 _ALL_YEARS_US = 8002 * 366 * DAY_US
 
 
@@ -37,17 +24,15 @@ class Step(NamedTuple):
 
 
 def read_step(text: str) -> Step:
-    match = re.fullmatch(r"\s*([+-]?(?:\d+\.?\d*|\.\d+))\s*([A-Za-z]*)\s*", text)
-    if match and Fraction(match[1]) <= 0:
-        raise ValueError(f"the step is {text}; it must be more than zero, as in 10min.")
-    # To pandas, M and MS are months.
-    if not match or match[2].lower() not in _UNIT_US or match[2] in ("M", "MS"):
+    found = read_duration(text)
+    if found is None:
         raise ValueError(f"{text!r:.60} is not a step. Write it as 500ms, 30s, 10min, 1h or 1d.")
-    unit_us = _UNIT_US[match[2].lower()]
-    length = Fraction(match[1]) * unit_us
+    length, counts_days = found
+    if length <= 0:
+        raise ValueError(f"the step is {text}; it must be more than zero, as in 10min.")
     if length.denominator != 1:
         raise ValueError(f"the step is {text}; it must be a whole number of microseconds.")
-    return Step(min(int(length), _ALL_YEARS_US), unit_us >= DAY_US and length % DAY_US == 0)
+    return Step(min(int(length), _ALL_YEARS_US), counts_days and length % DAY_US == 0)
 
 
 class TimeRange(NamedTuple):

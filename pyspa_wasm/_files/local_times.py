@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-import re
 
 import numpy as np
 
@@ -15,17 +14,10 @@ from pyspa_wasm._inputs.instants import MICROSECOND
 from pyspa_wasm._inputs.wall_clocks import WallClocks, find_changes
 from pyspa_wasm._runtime.abi import NO_TIME
 
-_OFFSET = re.compile(r"(?:UTC|GMT)?\s?([+-]?)(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
-
 
 def written_zone(text: str) -> dt.tzinfo:
-    """An IANA name, hours east of UTC, or an offset such as +05:30 or UTC-7."""
-    if offset := _OFFSET.fullmatch(text):
-        hours = int(offset[2]) + int(offset[3] or 0) / 60
-        return zones.read_zone(-hours if offset[1] == "-" else hours)
-    if re.fullmatch(r"[+-]?\d+\.\d+", text):
-        return zones.read_zone(float(text))
-    return zones.read_zone("UTC" if text.upper() in ("Z", "UTC", "GMT") else text)
+    """A flag or a cell has no types, so here digits alone are hours east of UTC."""
+    return zones.read_zone(f"+{text}" if text[:1].isdigit() else text)
 
 
 def _seconds(microseconds: Array) -> Column:
@@ -58,21 +50,17 @@ def wall_clock_times(readings: Readings) -> Array:
 
 
 def _shifts_us(wall_us: Array, zone: dt.tzinfo, previous: int) -> Array:
-    def refuse(place: int) -> str:
-        if is_repeated(zone, times[place]):
-            raise CellError(
-                place - 1,
-                f"comes twice in {zone}, and no order of rows tells which is meant. Add its "
-                "offset, or give --timezone as hours east of UTC.",
-            )
-        raise CellError(
-            place - 1,
-            f"does not exist in {zone}: the clocks skip it. If your clock ignores daylight saving "
-            "time, give --timezone as hours east of UTC.",
-        )
+    def refusal(cause: str, place: int) -> CellError:
+        if cause == "repeated":
+            fault = f"comes twice in {zone}, and no order of rows tells which is meant."
+            fault += " Add its offset, or"
+        else:
+            fault = f"does not exist in {zone}: the clocks skip it."
+            fault += " If your clock ignores daylight saving time,"
+        return CellError(place - 1, f"{fault} give --timezone as hours east of UTC.")
 
     times = np.append(previous, wall_us)
-    shifts_ns = WallClocks(array_column(times), _seconds(times), zone, refuse).shifts().whole()
+    shifts_ns = WallClocks(array_column(times), _seconds(times), zone, refusal).shifts().whole()
     return np.asarray(shifts_ns[1:] / 1000).astype(np.int64)
 
 

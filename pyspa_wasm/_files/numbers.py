@@ -10,9 +10,10 @@ from contextlib import suppress
 import numpy as np
 
 from pyspa_wasm._files.delimited import CellError
-from pyspa_wasm._files.units import FLAG_UNITS, UNITS, Unit, unit_key
+from pyspa_wasm._files.units import FLAG_UNITS, UNITS, unit_key
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.limits import ARRAY_LIMITS, range_error
+from pyspa_wasm._inputs.options import ARRAY_OPTIONS, range_error
+from pyspa_wasm._inputs.units import Unit
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "nat", "null", "none"})
 
@@ -143,9 +144,9 @@ class NumberReader:
                     f"looks like {unit}, and {name} is read as {usual}. "
                     f"Pass --{name}-unit {unit}, or --{name}-unit {usual} if it is meant.",
                 )
-        limit = ARRAY_LIMITS[name]
+        limit = ARRAY_OPTIONS[name]
         for row in np.flatnonzero((values < limit.low) | (values > limit.high))[:1]:
             raise CellError(
-                row, f"is out of range: {range_error(name, values[row], (), ARRAY_LIMITS)}"
+                row, f"is out of range: {range_error(name, values[row], (), ARRAY_OPTIONS)}"
             )
         return values

@@ -8,13 +8,14 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any, BinaryIO
 
-from pyspa_wasm._calls.single import SPA_ZA_RTS, spa
+from pyspa_wasm._calls.spa import SPA_ZA_RTS, spa
 from pyspa_wasm._files.cells import Instants
 from pyspa_wasm._files.local_times import offsets_us
 from pyspa_wasm._files.sun_study import OPTION_DEFAULTS, RESULT_KEYS, TIME_KEYS
 from pyspa_wasm._files.writers import write_json_list
-from pyspa_wasm._inputs.calendars import CalendarTime, gregorian_fields, in_algorithm_calendar
+from pyspa_wasm._inputs.calendars import gregorian_fields, in_algorithm_calendar
 from pyspa_wasm._runtime.abi import PROLEPTIC_GREGORIAN
+from pyspa_wasm.values import CalendarTime
 
 
 def _rows(piece: Instants, offset_us: int, options: dict[str, Any]) -> Iterator[str]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pyspa_wasm._files.encodings import read_text
-from pyspa_wasm._inputs.calendars import CalendarTime
+from pyspa_wasm.values import CalendarTime
 
 # The layout has no place for delta T: this is the value of NREL's web calculator.
 DELTA_T = 64.797

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import datetime as dt
-from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
-from pyspa_wasm._inputs.limits import NAME_OF_CODE, range_error, real_number
+from pyspa_wasm._inputs.faults import Label
+from pyspa_wasm._inputs.numbers import real_number
+from pyspa_wasm._inputs.options import NAME_OF_CODE, range_error, time_error
 from pyspa_wasm._inputs.zones import CYCLE_DAYS
 from pyspa_wasm._runtime import abi, pool
+from pyspa_wasm.values import CalendarTime
 
 CLOCK_NAMES = ("year", "month", "day", "hour", "minute", "second", "timezone", "calendar")
 Clock = tuple[float, ...]  # the values of CLOCK_NAMES: the first inputs of a single kernel call
@@ -20,30 +22,12 @@ DAY_NS = 86400 * SECOND_NS
 FIRST_DAY, END_DAY = -1450013, 1472293  # -2000-01-01 and 6001-01-01, proleptic Gregorian
 
 
-@dataclass(frozen=True, slots=True)
-class CalendarTime:
-    """A wall-clock time in the algorithm's calendar: Julian before 1582-10-15, then Gregorian.
-
-    Years are astronomical, so 0 is 1 BCE. The call that receives it checks its ranges.
-    """
-
-    year: int
-    month: int
-    day: int
-    hour: int = 0
-    minute: int = 0
-    second: float = 0.0
-
-
-CalendarTime.__module__ = "pyspa_wasm"
-
-
 def _whole_number(name: str, value: Any) -> float:
     number = real_number(name, value)
     if isinstance(value, Integral):
         return int(value) if abs(number) < 1e15 else number
     if number % 1 > 0:  # NaN and infinity go on, to be refused with their code
-        raise TypeError(f"{name} must be a whole number, not {value!r}")
+        raise Label(name).wrong_type(value, "a whole number")
     return number
 
 
@@ -56,7 +40,7 @@ def calendar_fields(time: CalendarTime) -> Clock:
     return (*map(_whole_number, CLOCK_NAMES, whole), real_number("second", time.second))
 
 
-def unix_ns_of(clock: Clock) -> int:
+def unix_ns_of(clock: Clock, label: Label | None = None, time: object = None) -> int:
     """Nanoseconds since 1970, by the kernel's calendar, which also checks each field."""
     kernel = pool.borrow()
     abi.SINGLE_CLOCK.pack_into(kernel.single, 0, *clock)
@@ -65,7 +49,10 @@ def unix_ns_of(clock: Clock) -> int:
     pool.idle.append(kernel)
     if status:
         name = NAME_OF_CODE[status]
-        raise range_error(name, clock[CLOCK_NAMES.index(name)])
+        value = clock[CLOCK_NAMES.index(name)]
+        if label and label.place:
+            raise time_error(label, time, name, value)
+        raise range_error(name, value)
     return int(day) * DAY_NS + int(nanosecond)
 
 

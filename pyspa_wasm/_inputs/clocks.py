@@ -7,8 +7,6 @@ so that the two agree to the last bit.
 from __future__ import annotations
 
 import os
-import sys
-import warnings
 from bisect import bisect_right
 from functools import cache
 from itertools import pairwise
@@ -16,6 +14,7 @@ from typing import Any, Literal, TypeAlias
 
 from pyspa_wasm._extras import require
 from pyspa_wasm._inputs.calendars import gregorian_day, gregorian_fields
+from pyspa_wasm._inputs.faults import Label, warn
 from pyspa_wasm._inputs.zones import DAY_SECONDS
 
 Seconds: TypeAlias = float | Literal["auto"]
@@ -30,7 +29,7 @@ def is_auto(name: str, value: object) -> bool:
     if name not in CLOCKS or not isinstance(value, str):
         return False
     if value != "auto":
-        raise TypeError(f'{name} must be a number of seconds or "auto", not {value!r:.60}')
+        raise Label(name).wrong_type(value, 'a number of seconds or "auto"')
     return True
 
 
@@ -52,7 +51,10 @@ class Curve:
         if not self._arrays:
             self._arrays = [np.array(p, float) for p in (self._starts, self._values, self._slopes)]
         starts, values, slopes = self._arrays
-        piece = (starts.searchsorted(seconds, side="right") - 1).clip(0)
+        ends = np.array([seconds.min(initial=np.inf), seconds.max(initial=-np.inf)])
+        first, last = starts[1:].searchsorted(ends, side="right")
+        is_one_piece = first == last and ends[0] == ends[0]
+        piece = first if is_one_piece else starts[1:].searchsorted(seconds, side="right")
         return values[piece] + (seconds - starts[piece]) * slopes[piece]
 
 
@@ -80,13 +82,9 @@ class ObservedCurve(Curve):
         self._has_warned = True
         dates = (gregorian_fields(seconds * 10**9) for seconds in self._span)
         first, last = (f"{date[0]}-{date[1]:02}-{date[2]:02}" for date in dates)
-        level, frame = 1, sys._getframe()
-        while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE + os.sep):
-            level, frame = level + 1, frame.f_back
-        warnings.warn(
+        warn(
             f'delta_ut1="auto" uses 0 outside {first} to {last}, the span of astropy-iers-data. '
-            "For recent dates, upgrade that package.",
-            stacklevel=level,
+            "For recent dates, upgrade that package."
         )
 
 

@@ -5,14 +5,11 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.ma import getmask  # now, since NumPy's own late import is not safe from a fork
 from numpy.typing import NDArray
-
-from pyspa_wasm._inputs.limits import ARRAY_LIMITS, indexed, range_error, real_number
 
 Array = NDArray[Any]
 Shape = tuple[int, ...]
@@ -21,8 +18,7 @@ Box = tuple[slice, ...]
 _SCAN_ROWS = 1 << 16
 
 
-@dataclass(frozen=True)
-class Column:
+class Column(NamedTuple):
     """An input that broadcasts against the others.
 
     `shape` is the caller's. `stored` has 1 along axes where the values merely repeat.
@@ -32,6 +28,7 @@ class Column:
     shape: Shape
     stored: Shape
     read: Callable[[Box], Array]
+    is_float32: bool = False
 
     def block(self, box: Box) -> Array:
         """The values for a box of the whole broadcast result, not expanded."""
@@ -92,7 +89,8 @@ def array_column(array: Array, missing: float = math.nan) -> Column:
             )
     if 0 in array.strides:
         array = array[tuple(slice(None if stride else 1) for stride in array.strides)]
-    return Column(shape, array.shape, array.__getitem__ if shape else lambda _: array)
+    read = array.__getitem__ if shape else lambda _: array
+    return Column(shape, array.shape, read, array.dtype == np.float32)
 
 
 def derived_column(function: Callable[..., Array], *sources: Column) -> Column:
@@ -102,36 +100,3 @@ def derived_column(function: Callable[..., Array], *sources: Column) -> Column:
         np.broadcast_shapes(*(source.stored for source in sources)),
         lambda box: np.asarray(function(*(source.block(box) for source in sources))),
     )
-
-
-def _holds_bool(values: object) -> bool:
-    if isinstance(values, list | tuple):
-        return not {float, int}.issuperset(map(type, values)) and any(map(_holds_bool, values))
-    return isinstance(values, bool) or getattr(values, "dtype", None) == np.bool_
-
-
-def number_column(name: str, values: object) -> Column:
-    if type(values) is float:
-        return array_column(np.array(values))
-    # NumPy would turn [True, 2.5] into numbers.
-    array = np.asanyarray(values, dtype=object if _holds_bool(values) else None)
-    if array.dtype.kind == "O":
-        numbers = [real_number(indexed(name, i), value) for i, value in np.ndenumerate(array)]
-        array = np.array(numbers, dtype=float).reshape(array.shape)
-    if array.dtype.kind not in "fiu":
-        found = type(values).__name__ if array.ndim == 0 else f"an array of {array.dtype}"
-        raise TypeError(f"{name} must be a number or an array of numbers, not {found}.")
-    return array_column(array)
-
-
-def check_range(name: str, column: Column) -> None:
-    """Raise for the first value out of range. NaN is missing data, and passes."""
-    limit = ARRAY_LIMITS[name]
-
-    def outside(values: Array) -> Array:
-        exact = values.astype(float, copy=False)
-        return np.asarray((exact < limit.low) | (exact > limit.high))
-
-    found = column.first_where(outside)
-    if found is not None:
-        raise range_error(name, found[1], found[0], ARRAY_LIMITS)

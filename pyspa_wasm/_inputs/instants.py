@@ -3,25 +3,28 @@
 from __future__ import annotations
 
 import datetime as dt
-import re
 import sys
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from pyspa_wasm._inputs import zones
+from pyspa_wasm._inputs import iso, zones
 from pyspa_wasm._inputs.calendars import (
     DAY_NS,
     END_DAY,
+    EPOCH_ORDINAL,
     FIRST_DAY,
     SECOND_NS,
-    CalendarTime,
     Clock,
     calendar_fields,
     gregorian_day,
     gregorian_fields,
     unix_ns_of,
 )
-from pyspa_wasm._inputs.limits import number_in_range, year_error
+from pyspa_wasm._inputs.faults import Label
+from pyspa_wasm._inputs.held import Held
+from pyspa_wasm._inputs.numbers import number_in_range
+from pyspa_wasm._inputs.options import time_error, year_error
 from pyspa_wasm._runtime.abi import JULIAN_THEN_GREGORIAN, PROLEPTIC_GREGORIAN
+from pyspa_wasm.values import CalendarTime
 
 if TYPE_CHECKING:
     import numpy as np
@@ -41,15 +44,12 @@ UNIT_NS = {
 }
 UNITS_PER_NS = {"ps": 10**3, "fs": 10**6, "as": 10**9}
 
-_REAL_CALENDARS = {"standard": JULIAN_THEN_GREGORIAN, "proleptic_gregorian": PROLEPTIC_GREGORIAN}
+DATE_UNITS = ("Y", "M", "W", "D")
+BARE_DATE = 2  # as a fold: the day's first moment, even where midnight is skipped or repeated
 
-_ISO_8601 = r"""(?ax)
-    (?P<year>[+-]\d{4,6}(?=-)|\d{4}) (?P<dash>-?) (?P<month>\d\d) (?P=dash) (?P<day>\d\d)
-    (?: [Tt\ ] (?P<hour>\d\d) (?: :?(?P<minute>\d\d) (?: :?(?P<second>\d\d(?:[.,]\d+)?) )? )?
-        \ ? (?: (?P<utc>[Zz]|UTC)
-              | (?P<sign>[+-]) (?P<hours>\d\d)
-                (?: :?(?P<minutes>[0-5]\d) (?: :?(?P<seconds>[0-5]\d) )? )? )? )?
-"""
+_REAL_CALENDARS = ("standard", "proleptic_gregorian", "julian")
+_JULIAN_DAY_OF_1970 = 2440588
+_WHEN = Label("when")
 
 
 class Reading(NamedTuple):
@@ -64,32 +64,35 @@ def nanoseconds(offset: dt.timedelta) -> int:
     return offset // MICROSECOND * 1000
 
 
-def _read_text(text: str, label: str) -> Reading:
-    match = re.fullmatch(_ISO_8601, text.strip())
-    if match is None:
-        raise ValueError(
-            f"{label} is {text!r:.60}, which is not an ISO 8601 time such as "
-            '"2025-06-21T12:00:00-04:00".'
-        )
-    whole = (int(match[name] or 0) for name in ("year", "month", "day", "hour", "minute"))
-    second = float((match["second"] or "0").replace(",", ".")[:12])
-    wall_ns = unix_ns_of((*whole, second, 0, PROLEPTIC_GREGORIAN))
-    if match["sign"]:
-        parts = {name: int(match[name] or 0) for name in ("hours", "minutes", "seconds")}
-        offset = dt.timedelta(**parts) * (-1 if match["sign"] == "-" else 1)
+def _checked_offset(offset: dt.timedelta | None, label: Label, when: object) -> dt.timedelta | None:
+    if offset and label.place and abs(offset) > 18 * HOUR:
+        raise time_error(label, when, "timezone", offset / HOUR)
+    if offset:
         number_in_range("timezone", offset / HOUR)
-        return Reading(wall_ns, offset)
-    return Reading(wall_ns, dt.timedelta(0) if match["utc"] else None)
+    return offset
 
 
-def _read_datetime(when: dt.datetime, label: str) -> Reading | None:
+def _read_text(text: str, label: Label) -> Reading:
+    parts = iso.read_parts(text)
+    if parts is None:
+        example = '"2025-06-21T12:00:00-04:00"'
+        message = f"{label} is {text!r:.60}, which is not an ISO 8601 time such as {example}."
+        raise label.blame(text, ValueError(message))
+    (*whole, minute, second), east, is_date = parts
+    # A leap second is read as the next one. Zones put it at the end of any quarter of an hour.
+    leap = 60 <= second < 61 and minute % 15 == 14
+    clock = (*whole, minute, second - leap, 0, PROLEPTIC_GREGORIAN)
+    offset = None if east is None else _checked_offset(zones.SECOND * east, label, text)
+    wall_ns = unix_ns_of(clock, label, text) + leap * SECOND_NS
+    return Reading(wall_ns, offset, BARE_DATE if is_date else None)
+
+
+def _read_datetime(when: dt.datetime, label: Label) -> Reading | None:
     if type(when) is not dt.datetime and when != when:  # pandas.NaT
         return None
     if not -2000 <= when.year <= 6000:
         raise year_error(label, when)
-    offset = when.utcoffset()
-    if offset is not None:
-        number_in_range("timezone", offset / HOUR)
+    offset = _checked_offset(when.utcoffset(), label, when)
     # A pandas.Timestamp has nanoseconds, and years that have no ordinal.
     day = gregorian_day(when.year, when.month, when.day)
     seconds = day * 86400 + when.hour * 3600 + when.minute * 60 + when.second
@@ -97,7 +100,7 @@ def _read_datetime(when: dt.datetime, label: str) -> Reading | None:
     return Reading(seconds * SECOND_NS + fraction, offset, when.fold)
 
 
-def _read_datetime64(when: Any, label: str, in_utc: bool) -> Reading | None:
+def _read_datetime64(when: Any, label: Label, in_utc: bool) -> Reading | None:
     numpy = sys.modules["numpy"]
     if numpy.isnat(when):
         return None
@@ -114,108 +117,111 @@ def _read_datetime64(when: Any, label: str, in_utc: bool) -> Reading | None:
         wall_ns = count * (7 * DAY_NS if unit == "W" else UNIT_NS[unit])
     if not FIRST_DAY * DAY_NS <= wall_ns < END_DAY * DAY_NS:
         raise year_error(label, when)
-    return Reading(wall_ns, dt.timedelta(0) if in_utc else None)
+    fold = BARE_DATE if unit in DATE_UNITS else None
+    return Reading(wall_ns, dt.timedelta(0) if in_utc else None, fold)
 
 
-def _read_cftime(when: Any, label: str, in_utc: bool) -> Reading:
+def _read_cftime(when: Any, label: Label, in_utc: bool) -> Reading:
     if when.calendar not in _REAL_CALENDARS:
-        raise ValueError(
+        message = (
             f"{label} is in the {when.calendar!r} calendar, whose dates are not those of the real "
-            'sun. Convert them first, for instance with xarray\'s convert_calendar("standard").'
+            'sun. Convert them first: .convert_calendar("proleptic_gregorian", align_on="year", '
+            "use_cftime=True) in xarray keeps the seasons."
         )
-    year = when.year + (when.year < 0 and not when.has_year_zero)
-    clock = (
-        year,
-        when.month,
-        when.day,
-        when.hour,
-        when.minute,
-        when.second + when.microsecond / 1e6,
-    )
-    wall_ns = unix_ns_of((*clock, 0, _REAL_CALENDARS[when.calendar]))
+        raise label.blame(when, ValueError(message))
+    day = when.toordinal() - _JULIAN_DAY_OF_1970
+    if not -2000 <= when.year + (when.year < 0 and not when.has_year_zero) <= 6000:
+        raise year_error(label, when)
+    seconds = day * 86400 + when.hour * 3600 + when.minute * 60 + when.second
+    wall_ns = seconds * SECOND_NS + when.microsecond * 1000
     return Reading(wall_ns, dt.timedelta(0) if in_utc else None)
 
 
-def is_datetime64(value: object) -> bool:
-    numpy = sys.modules.get("numpy")
-    return numpy is not None and isinstance(value, getattr(numpy, "datetime64", ()))
-
-
-def read_time(when: object, label: str, *, has_zone: bool) -> Reading | None:
+def read_time(
+    when: Any, label: Label, *, has_zone: bool, takes_dates: bool = False
+) -> Reading | None:
     """None for NaT. `has_zone` says whether the caller gave `timezone=`."""
+    if isinstance(when, Held):
+        has_zone, when = has_zone if when.clock is None else when.clock == "wall", when.values
+    if getattr(when, "shape", None) == () and hasattr(when, "__len__"):
+        when = when[()]
     if isinstance(when, dt.datetime):
         return _read_datetime(when, label)
     if isinstance(when, str):
         return None if when == "NaT" else _read_text(when, label)
     if isinstance(when, CalendarTime):
-        return Reading(unix_ns_of((*calendar_fields(when), 0, JULIAN_THEN_GREGORIAN)))
-    if is_datetime64(when):
+        return Reading(unix_ns_of((*calendar_fields(when), 0, JULIAN_THEN_GREGORIAN), label, when))
+    if isinstance(when, getattr(sys.modules.get("numpy"), "datetime64", ())):
         return _read_datetime64(when, label, in_utc=not has_zone)
     if hasattr(when, "calendar") and hasattr(when, "has_year_zero"):
         return _read_cftime(when, label, in_utc=not has_zone)
-    raise TypeError(
-        f"{label} must be a datetime, ISO 8601 text, a CalendarTime or a numpy.datetime64, "
-        f"not {type(when).__name__}: {when!r:.60}"
-    )
+    if takes_dates and isinstance(when, dt.date):
+        if when.year > 6000:
+            raise year_error(label, when)
+        return Reading((when.toordinal() - EPOCH_ORDINAL) * DAY_NS, None, BARE_DATE)
+    kinds = "a datetime, ISO 8601 text, a CalendarTime or a numpy.datetime64"
+    raise label.wrong_type(when, f"a date, {kinds}" if takes_dates else kinds)
 
 
-def wall_clock_offset(reading: Reading, zone: dt.tzinfo | None, shown: object) -> dt.timedelta:
-    """The offset of a wall-clock reading in `zone`. Errors name it as `shown`."""
+def _wall_clock_offset(
+    reading: Reading, zone: dt.tzinfo | None, label: Label, when: object
+) -> dt.timedelta:
     if zone is None:
-        raise zones.missing_zone_error(str(shown))
+        raise zones.clock_error("no zone", label, when)
     first, second = zones.offsets_around(zone, reading.wall_ns // SECOND_NS)
-    if first < second:
-        raise zones.skipped_time_error(str(shown), zone)
+    if first < second and reading.fold != BARE_DATE:
+        raise zones.clock_error("skipped", label, when, zone)
     if first > second and reading.fold is None:
-        raise zones.repeated_time_error(str(shown), zone)
-    return second if reading.fold else first
+        raise zones.clock_error("repeated", label, when, zone)
+    return second if reading.fold == 1 else first
 
 
 def read_instant(
-    when: object, label: str, zone: dt.tzinfo | None
+    when: object, label: Label, zone: dt.tzinfo | None, *, takes_dates: bool = False
 ) -> tuple[int, dt.timedelta] | None:
     """Nanoseconds since 1970 UTC, and the offset that local results have. None for NaT."""
-    reading = read_time(when, label, has_zone=zone is not None)
+    reading = read_time(when, label, has_zone=zone is not None, takes_dates=takes_dates)
     if reading is None:
         return None
-    offset = wall_clock_offset(reading, zone, when) if reading.offset is None else reading.offset
+    offset = reading.offset
+    if offset is None:
+        offset = _wall_clock_offset(reading, zone, label, when)
     unix_ns = reading.wall_ns - nanoseconds(offset)
     if zone is not None and reading.offset is not None:
         offset = zones.offset_at(zone, unix_ns // SECOND_NS)
     return unix_ns, offset
 
 
-def read_clock(when: object, timezone: object) -> Clock | None:
+def read_clock(when: Any, timezone: object) -> Clock | None:
     """The local calendar fields and offset that a single kernel call takes. None for NaT."""
+    # Where the time is already written as the kernel takes it, the kernel's own checks are enough.
     zone = None if timezone is None else zones.read_zone(timezone)
-    fixed = None if zone is None else zones.fixed_offset(zone)
-    if type(when) is dt.datetime and zone is not None and 1 < when.year < 6000:
-        # Short cuts for the commonest forms, with the same result as the general way below.
-        if when.utcoffset() is not None:
-            when = when.astimezone(zone)
-            return datetime_clock(when, when.utcoffset() or dt.timedelta(0))
-        offset = zones.plain_offset(zone, when) if fixed is None else fixed
+    if isinstance(when, dt.datetime) and 1 < when.year < 6000:
+        if when.tzinfo is None:
+            offset = zone and zones.plain_offset(zone, when)
+        else:
+            when = when if zone is None else when.astimezone(zone)
+            offset = when.utcoffset()
         if offset is not None:
-            return datetime_clock(when, offset)
-    if fixed is not None and isinstance(when, CalendarTime):
+            second = when.second + when.microsecond / 1e6
+            if type(when) is not dt.datetime:
+                second += getattr(when, "nanosecond", 0) / 1e9
+            east = offset.total_seconds() / 3600
+            day = when.year, when.month, when.day
+            return (*day, when.hour, when.minute, second, east, PROLEPTIC_GREGORIAN)
+    elif zone is None and type(when) is str and (parts := iso.read_parts(when)):
+        written, east_seconds, _ = parts
+        if east_seconds is not None and written[3] < 24 and written[5] < 60:
+            return (*written, east_seconds / 3600, PROLEPTIC_GREGORIAN)
+    elif (
+        zone and isinstance(when, CalendarTime) and (fixed := zones.fixed_offset(zone)) is not None
+    ):
         return (*calendar_fields(when), fixed / HOUR, JULIAN_THEN_GREGORIAN)
-    instant = read_instant(when, "when", zone)
+
+    instant = read_instant(when, _WHEN, zone)
     if instant is None:
         return None
     unix_ns, offset = instant
     if isinstance(when, CalendarTime):
         return (*calendar_fields(when), offset / HOUR, JULIAN_THEN_GREGORIAN)
     return (*gregorian_fields(unix_ns + nanoseconds(offset)), offset / HOUR, PROLEPTIC_GREGORIAN)
-
-
-def datetime_clock(when: dt.datetime, offset: dt.timedelta) -> Clock:
-    return (
-        when.year,
-        when.month,
-        when.day,
-        when.hour,
-        when.minute,
-        when.second + when.microsecond / 1e6,
-        offset.total_seconds() / 3600,
-        PROLEPTIC_GREGORIAN,
-    )

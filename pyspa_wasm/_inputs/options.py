@@ -1,27 +1,90 @@
-"""Coordinates and numeric options, as columns."""
+"""Every numeric input: its range, unit, default and meaning. The kernel enforces the ranges."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+import sys
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from pyspa_wasm._inputs.clocks import curve, is_auto
-from pyspa_wasm._inputs.columns import Array, Column, derived_column, number_column
-from pyspa_wasm._inputs.time_arrays import Times
-from pyspa_wasm._runtime.abi import NO_TIME
+from pyspa_wasm._inputs.faults import Label
+from pyspa_wasm.errors import SpaRangeError
 
 
-def clock_values(name: str, unix_seconds: Array) -> Array:
-    values: Array = curve(name).over(np.where(unix_seconds == NO_TIME, np.nan, unix_seconds))
-    return values
+class Option(NamedTuple):
+    code: int  # the kernel's status for a value out of range
+    low: float
+    high: float
+    unit: str = ""
+    default: float | None = None
+    meaning: str = ""
+    words: str = ""  # for a range that its two numbers do not describe
 
 
-def option_columns(times: Times, numbers: Mapping[str, object]) -> dict[str, Column]:
-    def column(name: str, values: object) -> Column:
-        if not is_auto(name, values):
-            return number_column(name, values)
-        curve(name)  # a missing extra is reported now, and on this thread
-        return derived_column(lambda seconds: clock_values(name, seconds), times.unix_seconds())
+_UNDER_1 = math.nextafter(1, 0)
 
-    return {name: column(name, values) for name, values in numbers.items()}
+# fmt: off
+OPTIONS = {
+    "year": Option(1, -2000, 6000),
+    "month": Option(2, 1, 12),
+    "day": Option(3, 1, 31, words="between 1 and 31, and exist in that month"),
+    "hour": Option(4, 0, 24),
+    "minute": Option(5, 0, 59, words="between 0 and 59, and 0 at hour 24"),
+    "second": Option(6, 0, math.nextafter(60, 0), words="from 0 to under 60, and 0 at hour 24"),
+    "delta_t": Option(7, -100000, 100000, "seconds", 67.0, "TT - UT1, or auto"),
+    "timezone": Option(8, -18, 18, "hours", words="between -18 and 18 hours east of UTC"),
+    "longitude": Option(9, -180, 180, "degrees", words="between -180 and 180"),
+    "latitude": Option(10, -90, 90, "degrees", words="between -90 and 90"),
+    "elevation": Option(11, -6500000, sys.float_info.max, "metres", 0.0, "The observer's height",
+                        "finite and at least -6500000 metres"),
+    "pressure": Option(12, 0, 5000, "mbar", 1013.25, "Of the air, for refraction"),
+    "temperature": Option(13, math.nextafter(-273, 0), 6000, "Celsius", 15.0,
+                          "Of the air, for refraction", "above -273 and at most 6000 Celsius"),
+    "slope": Option(14, -360, 360, "degrees", 0.0, "A surface's tilt, for the field incidence"),
+    "azm_rotation": Option(15, -360, 360, "degrees", 0.0, "Where it faces, westward from south"),
+    "atmos_refract": Option(16, -5, 5, "degrees", 0.5667, "Refraction at the horizon"),
+    "delta_ut1": Option(17, -_UNDER_1, _UNDER_1, "seconds", 0.0, "UT1 - UTC, or auto",
+                        "between -1 and 1 seconds, exclusive"),
+    "horizon": Option(18, -90, 90, "degrees", None, "The altitude at which the sun rises"),
+}
+# fmt: on
+# Climate grids run from 0 to 360.
+ARRAY_OPTIONS = OPTIONS | {
+    "longitude": OPTIONS["longitude"]._replace(high=360, words="between -180 and 360")
+}
+NAME_OF_CODE = {option.code: name for name, option in OPTIONS.items()}
+
+
+def _hint(name: str, value: Any) -> str:
+    if name == "latitude" and abs(value) <= 360:
+        return " Are latitude and longitude swapped?"
+    if name == "longitude" and 180 < value <= 360:
+        return " West is negative: subtract 360."
+    if name == "pressure" and 5000 < value < 200000:
+        return " Is it in Pa? Divide by 100."
+    if name == "day" and 5 <= value <= 14:
+        return " The calendar goes from 1582-10-04 to 1582-10-15."
+    return ""
+
+
+def _rule(name: str, value: Any, option: Option) -> str:
+    words = option.words or f"between {option.low} and {option.high} {option.unit}".strip()
+    return f"is {value}; it must be {words}.{_hint(name, value)}"
+
+
+def range_error(
+    name: str, value: Any, index: tuple[int, ...] = (), options: dict[str, Option] = OPTIONS
+) -> SpaRangeError:
+    label, option = Label(name, index), options[name]
+    return label.blame(value, SpaRangeError(f"{label} {_rule(name, value, option)}", option.code))
+
+
+def time_error(label: Label, time: object, part: str, value: Any) -> SpaRangeError:
+    """For a time of which one part, such as the year, is out of range."""
+    message = f"{label} is {time}, whose {part} {_rule(part, value, OPTIONS[part])}"
+    return label.blame(time, SpaRangeError(message, OPTIONS[part].code))
+
+
+def year_error(label: Label, time: object) -> SpaRangeError:
+    year = OPTIONS["year"]
+    message = f"{label} is {time}; its year must be between {year.low} and {year.high}."
+    return label.blame(time, SpaRangeError(message, year.code))

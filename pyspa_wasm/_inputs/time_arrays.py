@@ -3,61 +3,72 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from pyspa_wasm._errors import SpaRangeError
 from pyspa_wasm._inputs import zones
 from pyspa_wasm._inputs.calendars import DAY_NS, END_DAY, FIRST_DAY, SECOND_NS
-from pyspa_wasm._inputs.columns import (
-    Array,
-    Column,
-    array_column,
-    check_range,
-    derived_column,
-    number_column,
-)
-from pyspa_wasm._inputs.instants import (
-    HOUR,
-    UNIT_NS,
-    UNITS_PER_NS,
-    Reading,
-    nanoseconds,
-    read_time,
-)
-from pyspa_wasm._inputs.limits import indexed, number_in_range, year_error
+from pyspa_wasm._inputs.clocks import curve, is_auto
+from pyspa_wasm._inputs.columns import Array, Column, array_column, derived_column
+from pyspa_wasm._inputs.faults import Label
+from pyspa_wasm._inputs.held import as_held
+from pyspa_wasm._inputs.instants import BARE_DATE, DATE_UNITS, UNIT_NS, UNITS_PER_NS, read_time
+from pyspa_wasm._inputs.number_arrays import read_numbers
+from pyspa_wasm._inputs.options import year_error
+from pyspa_wasm._inputs.readings import read_each
 from pyspa_wasm._inputs.wall_clocks import WallClocks
+from pyspa_wasm._inputs.zone_arrays import zone_shifts
 from pyspa_wasm._runtime.abi import NO_TIME
 
 NO_SHIFT = array_column(np.array(0.0))
 _INT64_MAX = 2**63 - 1
 
 
-@dataclass(frozen=True)
-class Times:
+def clock_values(name: str, unix_seconds: Array) -> Array:
+    """What "auto" means for delta_t or delta_ut1."""
+    seconds = unix_seconds.astype(float)
+    if unix_seconds.min(initial=0) == NO_TIME:
+        seconds = np.where(unix_seconds == NO_TIME, np.nan, seconds)
+    return np.asarray(curve(name).over(seconds))
+
+
+class Times(NamedTuple):
     ticks: Column
     tick_ns: int
     shift_ns: Column = NO_SHIFT
 
-    def unix_seconds(self) -> Column:
-        """Whole seconds since 1970, rounded down. NO_TIME where missing."""
-        return derived_column(self._seconds, self.ticks, self.shift_ns)
+    def floored(self, unit_ns: int = SECOND_NS) -> Column:
+        """Whole units since 1970 UTC, rounded down. NO_TIME where missing."""
+        per_unit, units_each = max(unit_ns // self.tick_ns, 1), max(self.tick_ns // unit_ns, 1)
 
-    def _seconds(self, ticks: Array, shift_ns: Array) -> Array:
-        per_second = max(SECOND_NS // self.tick_ns, 1)
-        present = ticks != NO_TIME
-        whole = np.where(present, ticks, 0) // per_second
-        seconds = whole * max(self.tick_ns // SECOND_NS, 1)
-        if shift_ns.any():
-            rest_ns = (ticks % per_second) * self.tick_ns + np.nan_to_num(shift_ns).astype(np.int64)
-            seconds = seconds + rest_ns // SECOND_NS
-        return np.where(present, seconds, NO_TIME)
+        def floor(ticks: Array, shift_ns: Array) -> Array:
+            has_gaps = ticks.min(initial=0) == NO_TIME
+            present = np.where(ticks == NO_TIME, 0, ticks) if has_gaps else ticks
+            units = present // per_unit if per_unit > 1 else present * units_each
+            if self.shift_ns is not NO_SHIFT:
+                shift = np.nan_to_num(shift_ns).astype(np.int64)
+                units = units + (present % per_unit * self.tick_ns + shift) // unit_ns
+                return np.where((ticks == NO_TIME) | np.isnan(shift_ns), NO_TIME, units)
+            return np.where(ticks == NO_TIME, NO_TIME, units) if has_gaps else units
+
+        return derived_column(floor, self.ticks, self.shift_ns)
+
+    def numbers(self, given: Mapping[str, object]) -> dict[str, Column | float]:
+        """The numeric inputs that go with these times."""
+
+        def read(name: str, values: object) -> Column | float:
+            if not is_auto(name, values):
+                return read_numbers(name, values)
+            curve(name)  # a missing extra is reported now, and on this thread
+            return derived_column(partial(clock_values, name), self.floored())
+
+        return {name: v if type(v) is float else read(name, v) for name, v in given.items()}
 
 
-def _tick_range(unit: str) -> tuple[int, int]:
+def tick_range(unit: str) -> tuple[int, int]:
     """The first and last count of a NumPy unit within the years -2000 to 6000."""
     if unit in ("Y", "M"):
         per_year = 1 if unit == "Y" else 12
@@ -69,13 +80,13 @@ def _tick_range(unit: str) -> tuple[int, int]:
 
 def _check_years(name: str, ticks: Column, dtype: np.dtype[np.datetime64]) -> None:
     unit, multiple = np.datetime_data(dtype)
-    first, last = _tick_range(unit)
+    first, last = tick_range(unit)
     first, last = -(-first // multiple), last // multiple
     if last == _INT64_MAX or all(first <= b.min() and b.max() <= last for _, b in ticks.scan()):
         return
     found = ticks.first_where(lambda block: ((block < first) | (block > last)) & (block != NO_TIME))
     if found is not None:
-        raise year_error(indexed(name, found[0]), np.int64(found[1]).view(dtype.newbyteorder("=")))
+        raise year_error(Label(name, found[0]), np.int64(found[1]).view(dtype.newbyteorder("=")))
 
 
 def datetime64_times(name: str, array: Array) -> Times:
@@ -96,116 +107,106 @@ def datetime64_times(name: str, array: Array) -> Times:
     return Times(derived_column(in_plain_unit, ticks), tick_ns)
 
 
-def is_zone_array(timezone: object) -> bool:
-    return isinstance(timezone, list | tuple) or getattr(timezone, "ndim", 0) > 0
-
-
-def fixed_shifts(timezone: object) -> Column | None:
-    """Nanoseconds from the wall clock to UTC, unless they depend on the time."""
-    if is_zone_array(timezone):
-        hours = number_column("timezone", timezone)
-        check_range("timezone", hours)
-        return derived_column(lambda block: np.rint(block.astype(float) * 3600e6) * -1000, hours)
-    fixed = zones.fixed_offset(zones.read_zone(timezone))
-    if fixed is None:
-        return None
-    number_in_range("timezone", fixed / HOUR)
-    return array_column(np.array(-float(nanoseconds(fixed))))
-
-
-def _wall_clock_shifts(
-    wall: Times, timezone: object, describe: Callable[[int], str], folds: Array | None = None
-) -> Column:
-    return fixed_shifts(timezone) or WallClocks(
-        wall.ticks, wall.unix_seconds(), zones.read_zone(timezone), describe
-    ).shifts(folds)
-
-
-def read_each(
-    name: str, array: Array, read: Callable[[object, str], Reading | None]
-) -> list[Reading | None]:
-    """The readings of an array of objects or text, flat. None, NaN and NaT are missing."""
-    readings: list[Reading | None] = []
-    for value in array.ravel().tolist():
-        is_missing = array.ndim > 0 and (value is None or (type(value) is float and value != value))
-        try:
-            readings.append(None if is_missing else read(value, name))
-        except (TypeError, ValueError) as error:
-            label = indexed(name, np.unravel_index(len(readings), array.shape))  # type: ignore[arg-type]
-            text = str(error)
-            text = text.replace(name, label, 1) if text.startswith(name) else f"{label}: {text}"
-            if isinstance(error, SpaRangeError):
-                raise SpaRangeError(text, error.code) from None
-            raise type(error)(text) from None
-    return readings
-
-
-def _object_times(
-    name: str, array: Array, timezone: object, describe: Callable[[int], str]
-) -> Times:
-    """Microsecond ticks reach every year; the nanoseconds beyond them go in the shift."""
-    readings = read_each(name, array, partial(read_time, has_zone=timezone is not None))
-    ticks, wall_ticks = np.full((2, array.size), NO_TIME)
-    rest_ns: Array = np.zeros(array.size)
-    folds = np.full(array.size, -1)
-    for row, reading in enumerate(readings):
-        if reading is not None:
-            unix_ns = reading.wall_ns - nanoseconds(reading.offset or dt.timedelta(0))
-            ticks[row], rest_ns[row] = divmod(unix_ns, 1000)
-            if reading.offset is None:
-                if timezone is None:
-                    raise zones.missing_zone_error(describe(row))
-                wall_ticks[row], folds[row] = (
-                    ticks[row],
-                    -1 if reading.fold is None else reading.fold,
-                )
-    ticks, wall_ticks, rest_ns = (a.reshape(array.shape) for a in (ticks, wall_ticks, rest_ns))
-    if timezone is None:
-        return Times(array_column(ticks), 1000, array_column(rest_ns))
-
-    wall = Times(array_column(wall_ticks), 1000)
-    shifts = derived_column(
-        lambda shift, wall_tick: np.where(wall_tick == NO_TIME, 0, shift),
-        _wall_clock_shifts(wall, timezone, describe, folds),
-        wall.ticks,
-    )
-    # Whole microseconds of the shift move into the ticks, so that the rest stays within range.
-    utc_ticks = derived_column(
-        lambda tick, shift: np.where(
-            np.isnan(shift), NO_TIME, tick + np.nan_to_num(shift).astype(np.int64) // 1000
-        ),
-        array_column(ticks),
-        shifts,
-    )
-    return Times(utc_ticks, 1000, array_column(rest_ns))
-
-
 def as_time_array(name: str, times: object) -> Array:
     """An array of datetime64, or of objects to be read one by one."""
     # A list stays objects: NumPy would cast mixed units to the finest, and overflow in silence.
-    array = np.asanyarray(times, dtype=object if isinstance(times, list | tuple) else None)
-    if isinstance(times, list | tuple) and any(isinstance(row, np.ndarray) for row in times):
-        array = np.asanyarray(times)
+    kinds = set(map(type, times)) if isinstance(times, list | tuple) else None
+    if kinds and not any(hasattr(kind, "__len__") and kind is not str for kind in kinds):
+        return np.fromiter(times, object)  # type: ignore[call-overload, no-any-return]
+    if kinds and np.ndarray in kinds:
+        rows = [np.asarray(row) for row in times]  # type: ignore[attr-defined]
+        if len({row.dtype for row in rows}) == 1:
+            return np.array(rows)
+        times = [np.fromiter(row.flat, object).reshape(row.shape) for row in rows]
+    array = np.asanyarray(times, dtype=None if kinds is None else object)
     if array.dtype.kind in "MOUT" or array.size == 0:
         return array
-    raise TypeError(
+    message = (
         f"{name} must be datetimes, ISO 8601 text, CalendarTimes or numpy.datetime64, not "
         f'{array.dtype}. For Unix seconds, pass numpy.asarray({name}).astype("datetime64[s]").'
     )
+    raise Label(name).blame(times, TypeError(message))
 
 
-def read_times(name: str, times: object, timezone: object) -> Times:
+class Written(NamedTuple):
+    """Times before any zone is applied. A row is in `instants` or in `wall`, or is missing."""
+
+    name: str
+    array: Array
+    instants: Times | None
+    wall: Times | None
+    folds: Array | None = None
+
+    def refusal(self, cause: str, row: int, zone: dt.tzinfo | None = None) -> ValueError:
+        assert self.wall is not None
+        index = tuple(map(int, np.unravel_index(row, self.wall.ticks.stored)))
+        return zones.clock_error(cause, Label(self.name, index), self.array[index], zone)
+
+    def wall_shifts(self, timezone: object) -> Column:
+        """Nanoseconds from each wall-clock time to UTC."""
+        if self.wall is None:  # the zone has no effect, but a wrong one is still an error
+            return (
+                NO_SHIFT
+                if timezone is None
+                else zone_shifts(timezone, NO_SHIFT, lambda *_: NO_SHIFT)
+            )
+        if timezone is None:
+            found = self.wall.ticks.first_where(lambda block: block != NO_TIME)
+            label, time = Label(self.name, found[0] if found else ()), f"The column of {self.name}"
+            raise zones.clock_error("no zone", label, self.array[found[0]] if found else time)
+        tick_ns = self.wall.tick_ns
+
+        def settle(zone: dt.tzinfo, ticks: Column) -> Column:
+            refusal = partial(self.refusal, zone=zone)
+            return WallClocks(ticks, Times(ticks, tick_ns).floored(), zone, refusal).shifts(
+                self.folds
+            )
+
+        return zone_shifts(timezone, self.wall.ticks, settle)
+
+
+def read_written(name: str, times: object, has_zone: bool, takes_dates: bool = False) -> Written:
+    held = as_held(times)
+    array = as_time_array(name, held.values)
+    if array.dtype.kind == "M":
+        ticks = datetime64_times(name, array)
+        if held.clock == "utc" or (held.clock is None and not has_zone):
+            return Written(name, array, ticks, None)
+        is_date = np.datetime_data(array.dtype)[0] in DATE_UNITS
+        return Written(
+            name, array, None, ticks, np.full(array.size, BARE_DATE) if is_date else None
+        )
+
+    # Microsecond ticks reach every year; the nanoseconds beyond them go in the shift.
+    readings = read_each(
+        name, array, partial(read_time, has_zone=has_zone, takes_dates=takes_dates)
+    )
+    wall_us, offset_us, rest_ns = (a.reshape(array.shape) for a in readings[:3])
+    is_wall, is_missing = offset_us == NO_TIME, wall_us == NO_TIME
+    rest = array_column(rest_ns) if rest_ns.any() else NO_SHIFT
+    utc_us = np.where(
+        is_wall | is_missing, NO_TIME, wall_us - np.where(is_wall | is_missing, 0, offset_us)
+    )
+    wall = Times(array_column(np.where(is_wall, wall_us, NO_TIME)), 1000, rest)
+    instants = Times(array_column(utc_us), 1000, rest)
+    return Written(
+        name, array, instants, wall if (is_wall & ~is_missing).any() else None, readings.fold
+    )
+
+
+def read_times(name: str, times: object, timezone: object, takes_dates: bool = False) -> Times:
     """Follows the rules of docs/time.md."""
-    array = as_time_array(name, times)
-
-    def describe(row: int, stored: tuple[int, ...] = array.shape) -> str:
-        index = tuple(map(int, np.unravel_index(row, stored)))
-        return f"{indexed(name, index)} ({array[index]})" if index else str(array[index])
-
-    if array.dtype.kind != "M":
-        return _object_times(name, array, timezone, describe)
-    wall = datetime64_times(name, array)
-    if timezone is None:
-        return wall
-    shifts = _wall_clock_shifts(wall, timezone, lambda row: describe(row, wall.ticks.stored))
-    return replace(wall, shift_ns=shifts)
+    written = read_written(name, times, timezone is not None, takes_dates)
+    instants, wall, shifts = written.instants, written.wall, written.wall_shifts(timezone)
+    if wall is None:
+        assert instants is not None
+        if not shifts.shape:
+            return instants
+        # An array of zones still gives the result its shape.
+        shape = np.broadcast_shapes(shifts.shape, instants.shift_ns.shape)
+        stored = (1,) * (len(shape) - len(instants.shift_ns.shape)) + instants.shift_ns.stored
+        return instants._replace(shift_ns=Column(shape, stored, instants.shift_ns.block))
+    if instants is None:
+        return wall._replace(shift_ns=shifts)
+    moved = Times(wall.ticks, 1000, shifts).floored(1000)
+    return instants._replace(ticks=derived_column(np.maximum, instants.ticks, moved))

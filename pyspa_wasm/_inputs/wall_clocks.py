@@ -12,6 +12,7 @@ import numpy as np
 from pyspa_wasm._inputs import zones
 from pyspa_wasm._inputs.calendars import FIRST_DAY, SECOND_NS
 from pyspa_wasm._inputs.columns import Array, Box, Column, Shape
+from pyspa_wasm._inputs.instants import BARE_DATE
 from pyspa_wasm._runtime.abi import NO_TIME
 
 # A zone is asked for its offset once in this span. No zone in the IANA database changes twice
@@ -49,19 +50,21 @@ def _probes_around(seconds: Column) -> list[int]:
     return list(((probes + _FIRST_PROBE) * _PROBE_SECONDS).tolist())
 
 
-def find_changes(zone: dt.tzinfo, seconds: Column) -> Changes:
+def find_changes(
+    zone: dt.tzinfo,
+    seconds: Column,
+    offset_at: Callable[[dt.tzinfo, int], dt.timedelta] = zones.offset_at,
+) -> Changes:
     probes = _probes_around(seconds) or [0]
-    instants, offsets = [], [zones.offset_at(zone, probes[0])]
+    instants, offsets = [], [offset_at(zone, probes[0])]
     for low, high in pairwise(probes):
-        offset = zones.offset_at(zone, high)
+        offset = offset_at(zone, high)
         if offset == offsets[-1]:
             continue
         if high - low == _PROBE_SECONDS:  # otherwise no row lies between, and any instant will do
             while high - low > 1:
                 middle = (low + high) // 2
-                low, high = (
-                    (low, middle) if zones.offset_at(zone, middle) == offset else (middle, high)
-                )
+                low, high = (low, middle) if offset_at(zone, middle) == offset else (middle, high)
         instants.append(high)
         offsets.append(offset)
     return Changes(np.array(instants, np.int64), np.array([o // zones.SECOND for o in offsets]))
@@ -99,12 +102,19 @@ def _second_pass(ticks: Array, before: int, after: int) -> Array | None:
 
 
 class WallClocks:
-    """Settles the offset of each row. Memory grows only with the rows in repeated hours."""
+    """Settles the offset of each row. Memory grows only with the rows in repeated hours.
+
+    `refusal` makes the error for a cause, "skipped" or "repeated", and a flat index.
+    """
 
     def __init__(
-        self, ticks: Column, seconds: Column, zone: dt.tzinfo, describe: Callable[[int], str]
+        self,
+        ticks: Column,
+        seconds: Column,
+        zone: dt.tzinfo,
+        refusal: Callable[[str, int], Exception],
     ) -> None:
-        self._ticks, self._seconds, self._zone, self._describe = ticks, seconds, zone, describe
+        self._ticks, self._seconds, self._refusal = ticks, seconds, refusal
         self._changes = find_changes(zone, seconds)
         self._edges = self._changes.wall_edges
 
@@ -122,7 +132,8 @@ class WallClocks:
         return np.concatenate(found, axis=1)
 
     def _second_pass_rows(self, folds: Array | None) -> Array:
-        rows, spans, ticks = self._doubtful_rows()
+        found = self._doubtful_rows()
+        rows, spans, ticks = found if folds is None else found[:, folds[found[0]] != BARE_DATE]
         starts = [0, *(np.flatnonzero(np.diff(spans)) + 1)] if len(rows) else []
         later = [np.empty(0, np.int64)]
         for start, end in zip(starts, [*starts[1:], len(rows)], strict=False):
@@ -130,7 +141,7 @@ class WallClocks:
             if span % 2 == 0:
                 continue
             if self._changes.offsets[span // 2] < self._changes.offsets[span // 2 + 1]:
-                raise zones.skipped_time_error(self._describe(run[0]), self._zone)
+                raise self._refusal("skipped", run[0])
             before = np.sign(spans[start - 1] - span) if start else 0
             after = np.sign(spans[end] - span) if end < len(rows) else 0
             second = _second_pass(ticks[start:end], before, after)
@@ -138,7 +149,7 @@ class WallClocks:
             if folds is not None and folds[run].min() >= 0 and (second is None or folds[run].any()):
                 second = folds[run] == 1
             if second is None:
-                raise zones.repeated_time_error(self._describe(run[0]), self._zone)
+                raise self._refusal("repeated", run[0])
             later.append(run[second])
         return np.concatenate(later)
 

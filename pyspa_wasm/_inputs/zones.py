@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
+from contextlib import suppress
 from functools import lru_cache
-from zoneinfo import ZoneInfo
+from zoneinfo import ZoneInfo, available_timezones
 
-from pyspa_wasm._inputs.limits import number_in_range
+from pyspa_wasm._inputs.faults import Label
+from pyspa_wasm._inputs.numbers import number_in_range
 
 Zone = float | str | dt.tzinfo
 
@@ -23,49 +26,53 @@ def _fixed_zone(hours: float) -> dt.tzinfo:
     return dt.timezone(dt.timedelta(hours=number_in_range("timezone", hours)))
 
 
-@lru_cache(maxsize=256)
-def _named_zone(name: str) -> dt.tzinfo:
-    if name == "UTC":  # needs no zone database
+@lru_cache(maxsize=1024)
+def _written_zone(text: str) -> dt.tzinfo | None:
+    if text.upper() in ("Z", "UTC", "GMT"):  # these need no zone database
         return dt.timezone.utc
-    if name != "localtime":  # a file of the database that stands for the host's own zone
-        try:
-            return ZoneInfo(name)
-        except (KeyError, ValueError, OSError):
-            pass
-    raise ValueError(
-        f'timezone {name!r:.60} is not known. Pass an IANA name such as "America/New_York", or '
-        "hours east of UTC as a number. If this machine has no zone database, `pip install tzdata`."
-    )
+    if offset := re.fullmatch(r"(?ai)(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d)|(\.\d+))?", text):
+        sign, hours, minutes, fraction = offset.groups("0")
+        if fraction in (".3", ".30", ".45", ".15"):  # minutes, or parts of an hour?
+            return None
+        east = int(hours) + int(minutes) / 60 + float(fraction)
+        return _fixed_zone(-east if sign == "-" else east)
+    if text.lower() == "localtime":  # a file of the database that stands for the host's own zone
+        return None
+    with suppress(KeyError, ValueError, OSError):
+        return ZoneInfo(text)
+    return next((ZoneInfo(n) for n in available_timezones() if n.lower() == text.lower()), None)
 
 
-def read_zone(timezone: object) -> dt.tzinfo:
+def read_zone(timezone: object, index: tuple[int, ...] = ()) -> dt.tzinfo:
     if type(timezone) is int or type(timezone) is float:
         return _fixed_zone(timezone)
-    if isinstance(timezone, str):
-        return _named_zone(timezone)
     if isinstance(timezone, dt.tzinfo):
         return timezone
+    if isinstance(timezone, str) and (zone := _written_zone(timezone.strip())):
+        return zone
+    label = Label("timezone", index)
+    if isinstance(timezone, str):
+        message = (
+            f'{label} {timezone!r:.60} is not known. Pass an IANA name such as "America/New_York", '
+            'an offset such as "+05:30", or hours east of UTC as a number. If this machine has no '
+            "zone database, `pip install tzdata`."
+        )
+        raise label.blame(timezone, ValueError(message))
     try:
         return _fixed_zone(number_in_range("timezone", timezone))
     except TypeError:
-        raise TypeError(
-            "timezone must be hours east of UTC, an IANA name or a tzinfo, "
-            f"not {type(timezone).__name__}: {timezone!r:.60}"
-        ) from None
+        raise label.wrong_type(timezone, "hours east of UTC, an IANA name or a tzinfo") from None
 
 
 def fixed_offset(zone: dt.tzinfo) -> dt.timedelta | None:
-    """The offset of a zone that never changes it."""
-    try:
-        return zone.utcoffset(None)
-    except (AttributeError, TypeError):  # a tzinfo that does not expect None
-        return None
+    """The offset of a zone that never changes it. Other classes may answer None with a guess."""
+    return zone.utcoffset(None) if type(zone) in (dt.timezone, ZoneInfo) else None
 
 
 def plain_offset(zone: dt.tzinfo, wall: dt.datetime) -> dt.timedelta | None:
     """The offset, if it is quick to see that the zone neither skips nor repeats this time."""
     if type(zone) is not ZoneInfo:
-        return None
+        return fixed_offset(zone)
     offset = zone.utcoffset(wall)
     return offset if offset == zone.utcoffset(wall.replace(fold=1 - wall.fold)) else None
 
@@ -77,10 +84,26 @@ def stand_in(unix_seconds: int) -> dt.datetime:
     return EPOCH + SECOND * unix_seconds
 
 
+def _local(zone: dt.tzinfo, unix_seconds: int) -> dt.datetime:
+    utc = stand_in(unix_seconds).replace(tzinfo=zone)
+    try:
+        return zone.fromutc(utc)
+    except (ValueError, NotImplementedError):  # it knows nothing of daylight saving
+        return utc
+
+
 def offset_at(zone: dt.tzinfo, unix_seconds: int) -> dt.timedelta:
     """The offset in force at an instant."""
-    local = zone.fromutc(stand_in(unix_seconds).replace(tzinfo=zone))
-    return local.utcoffset() or dt.timedelta(0)
+    return _local(zone, unix_seconds).utcoffset() or dt.timedelta(0)
+
+
+def standard_offset_at(zone: dt.tzinfo, unix_seconds: int) -> dt.timedelta:
+    """The same without daylight saving. zoneinfo infers that, and over two hours is its mistake."""
+    local, saving = _local(zone, unix_seconds), None
+    with suppress(NotImplementedError):
+        saving = local.dst()
+    offset = local.utcoffset() or dt.timedelta(0)
+    return offset - saving if saving and abs(saving) <= 7200 * SECOND else offset
 
 
 def offsets_around(zone: dt.tzinfo, wall_seconds: int) -> tuple[dt.timedelta, dt.timedelta]:
@@ -101,22 +124,17 @@ def offsets_around(zone: dt.tzinfo, wall_seconds: int) -> tuple[dt.timedelta, dt
     return (fitting[0], fitting[-1]) if fitting else (before, after)
 
 
-def missing_zone_error(label: str) -> ValueError:
-    return ValueError(
-        f'{label} has no time zone. Pass timezone="America/New_York" (or hours east of UTC), '
-        "or an aware datetime."
-    )
+_CLOCK_FAULTS = {
+    "no zone": 'has no time zone. Pass timezone="America/New_York" (or hours east of UTC), or an '
+    "aware datetime.",
+    "skipped": "does not exist in {}: the clocks skip it. If your clock ignores daylight saving "
+    "time, give the timezone as hours east of UTC.",
+    "repeated": "is ambiguous in {}: the clocks repeat it, and no order of rows tells which one is "
+    "meant. Give it a UTC offset, or use a datetime with fold=0 or fold=1.",
+    "skipped date": "does not exist in {}: the zone skips that date. Leave it out.",
+}
 
 
-def skipped_time_error(label: str, zone: dt.tzinfo) -> ValueError:
-    return ValueError(
-        f"{label} does not exist in {zone}: the clocks skip it. If your clock ignores daylight "
-        "saving time, give the timezone as hours east of UTC."
-    )
-
-
-def repeated_time_error(label: str, zone: dt.tzinfo) -> ValueError:
-    return ValueError(
-        f"{label} is ambiguous in {zone}: the clocks repeat it, and no order of rows tells which "
-        "one is meant. Give it a UTC offset, or use a datetime with fold=0 or fold=1."
-    )
+def clock_error(cause: str, label: Label, time: object, zone: object = None) -> ValueError:
+    message = f"{label.showing(time)} {_CLOCK_FAULTS[cause].format(zone)}"
+    return label.blame(time, ValueError(message), cause)

@@ -13,7 +13,8 @@ from pyspa_wasm._inputs import zones
 from pyspa_wasm._inputs.calendars import gregorian_day
 from pyspa_wasm._inputs.dates import NOON_SECONDS
 from pyspa_wasm._inputs.instants import HOUR
-from pyspa_wasm._inputs.limits import ARRAY_LIMITS, number_in_range
+from pyspa_wasm._inputs.numbers import number_in_range
+from pyspa_wasm._inputs.options import ARRAY_OPTIONS
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 FIGURE_INCHES = {"polar": (8.6, 6.6), "cartesian": (10.0, 5.4)}
@@ -24,7 +25,7 @@ class SiteYear:
         self, latitude: float, longitude: float, timezone: object, year: int | None
     ) -> None:
         self.latitude = number_in_range("latitude", latitude)
-        self.longitude = number_in_range("longitude", longitude, ARRAY_LIMITS)
+        self.longitude = number_in_range("longitude", longitude, ARRAY_OPTIONS)
         self.zone = zones.read_zone(timezone)
         self.year = dt.datetime.now(self.zone).year if year is None else index(year)
         number_in_range("year", self.year if year is None else year)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pyspa_wasm._adapters.front import position
+from pyspa_wasm._calls.position import position
 from pyspa_wasm._extras import require
 from pyspa_wasm._inputs.clocks import Seconds
 from pyspa_wasm._inputs.horizons import NAMED_HORIZONS, limb_horizon

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pyspa_wasm._adapters.front import position
+from pyspa_wasm._calls.position import position
 from pyspa_wasm._extras import require
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.zones import Zone

@@ -12,6 +12,7 @@ SINGLE_INSTANT = Struct("<2d")
 SINGLE_INSTANT_AT = 224
 SINGLE_SIZE = 240
 
+DAY_NUMBERS = ("latitude", "longitude", "elevation", "delta_ut1", "delta_t", "horizon")
 DAY_INPUTS = Struct("<8d")
 DAY_EVENTS = Struct("<5q3d")
 DAY_CROSSINGS = Struct("<8xq48x10q")  # the transit, then starts_up and what follows it
@@ -20,8 +21,12 @@ DAY_SIZE = 208
 MAX_ROWS = 32768
 COLUMN_LENGTH = MAX_ROWS + 40
 NO_TIME = -(2**63)
-BATCH_HEADER = Struct("<5I4xq")
-BATCH_COLUMNS_AT = 64
+ROW_INPUTS, ROW_OUTPUTS = 20, 16
+ROWS_HEADER = Struct("<7I4x3q40xq19d")  # up to the last of the constants
+ROWS_CONSTANTS_AT = 96
+ROWS_COLUMNS_AT = 256
+ROWS_SIZE = ROWS_COLUMNS_AT + (ROW_INPUTS + ROW_OUTPUTS) * COLUMN_LENGTH * 8
+FLAG_FLOAT32 = 1
 
 INPUTS = (
     "ticks",
@@ -38,18 +43,8 @@ INPUTS = (
     "azm_rotation",
     "horizon",
 )
-POSITION_OUTPUTS = (
-    "zenith",
-    "altitude",
-    "true_zenith",
-    "true_altitude",
-    "azimuth",
-    "azimuth_astro",
-    "incidence",
-    "eot",
-    "declination",
-    "right_ascension",
-    "hour_angle",
-    "distance",
-)
-BATCH_SIZE = BATCH_COLUMNS_AT + (len(INPUTS) + len(POSITION_OUTPUTS)) * COLUMN_LENGTH * 8
+
+
+def column_at(column: int) -> int:
+    """Inputs come first, then outputs."""
+    return ROWS_COLUMNS_AT + column * COLUMN_LENGTH * 8

@@ -10,9 +10,9 @@ from contextlib import suppress
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from pyspa_wasm._errors import SpaRuntimeError
 from pyspa_wasm._forks import no_fork
 from pyspa_wasm._runtime.cache import CompilationCache
+from pyspa_wasm.errors import SpaRuntimeError
 
 if TYPE_CHECKING:
     import wasmtime

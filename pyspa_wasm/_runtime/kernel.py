@@ -27,8 +27,9 @@ class Kernel:
         memory.store = self._store  # a view that outlives this object must not dangle
         self._memory = memoryview(memory).cast("B")
         self.single = self._block("spa_single_block", abi.SINGLE_SIZE)
-        self.batch = self._block("spa_batch_block", abi.BATCH_SIZE)
+        self.rows = self._block("spa_rows_block", abi.ROWS_SIZE)
         self.day = self._block("spa_day_block", abi.DAY_SIZE)
+        self.views: dict[Any, Any] = {}  # of the rows block, kept here by those who make them
         self.run_single = self.export("spa_single")
 
     def _block(self, export: str, size: int) -> memoryview:

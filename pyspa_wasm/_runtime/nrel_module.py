@@ -10,8 +10,8 @@ from pathlib import Path
 from struct import Struct
 from typing import Any
 
-from pyspa_wasm._errors import SpaRuntimeError
 from pyspa_wasm._runtime.engine import configuration, quiet_at_exit
+from pyspa_wasm.errors import SpaRuntimeError
 
 KNOWN_VERSION = "3.0.0"
 RESULT_ORDER = (

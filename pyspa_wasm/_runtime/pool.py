@@ -13,10 +13,10 @@ from collections import deque
 from typing import TYPE_CHECKING
 from weakref import WeakSet
 
-from pyspa_wasm._errors import SpaRuntimeError
 from pyspa_wasm._forks import no_fork
 from pyspa_wasm._runtime.engine import compile_kernel
 from pyspa_wasm._runtime.kernel import Kernel
+from pyspa_wasm.errors import SpaRuntimeError
 
 if TYPE_CHECKING:
     from wasmtime import Engine, Module

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from pyspa_wasm._errors import SpaRuntimeError
+from pyspa_wasm.errors import SpaRuntimeError
 
 if TYPE_CHECKING:
     from wasmtime import Func, Store

@@ -11,7 +11,7 @@ import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
-from pyspa_wasm._errors import SpaRuntimeError
+from pyspa_wasm.errors import SpaRuntimeError
 
 _SCRIPTS = Path(__file__).parent / "js"
 _PACKAGE = Path(__file__).parents[1]

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from pyspa_wasm._calls.nrel_engine import masked_result
-from pyspa_wasm._calls.single import NO_RESULT, SpaResult, spa
-from pyspa_wasm._errors import SpaRangeError
+from pyspa_wasm._calls.spa import NO_RESULT, spa
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._runtime.nrel_module import NrelModule
 from pyspa_wasm._validation.javascript import RuntimeMissingError, run_in_browser, run_in_node
 from pyspa_wasm._validation.nrel_values import TOLERANCES, differences
 from pyspa_wasm._validation.parity_rows import COLUMNS, calendar_time, parity_rows, set_apart
 from pyspa_wasm._validation.report import Report, table, verdict
+from pyspa_wasm.errors import SpaRangeError
+from pyspa_wasm.values import SpaResult
 
 Comparison = dict[str, Any]
 

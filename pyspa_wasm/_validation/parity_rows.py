@@ -6,12 +6,13 @@ import inspect
 
 import numpy as np
 
-from pyspa_wasm._adapters.front import position
-from pyspa_wasm._calls.single import NUMBER_NAMES, SpaResult, spa
-from pyspa_wasm._inputs.calendars import CLOCK_NAMES, CalendarTime
+from pyspa_wasm._calls.position import position
+from pyspa_wasm._calls.spa import NUMBER_NAMES, spa
+from pyspa_wasm._inputs.calendars import CLOCK_NAMES
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.horizons import limb_horizon
 from pyspa_wasm._validation.scenarios import load_scenarios
+from pyspa_wasm.values import CalendarTime, SpaResult
 
 COLUMNS = (*CLOCK_NAMES[:7], *NUMBER_NAMES, "function")
 _SEED = 20031017

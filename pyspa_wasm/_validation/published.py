@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from pyspa_wasm._adapters.front import position
-from pyspa_wasm._calls.events import sun_events
-from pyspa_wasm._calls.single import spa_formatted
+from pyspa_wasm._calls.position import position
+from pyspa_wasm._calls.spa import spa_formatted
+from pyspa_wasm._calls.sun_events import sun_events
 from pyspa_wasm._extras import MissingExtraError
 from pyspa_wasm._validation.report import DATA, Report, separation, table, verdict
 

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
-from pyspa_wasm._calls.single import SpaResult, spa
-from pyspa_wasm._errors import SpaRangeError
-from pyspa_wasm._inputs.calendars import CalendarTime
+from pyspa_wasm._calls.spa import spa
 from pyspa_wasm._validation.nrel_values import TOLERANCES, differences
 from pyspa_wasm._validation.report import DATA, Report, around, verdict
+from pyspa_wasm.errors import SpaRangeError
+from pyspa_wasm.values import CalendarTime, SpaResult
 
 Scenario = dict[str, Any]
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from pyspa_wasm._calls.single import SPA_ZA_RTS, spa
-from pyspa_wasm._errors import SpaRangeError
+from pyspa_wasm._calls.spa import SPA_ZA_RTS, spa
 from pyspa_wasm._files.sun_study import TIME_KEYS, Study, read_study
 from pyspa_wasm._validation.nrel_values import differences
 from pyspa_wasm._validation.report import Report, table, verdict
+from pyspa_wasm.errors import SpaRangeError
 
 # Degrees and seconds. The references' own tolerances are 1 arcminute and 1 hour.
 _TOLERANCES = {"altitude": 1e-5, "azimuth": 1e-5, "sunrise": 0.1, "sunset": 0.1}

@@ -13,11 +13,11 @@ from time import perf_counter
 
 import numpy as np
 
-from pyspa_wasm._adapters.front import position
-from pyspa_wasm._calls.single import SPA_ALL, SPA_ZA, spa
-from pyspa_wasm._errors import SpaRuntimeError
+from pyspa_wasm._calls.position import position
+from pyspa_wasm._calls.spa import SPA_ALL, SPA_ZA, spa
 from pyspa_wasm._runtime.pool import init
 from pyspa_wasm._validation.report import Report
+from pyspa_wasm.errors import SpaRuntimeError
 
 _CALLS = 10_000
 _PLACE = (40.7128, -74.006)

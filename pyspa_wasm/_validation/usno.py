@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyspa_wasm._adapters.front import position
-from pyspa_wasm._errors import SpaRangeError
+from pyspa_wasm._calls.position import position
 from pyspa_wasm._extras import require
 from pyspa_wasm._files.encodings import read_text
 from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.instants import read_time
 from pyspa_wasm._validation.report import Report, around, separation, table, verdict
+from pyspa_wasm.errors import SpaRangeError
 
 _MEAN_TOLERANCE = 1e-4  # degrees
 _ROW_TOLERANCE = 3e-4  # degrees between directions: the algorithm's stated uncertainty
@@ -37,7 +38,10 @@ class _Observations(NamedTuple):
 
 def _read_line(line: str) -> tuple[np.datetime64, list[float]]:
     date, time, *cells = re.split(r"[\s,;]+", line.strip())
-    reading, numbers = read_time(f"{date}T{time}", "time", has_zone=True), list(map(float, cells))
+    reading, numbers = (
+        read_time(f"{date}T{time}", Label("time"), has_zone=True),
+        list(map(float, cells)),
+    )
     if reading is None or reading.offset or len(numbers) != 5 or not math.isfinite(sum(numbers)):
         raise ValueError(line)
     return np.datetime64(reading.wall_ns // 1000, "us"), numbers

@@ -8,6 +8,8 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from numbers import Integral
 
+from pyspa_wasm._inputs.faults import Label
+
 # Neighbouring tiles go to one thread, so that two do not wait on the same fresh page of output.
 _LONGEST_RUN = 16
 
@@ -23,9 +25,9 @@ def thread_count(threads: object, worthwhile: int) -> int:
     if threads is None:
         return 1 if worthwhile < 2 else min(usable_cores(), worthwhile)
     if isinstance(threads, bool) or not isinstance(threads, Integral):
-        raise TypeError(f"threads must be a whole number or None, not {threads!r:.60}")
+        raise Label("threads").wrong_type(threads, "a whole number or None")
     if int(threads) < 1:
-        raise ValueError(f"threads is {threads}; it must be 1 or more, or None for all cores.")
+        raise Label("threads").wrong_value(threads, "1 or more, or None for all cores")
     return int(threads)
 
 

@@ -25,12 +25,12 @@ def _memory_bytes() -> float:
     return min(limits)
 
 
-def check_result_fits(shape: tuple[int, ...], fields: int) -> None:
+def check_result_fits(shape: tuple[int, ...], dtypes: list[str]) -> None:
     """Allocation alone does not tell: the system grants pages, and kills whoever uses them."""
-    needed = math.prod(shape) * fields * 8
+    needed = math.prod(shape) * sum(4 if dtype == "f4" else 8 for dtype in dtypes)
     if needed > _ALWAYS_FITS and needed > (available := _memory_bytes()):
         raise MemoryError(
-            f"{fields} field(s) of shape {shape} need {needed / 1e9:,.1f} GB, and there are "
+            f"{len(dtypes)} field(s) of shape {shape} need {needed / 1e9:,.1f} GB, and there are "
             f"{available / 1e9:,.1f} GB of memory. Check that the inputs broadcast as you meant, "
             "or work in pieces, for instance with Dask."
         )
@@ -38,7 +38,7 @@ def check_result_fits(shape: tuple[int, ...], fields: int) -> None:
 
 def empty_result(shape: tuple[int, ...], dtype: str) -> Array:
     """A large result lies on whole huge pages, which Linux provides four times as fast."""
-    size = math.prod(shape) * 8
+    size = math.prod(shape) * np.dtype(dtype).itemsize
     if size < _HUGE_PAGE:
         return np.empty(shape, dtype)
     room = np.empty(size + 2 * _HUGE_PAGE, np.uint8)

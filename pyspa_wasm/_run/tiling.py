@@ -40,9 +40,9 @@ class Tiling:
             parts.append(slice(step * side, min(step * side + side, size)))
         return tuple(reversed(parts))
 
-    def layout(self, sides: Shape, outer: bool, inner: bool) -> tuple[Shape, Shape]:
+    def layout(self, sides: Shape, outer: bool, inner: bool, stride: int) -> tuple[Shape, Shape]:
         """The shape and byte strides of a kernel column, seen in the caller's order of axes."""
-        shape, strides, stride = [1] * len(sides), [0] * len(sides), 8
+        shape, strides = [1] * len(sides), [0] * len(sides)
         for axis in reversed(self.outer_axes * outer + self.inner_axes * inner):
             shape[axis], strides[axis] = sides[axis], stride
             stride *= sides[axis]

@@ -5,15 +5,19 @@ from __future__ import annotations
 import math
 import struct
 from datetime import datetime
-from typing import Any, Final, NamedTuple
+from typing import Any, Final
 
+from pyspa_wasm._holders import unwrap
 from pyspa_wasm._inputs.calendars import CLOCK_NAMES, SECOND_NS, Clock, unix_ns_of
 from pyspa_wasm._inputs.clocks import Seconds, curve, is_auto
-from pyspa_wasm._inputs.instants import When, datetime_clock, read_clock
-from pyspa_wasm._inputs.limits import NAME_OF_CODE, number_in_range, range_error, real_number
+from pyspa_wasm._inputs.faults import Label
+from pyspa_wasm._inputs.instants import When, read_clock
+from pyspa_wasm._inputs.numbers import PLAIN_NUMBERS, number_in_range, real_number
+from pyspa_wasm._inputs.options import NAME_OF_CODE, range_error
 from pyspa_wasm._inputs.zones import Zone
 from pyspa_wasm._runtime import abi
 from pyspa_wasm._runtime.pool import borrow, idle
+from pyspa_wasm.values import SpaFormattedResult, SpaResult
 
 SPA_ZA: Final = 0
 SPA_ZA_INC: Final = 1
@@ -21,65 +25,34 @@ SPA_ZA_RTS: Final = 2
 SPA_ALL: Final = 3
 
 NUMBER_NAMES = (
-    "latitude",
-    "longitude",
-    "elevation",
-    "pressure",
-    "temperature",
-    "delta_ut1",
-    "delta_t",
-    "slope",
-    "azm_rotation",
-    "atmos_refract",
+    *("latitude", "longitude", "elevation", "pressure", "temperature"),
+    *("delta_ut1", "delta_t", "slope", "azm_rotation", "atmos_refract"),
 )
-
-
-class SpaResult(NamedTuple):
-    """Degrees, local hours, and minutes for `eot`. NaN where absent or not asked for."""
-
-    zenith: float
-    azimuth: float
-    azimuth_astro: float
-    incidence: float
-    sunrise: float
-    suntransit: float
-    sunset: float
-    sun_transit_alt: float
-    eot: float
-
-
-class SpaFormattedResult(NamedTuple):
-    """A `SpaResult` whose three times are "HH:MM:SS" or "N/A"."""
-
-    zenith: float
-    azimuth: float
-    azimuth_astro: float
-    incidence: float
-    sunrise: str
-    suntransit: str
-    sunset: str
-    sun_transit_alt: float
-    eot: float
-
-
-SpaResult.__module__ = SpaFormattedResult.__module__ = "pyspa_wasm"
-
 NO_RESULT = SpaResult(*[math.nan] * 9)
 
 # Bound once: each lookup is a measurable part of a call.
-_are_plain = frozenset({float, int}).issuperset
+_are_plain = PLAIN_NUMBERS.issuperset
 _pack = abi.SINGLE_INPUTS.pack_into
 _unpack = abi.SINGLE_OUTPUTS.unpack_from
 _new_tuple = tuple.__new__
+_PLAIN_TIMES = (datetime, str)
 
 
 def checked_function(function: Any) -> int:
-    message = f"function must be SPA_ZA, SPA_ZA_INC, SPA_ZA_RTS or SPA_ALL, not {function!r:.60}"
+    label, wanted = Label("function"), "SPA_ZA, SPA_ZA_INC, SPA_ZA_RTS or SPA_ALL"
     if isinstance(function, bool) or not hasattr(function, "__index__"):
-        raise TypeError(message)
+        raise label.wrong_type(function, wanted)
     if function not in (SPA_ZA, SPA_ZA_INC, SPA_ZA_RTS, SPA_ALL):
-        raise ValueError(message)
+        raise label.wrong_value(function, wanted)
     return int(function)
+
+
+def plain_clock(when: object, timezone: object) -> Clock | None:
+    if not isinstance(when, _PLAIN_TIMES):
+        when = unwrap("times", when)
+    if timezone is not None and type(timezone) is not str:
+        timezone = unwrap("timezone", timezone)
+    return read_clock(when, timezone)
 
 
 def plain_numbers(clock: Clock | None, numbers: tuple[Any, ...]) -> tuple[float, ...]:
@@ -87,7 +60,7 @@ def plain_numbers(clock: Clock | None, numbers: tuple[Any, ...]) -> tuple[float,
 
     def plain(name: str, value: Any) -> float:
         if not is_auto(name, value):
-            return real_number(name, value)
+            return real_number(name, unwrap(name, value))
         return 0.0 if clock is None else curve(name).at(unix_ns_of(clock) // SECOND_NS)
 
     return tuple(map(plain, NUMBER_NAMES, numbers))
@@ -133,24 +106,17 @@ def spa(
 
     Raises:
         SpaRangeError: An input is out of range, or NaN.
+        ValueError: The time lacks its zone, or is skipped or repeated there.
+        TypeError: A value is of the wrong kind.
+
+    Example:
+        >>> round(spa("2020-06-21T12:00Z", 50, 10).zenith, 3)
+        27.58
     """
-    clock: Clock | None
-    if timezone is None and type(when) is datetime and (offset := when.utcoffset()) is not None:
-        clock = datetime_clock(when, offset)
-    else:
-        clock = read_clock(when, timezone)
-    numbers: tuple[Any, ...] = (
-        latitude,
-        longitude,
-        elevation,
-        pressure,
-        temperature,
-        delta_ut1,
-        delta_t,
-        slope,
-        azm_rotation,
-        atmos_refract,
-    )
+    is_plain = timezone is None and type(when) is datetime
+    clock = read_clock(when, None) if is_plain else plain_clock(when, timezone)
+    numbers: tuple[Any, ...] = (latitude, longitude, elevation, pressure, temperature, delta_ut1,
+                                delta_t, slope, azm_rotation, atmos_refract)  # fmt: skip
     if not _are_plain(map(type, numbers)):
         numbers = plain_numbers(clock, numbers)
     if type(function) is not int or not 0 <= function <= 3:

@@ -2,9 +2,22 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+__all__ = ["SpaRangeError", "SpaRuntimeError"]
+
 
 class SpaRangeError(ValueError):
-    """An input lies outside its range. `code` is NREL's number for that input."""
+    """An input lies outside its range.
+
+    `code` is NREL's number for that input. `argument` names it, `index` is the place within an
+    array, and `value` is what stood there. A ValueError or TypeError about one value has these
+    last three too.
+    """
+
+    argument: str = ""
+    index: tuple[int, ...] = ()
+    value: Any = None
 
     def __init__(self, message: str, code: int) -> None:
         super().__init__(message, code)
@@ -16,7 +29,3 @@ class SpaRangeError(ValueError):
 
 class SpaRuntimeError(RuntimeError):
     """The WebAssembly runtime failed to load or to run the kernel."""
-
-
-# Tracebacks and pickles then show the name that users import.
-SpaRangeError.__module__ = SpaRuntimeError.__module__ = "pyspa_wasm"

@@ -1,1 +1,0 @@
-"""Converts and labels the arrays of other libraries. The kernel computes."""

@@ -1,0 +1,62 @@
+"""How far a sea horizon lies below the level."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from pyspa_wasm._extras import late
+from pyspa_wasm._holders import unwrap
+from pyspa_wasm._inputs.faults import Label
+from pyspa_wasm._inputs.held import as_held
+from pyspa_wasm._inputs.numbers import real_number
+from pyspa_wasm._inputs.options import OPTIONS
+from pyspa_wasm.errors import SpaRangeError
+
+_DEGREES_PER_ROOT_METRE = 1.76 / 60
+
+
+def _refusal(metres: float, index: tuple[int, ...] = ()) -> SpaRangeError:
+    label = Label("elevation", index)
+    message = f"{label} is {metres}; for a dip it must be finite and at least 0 metres."
+    return label.blame(metres, SpaRangeError(message, OPTIONS["elevation"].code))
+
+
+def _dips(values: Any, unit: Any) -> Any:
+    arrays = late("_inputs.number_arrays")
+    column = arrays.number_column("elevation", as_held(values)._replace(unit=unit))
+    if found := column.first_where(lambda block: (block < 0) | (block == math.inf)):
+        raise _refusal(found[1], found[0])
+    return _DEGREES_PER_ROOT_METRE * arrays.np.sqrt(column.whole(), dtype=float)
+
+
+def horizon_dip(elevation: Any) -> Any:
+    """How many degrees a sea horizon lies below the level, from `elevation` metres above the sea.
+
+    It is the navigators' 1.76 arcminutes times the root of the height, which allows for standard
+    refraction. For sunrise over the sea, pass `horizon=-0.83337 - horizon_dip(elevation)`.
+    An array, Series or DataArray gives one of its own kind.
+
+    Raises:
+        SpaRangeError: A height is negative or infinite.
+
+    Example:
+        >>> round(horizon_dip(100), 3)
+        0.293
+    """
+    held = as_held(unwrap("elevation", elevation))
+    values, labels = held.values, held.labels
+    if not isinstance(values, list | tuple | range) and not getattr(values, "ndim", 0):
+        metres = real_number("elevation", held)
+        if not 0 <= metres < math.inf:
+            raise _refusal(metres)
+        return _DEGREES_PER_ROOT_METRE * math.sqrt(metres)
+    is_lazy = hasattr(values, "map_blocks")
+    dips = values.map_blocks(_dips, held.unit, dtype=float) if is_lazy else _dips(values, held.unit)
+    if hasattr(labels, "dims"):
+        return type(labels)(dips, labels.coords, labels.dims, attrs={"units": "degree"})
+    return (
+        dips
+        if labels is None or is_lazy
+        else late("_holders.pandas_frames").pd.Series(dips, labels)
+    )

@@ -1,0 +1,66 @@
+"""One place, and the kernel's solar days there."""
+
+from __future__ import annotations
+
+import datetime as dt
+from struct import Struct
+from typing import Any
+
+from pyspa_wasm._holders import unwrap
+from pyspa_wasm._inputs.calendars import DAY_NS, SECOND_NS
+from pyspa_wasm._inputs.clocks import curve, is_auto
+from pyspa_wasm._inputs.horizons import limb_horizon, named_horizon
+from pyspa_wasm._inputs.instants import MICROSECOND
+from pyspa_wasm._inputs.numbers import number_in_range
+from pyspa_wasm._inputs.zones import EPOCH
+from pyspa_wasm._runtime import abi, pool
+from pyspa_wasm.errors import SpaRuntimeError
+
+
+def one_number(name: str, value: object) -> float:
+    return number_in_range(name, value if type(value) is float else unwrap(name, value))
+
+
+class Place:
+    def __init__(self, zone: dt.tzinfo, horizon: object, **given: object) -> None:
+        # With "auto" the kernel works in UT1, and `utc` settles each time by itself.
+        self._auto = {name for name in ("delta_t", "delta_ut1") if is_auto(name, given[name])}
+        self.numbers = {n: 0.0 if n in self._auto else one_number(n, v) for n, v in given.items()}
+        if horizon is None:
+            horizon = limb_horizon(self.numbers["atmos_refract"])
+        is_named = isinstance(horizon, str)
+        self.numbers["horizon"] = (
+            named_horizon(str(horizon)) if is_named else one_number("horizon", horizon)
+        )
+        self._zone, self._epoch = zone, EPOCH.replace(tzinfo=zone)
+
+    def day_inputs(self, near_ns: int) -> list[float]:
+        """The numbers of SpaDay, in its order."""
+        if "delta_t" in self._auto:
+            self.numbers["delta_t"] = curve("delta_t").at(near_ns // SECOND_NS)
+        return [self.numbers[name] for name in abi.DAY_NUMBERS]
+
+    def solve(self, export: str, near_ns: int, outputs: Struct) -> tuple[Any, ...]:
+        inputs, kernel = self.day_inputs(near_ns), pool.borrow()
+        abi.DAY_INPUTS.pack_into(kernel.day, 0, *divmod(near_ns, DAY_NS), *inputs)
+        status = kernel.export(export)()
+        values = outputs.unpack_from(kernel.day, abi.DAY_INPUTS.size)
+        pool.idle.append(kernel)
+        if status:
+            raise SpaRuntimeError(f"The kernel refused a day, with status {status}.")
+        return values
+
+    def utc(self, microseconds: int) -> int:
+        """A leap second may fall within the day, so each event gets its own UT1 - UTC."""
+        if "delta_ut1" not in self._auto:
+            return microseconds
+        return microseconds - round(curve("delta_ut1").at(microseconds // 10**6) * 1e6)
+
+    def local_time(self, microseconds: int) -> dt.datetime:
+        try:
+            return self._zone.fromutc(self._epoch + MICROSECOND * self.utc(microseconds))
+        except OverflowError:
+            raise ValueError(
+                "A datetime cannot hold a time before the year 1. "
+                "Use sun_events_array(), which returns numpy.datetime64."
+            ) from None

@@ -1,0 +1,129 @@
+"""The sun's position for arrays of times and places."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, overload
+
+from pyspa_wasm._calls.array_call import Call, Inputs, perform
+from pyspa_wasm._extras import late
+from pyspa_wasm._inputs.fields import POSITION_FIELDS, Field, read_fields
+from pyspa_wasm._inputs.held import as_held
+from pyspa_wasm._runtime import abi
+from pyspa_wasm.values import Fields
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+    from typing_extensions import Unpack
+    from xarray import Dataset
+
+    from pyspa_wasm._calls.signatures import Indexed, Named, PositionOptions
+
+_NUMBERS = abi.INPUTS[2:12]
+
+
+def _choose(fields: object, dtype: object) -> dict[str, Field]:
+    return read_fields(fields, POSITION_FIELDS, dtype)
+
+
+def _same(fields: Iterable[tuple[str, Field]]) -> dict[str, Field]:
+    return dict(fields)
+
+
+def compute(fields: Mapping[str, Field], threads: int | None, inputs: Inputs) -> dict[str, Any]:
+    held, timezone = as_held(inputs["times"]), inputs["timezone"]
+    numbers = {name: inputs[name] for name in _NUMBERS}
+    if timezone is None and threads is None and held.clock == "utc":
+        direct, choice = late("_run.direct"), (tuple(fields.items()),)
+        if arrays := direct.positions(held.values, tuple(numbers.values()), choice, _same):
+            return dict(arrays)
+    times, batch = (
+        late("_inputs.time_arrays").read_times("times", held, timezone),
+        late("_run.batch"),
+    )
+    export = batch.Export("spa_rows_position", tile_rows=abi.MAX_ROWS, rows_per_thread=50_000)
+    return dict(batch.run_batch(export, times, times.numbers(numbers), fields, threads))
+
+
+# fmt: off
+@overload
+def position(times: Named, latitude: Any, longitude: Any,
+             **options: Unpack[PositionOptions]) -> Dataset: ...
+@overload
+def position(times: Any, latitude: Named, longitude: Any,
+             **options: Unpack[PositionOptions]) -> Dataset: ...
+@overload
+def position(times: Indexed, latitude: Any, longitude: Any,
+             **options: Unpack[PositionOptions]) -> DataFrame: ...
+@overload
+def position(times: Any, latitude: Indexed, longitude: Any,
+             **options: Unpack[PositionOptions]) -> DataFrame: ...
+@overload
+def position(times: Any, latitude: Any, longitude: Any,
+             **options: Unpack[PositionOptions]) -> Fields: ...
+# fmt: on
+def position(
+    times: Any,
+    latitude: Any,
+    longitude: Any,
+    *,
+    fields: str | Iterable[str] = ("zenith", "azimuth"),
+    dtype: Any = "float64",
+    threads: int | None = None,
+    timezone: Any = None,
+    elevation: Any = 0.0,
+    pressure: Any = 1013.25,
+    temperature: Any = 15.0,
+    delta_ut1: Any = 0.0,
+    delta_t: Any = 67.0,
+    slope: Any = 0.0,
+    azm_rotation: Any = 0.0,
+    atmos_refract: Any = 0.5667,
+) -> Any:
+    """The sun's position for arrays of times and places, with the same bits as `spa()`.
+
+    Times, coordinates, zones and every numeric option broadcast by NumPy's rules. A row with NaN
+    or NaT gives NaN. A value that states its unit is converted.
+
+    Args:
+        times: datetime64 (UTC unless `timezone` is given), datetimes, or ISO 8601 text.
+        latitude: Degrees, north positive.
+        longitude: Degrees, east positive, from -180 to 360.
+        fields: Any of zenith, altitude (both refracted), true_zenith, true_altitude, cos_zenith,
+            azimuth (eastward from north), azimuth_astro (westward from south), incidence,
+            declination, right_ascension, hour_angle (all degrees), eot (minutes), distance (AU).
+        dtype: "float64", or "float32", which is faster and within 0.0001 degrees of it.
+        threads: None uses the cores that this process may run on, when the input is large.
+        timezone: For wall-clock times: hours east of UTC, a name or a tzinfo, or one for each row.
+        elevation: The observer's height in metres.
+        pressure: Millibars.
+        temperature: Degrees Celsius.
+        delta_ut1: UT1 - UTC in seconds, or "auto" for the observed value (the iers extra).
+        delta_t: TT - UT1 in seconds, or "auto" for the value of that year.
+        slope: A surface's tilt from the horizontal, in degrees.
+        azm_rotation: Where that surface faces, in degrees westward from south.
+        atmos_refract: Refraction at the horizon, in degrees.
+
+    Returns:
+        Each field as `result["zenith"]` and as `result.zenith`: in a DataFrame for pandas
+        inputs, a Dataset for xarray ones, and otherwise `Fields`. Dask inputs give lazy arrays.
+
+    Raises:
+        SpaRangeError: A value is out of range.
+        ValueError: A time lacks its zone, or is skipped or repeated there; or inputs do not match.
+        TypeError: A value is of the wrong kind.
+
+    Example:
+        >>> position(["2020-06-21T12:00Z"], 50, 10).zenith.round(3)
+        array([27.58])
+    """
+    numbers = (delta_ut1, delta_t, latitude, longitude, elevation, atmos_refract, pressure,
+               temperature, slope, azm_rotation)  # fmt: skip
+    if timezone is None and (threads is None or (type(threads) is int and threads == 1)):
+        choice = tuple(fields) if type(fields) is list else fields, dtype
+        if type(choice[0]) in (tuple, str) and (
+            arrays := late("_run.direct").positions(times, numbers, choice, _choose)
+        ):
+            return Fields(arrays)
+    inputs = {"times": times, "timezone": timezone, **dict(zip(_NUMBERS, numbers, strict=True))}
+    return perform(Call(compute, _choose(fields, dtype), threads), inputs)

@@ -1,0 +1,42 @@
+"""Types for the overloads of the array calls. Only type checkers import this."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, Protocol, TypedDict
+
+
+class Named(Protocol):
+    """An xarray.DataArray."""
+
+    @property
+    def dims(self) -> Any: ...
+
+
+class Indexed(Protocol):
+    """A pandas Series or Index."""
+
+    @property
+    def is_monotonic_increasing(self) -> Any: ...
+
+
+class EarthOptions(TypedDict, total=False):
+    threads: int | None
+    elevation: Any
+    delta_ut1: Any
+    delta_t: Any
+    atmos_refract: Any
+
+
+class EventOptions(EarthOptions, total=False):
+    horizon: Any
+
+
+class PositionOptions(EarthOptions, total=False):
+    fields: str | Iterable[str]
+    dtype: Any
+    timezone: Any
+    pressure: Any
+    temperature: Any
+    slope: Any
+    azm_rotation: Any

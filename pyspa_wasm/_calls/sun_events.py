@@ -1,0 +1,73 @@
+"""Sunrise, sunset and twilight at one place, solved on the sun's true altitude."""
+
+from __future__ import annotations
+
+import datetime as dt
+
+from pyspa_wasm._calls.place import Place
+from pyspa_wasm._holders import unwrap
+from pyspa_wasm._inputs.clocks import Seconds
+from pyspa_wasm._inputs.dates import read_noon
+from pyspa_wasm._inputs.instants import MICROSECOND, When
+from pyspa_wasm._inputs.zones import Zone, read_zone
+from pyspa_wasm._runtime import abi
+from pyspa_wasm.values import DayKind, SunEvents
+
+_KINDS = tuple(DayKind)
+
+
+def sun_events(
+    date: dt.date | When,
+    latitude: float,
+    longitude: float,
+    *,
+    timezone: Zone,
+    horizon: float | str | None = None,
+    elevation: float = 0.0,
+    delta_ut1: Seconds = 0.0,
+    delta_t: Seconds = 67.0,
+    atmos_refract: float = 0.5667,
+) -> SunEvents:
+    """Sunrise, transit and sunset of a local date, as aware datetimes in `timezone`.
+
+    The transit is the one nearest the mean solar noon of that date. Its solar day runs from the
+    lower transit before to the one after, so a sunset may fall on the next date. For many dates
+    or sites, see `sun_events_array`.
+
+    Args:
+        date: A date, or a time whose date in `timezone` is meant.
+        latitude: Degrees, north positive.
+        longitude: Degrees, east positive.
+        timezone: Hours east of UTC, a name or a tzinfo.
+        horizon: The true altitude of the sun's centre, in degrees; or "civil", "nautical",
+            "astronomical" or "golden". The default is -(0.26667 + atmos_refract).
+        elevation: The observer's height in metres. It does not lower the horizon: see
+            `horizon_dip`.
+        delta_ut1: UT1 - UTC in seconds, or "auto".
+        delta_t: TT - UT1 in seconds, or "auto".
+        atmos_refract: Refraction at the horizon, in degrees.
+
+    Raises:
+        SpaRangeError: An input is out of range, or NaN.
+        ValueError: The zone skips that date.
+        TypeError: A value is of the wrong kind.
+
+    Example:
+        >>> f"{sun_events('2025-09-07', -33.45, -70.67, timezone='UTC').sunrise:%H:%M}"
+        '10:52'
+    """
+    zone = read_zone(unwrap("timezone", timezone))
+    earth = {"elevation": elevation, "delta_ut1": delta_ut1, "delta_t": delta_t}
+    place = Place(
+        zone, horizon, latitude=latitude, longitude=longitude, atmos_refract=atmos_refract, **earth
+    )
+    noon = read_noon(unwrap("dates", date), zone)
+    sunrise, transit, sunset, kind, length, *angles = place.solve("spa_date", noon, abi.DAY_EVENTS)
+    return SunEvents(
+        None if sunrise == abi.NO_TIME else place.local_time(sunrise),
+        place.local_time(transit),
+        None if sunset == abi.NO_TIME else place.local_time(sunset),
+        _KINDS[kind],
+        MICROSECOND * length,
+        *angles,
+    )

@@ -1,0 +1,65 @@
+"""The unwrap and label steps. Each library has a module, imported when its first value is met."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+from pyspa_wasm._extras import late
+from pyspa_wasm._inputs.held import Held, as_held
+from pyspa_wasm._inputs.numbers import PLAIN_NUMBERS
+from pyspa_wasm._inputs.units import stated_unit
+
+_MODULE_OF_LIBRARY = {
+    "pandas": "pandas_frames",
+    "xarray": "xarray_datasets",
+    "dask": "dask_arrays",
+    "dask_expr": "dask_arrays",
+    "pyarrow": "tables",
+    "polars": "tables",
+    "pint": "quantities",
+    "astropy": "quantities",
+}
+
+
+@lru_cache(maxsize=256)
+def library_of(kind: type) -> str | None:
+    """The library whose container this is. "" for a plain value, and None for a stranger."""
+    roots = [base.__module__.partition(".")[0] for base in kind.__mro__]
+    if roots[0] in ("builtins", "numpy", "pyspa_wasm") or {"datetime", "cftime"} & set(roots):
+        return ""
+    return next((root for root in roots if root in _MODULE_OF_LIBRARY), None)
+
+
+def holder(library: str) -> Any:
+    return late(f"_holders.{_MODULE_OF_LIBRARY[library]}")
+
+
+def _unwrap_items(name: str, items: Any) -> Any:
+    """NumPy would strip the unit or zone from each item of a list."""
+    kinds = set(map(type, items)) - PLAIN_NUMBERS
+    if all(library_of(kind) == "" and kind not in (list, tuple) for kind in kinds):
+        return items
+    parts = [unwrap(name, item) for item in items]
+    if not any(isinstance(part, Held) for part in parts):
+        return items
+    return holder("pyarrow").stack(name, parts, axis=0)
+
+
+def unwrap(name: str, value: Any) -> Any:
+    """A plain value as it is, and any other as `Held`."""
+    library = library_of(type(value))  # type: ignore[arg-type]
+    if library:
+        return holder(library).unwrap(name, value)
+    if library is None:  # such as a variable of netCDF4
+        unit = getattr(value, "units", None)
+        return value if unit is None else Held(value, stated_unit(name, unit))
+    return _unwrap_items(name, value) if isinstance(value, list | tuple) else value
+
+
+def unwrap_within(name: str, inner: Any, unit: object, labels: Any) -> Held:
+    """For a container whose own values may be in another."""
+    held = as_held(unwrap(name, inner))
+    if library_of(type(inner)) not in ("pint", "astropy"):  # type: ignore[arg-type]
+        held = held._replace(unit=stated_unit(name, unit))
+    return held._replace(labels=labels)

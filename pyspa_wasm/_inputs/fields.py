@@ -1,0 +1,67 @@
+"""Every field of an array result: its place among the kernel's outputs, type, meaning and unit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from pyspa_wasm._extras import late
+from pyspa_wasm._inputs.faults import Label
+
+
+class Field(NamedTuple):
+    column: int
+    long_name: str
+    units: str = ""
+    standard_name: str = ""  # of the CF conventions
+    dtype: str = "f8"
+
+
+POSITION_FIELDS = {
+    "zenith": Field(0, "solar zenith angle, refracted", "degree", "solar_zenith_angle"),
+    "altitude": Field(1, "solar altitude, refracted", "degree", "solar_elevation_angle"),
+    "true_zenith": Field(2, "solar zenith angle, unrefracted", "degree", "solar_zenith_angle"),
+    "true_altitude": Field(3, "solar altitude, unrefracted", "degree", "solar_elevation_angle"),
+    "azimuth": Field(4, "solar azimuth, eastward from north", "degree", "solar_azimuth_angle"),
+    "azimuth_astro": Field(5, "solar azimuth, westward from south", "degree"),
+    "incidence": Field(6, "angle of incidence on the surface", "degree", "angle_of_incidence"),
+    "eot": Field(7, "equation of time", "min"),
+    "declination": Field(8, "geocentric solar declination", "degree"),
+    "right_ascension": Field(9, "geocentric solar right ascension", "degree"),
+    "hour_angle": Field(10, "geocentric solar hour angle, westward", "degree"),
+    "distance": Field(11, "distance from the earth to the sun", "au", "distance_from_sun"),
+    "cos_zenith": Field(12, "cosine of the solar zenith angle, unrefracted", "1"),
+}
+EVENT_FIELDS = {
+    "sunrise": Field(0, "sunrise, UTC", dtype="M8[us]"),
+    "transit": Field(1, "solar transit, UTC", dtype="M8[us]"),
+    "sunset": Field(2, "sunset, UTC", dtype="M8[us]"),
+    "kind": Field(3, "normal, polar_day or polar_night", dtype="U11"),
+    "day_length": Field(4, "time above the horizon", dtype="m8[us]"),
+    "transit_altitude": Field(5, "solar altitude at transit, unrefracted", "degree"),
+    "sunrise_azimuth": Field(6, "azimuth of sunrise, eastward from north", "degree"),
+    "sunset_azimuth": Field(7, "azimuth of sunset, eastward from north", "degree"),
+}
+
+
+def _width(dtype: Any) -> str:
+    try:
+        name = late("_inputs.columns").np.dtype(dtype).name
+    except TypeError:
+        name = None
+    if name not in ("float64", "float32"):
+        raise Label("dtype").wrong_value(dtype, '"float64" or "float32"')
+    return "f8" if name == "float64" else "f4"
+
+
+def read_fields(fields: object, offered: Mapping[str, Field], dtype: object) -> dict[str, Field]:
+    label, width = Label("fields"), _width(dtype)
+    if not isinstance(fields, Iterable):
+        raise label.wrong_type(fields, "a list of names")
+    names = (fields,) if isinstance(fields, str) else tuple(fields)
+    unknown = [name for name in names if not isinstance(name, str) or name not in offered]
+    if unknown or not names:
+        fault = f"{unknown[0]!r:.60} is not a field" if unknown else "fields is empty"
+        raise label.blame(fields, ValueError(f"{fault}. Choose from {', '.join(offered)}."))
+    chosen = {name: offered[name] for name in names}
+    return {name: f._replace(dtype=width) if f.dtype == "f8" else f for name, f in chosen.items()}

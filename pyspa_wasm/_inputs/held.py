@@ -1,0 +1,23 @@
+"""What the unwrap step hands to the read step."""
+
+from __future__ import annotations
+
+import datetime as dt
+from typing import Any, Literal, NamedTuple
+
+from pyspa_wasm._inputs.units import Unit
+
+
+class Held(NamedTuple):
+    """Plain values, and what their container knew about them."""
+
+    values: Any
+    unit: Unit | None = None
+    # Bare datetime64 is UTC unless a zone is given. A column of timestamps knows which it is.
+    clock: Literal["utc", "wall"] | None = None
+    zone: dt.tzinfo | None = None  # in which its owner shows those instants
+    labels: Any = None  # a pandas index, or a DataArray
+
+
+def as_held(value: object) -> Held:
+    return value if isinstance(value, Held) else Held(value)

@@ -1,0 +1,1 @@
+"""The run step: tiles and threads."""

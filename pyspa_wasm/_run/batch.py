@@ -1,0 +1,165 @@
+"""Runs an export over broadcast inputs, moving a tile at a time in and out of the kernel."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyspa_wasm._inputs.columns import Array, Box, Column, Shape
+from pyspa_wasm._inputs.fields import Field
+from pyspa_wasm._inputs.number_arrays import COORDINATES, Numbers, check_range
+from pyspa_wasm._inputs.options import NAME_OF_CODE
+from pyspa_wasm._inputs.time_arrays import Times
+from pyspa_wasm._run.memory import check_result_fits, empty_result
+from pyspa_wasm._run.tiling import Tiling, plan_tiles
+from pyspa_wasm._run.workers import share_tiles, thread_count
+from pyspa_wasm._runtime import abi, pool
+from pyspa_wasm.errors import SpaRangeError, SpaRuntimeError
+
+
+class Export(NamedTuple):
+    name: str
+    tile_rows: int
+    rows_per_thread: int  # fewer do not repay a thread's start
+
+
+class _Job(NamedTuple):
+    export: Export
+    tiling: Tiling
+    tick_ns: int
+    inputs: Numbers
+    results: list[tuple[Field, Array]]
+
+
+def request(fields: list[Field]) -> tuple[int, int]:
+    """The `fields` and `flags` of the rows block."""
+    is_narrow = any(field.dtype == "f4" for field in fields)
+    return sum(1 << field.column for field in fields), abi.FLAG_FLOAT32 * is_narrow
+
+
+def _as_constant(name: str, value: Array) -> Any:
+    """The kernel takes an infinite coordinate for missing only in a column of several."""
+    number = value.item()
+    return math.nan if name in COORDINATES and value.ndim and math.isinf(number) else number
+
+
+class _Table:
+    """Views of one kernel's columns, for tiles with the given sides."""
+
+    def __init__(self, job: _Job, block: memoryview, sides: Shape) -> None:
+        tiling = job.tiling
+
+        def view(column: int, dtype: str, outer: int, inner: int) -> Array:
+            shape, strides = tiling.layout(
+                sides, bool(outer), bool(inner), 4 if dtype == "f4" else 8
+            )
+            return np.ndarray(shape, dtype, block, abi.column_at(column), strides)
+
+        self.inputs: list[tuple[str, Column, Array]] = []
+        constants: list[float] = [0] * abi.ROW_INPUTS
+        float32_inputs = 0
+        for name, value in job.inputs.items():
+            index = abi.INPUTS.index(name)
+            outer, inner = tiling.varies_outer >> index & 1, tiling.varies_inner >> index & 1
+            if not isinstance(value, Column):
+                constants[index] = value
+            elif outer or inner:
+                is_narrow = value.is_float32 and name in COORDINATES
+                float32_inputs |= is_narrow << index
+                dtype = "i8" if name == "ticks" else "f4" if is_narrow else "f8"
+                self.inputs.append((name, value, view(index, dtype, outer, inner)))
+            elif math.prod(value.stored) > 1:  # it varies from tile to tile only
+                at = abi.ROWS_CONSTANTS_AT + 8 * index
+                slot = np.ndarray((), "i8" if name == "ticks" else "f8", block, at)
+                self.inputs.append((name, value, slot))
+            else:
+                constants[index] = _as_constant(
+                    name, value.read((slice(0, 1),) * len(value.stored))
+                )
+        self.outputs = [
+            (result, view(abi.ROW_INPUTS + field.column, field.dtype, 1, 1))
+            for field, result in job.results
+        ]
+        self.header = abi.ROWS_HEADER.pack(
+            math.prod(sides[axis] for axis in tiling.outer_axes),
+            math.prod(sides[axis] for axis in tiling.inner_axes),
+            tiling.varies_outer,
+            tiling.varies_inner,
+            *request([field for field, _ in job.results]),
+            float32_inputs,
+            job.tick_ns,
+            abi.NO_TIME,
+            -abi.NO_TIME - 1,
+            *constants,
+        )
+
+
+def _refusal(status: int, inputs: Numbers) -> Exception:
+    name = NAME_OF_CODE.get(status, "")
+    if name in inputs:
+        check_range(name, inputs[name])
+    if name:
+        return SpaRangeError(f"{name} is out of range.", status)
+    return SpaRuntimeError(f"The kernel refused a batch, with status {status}.")
+
+
+def _work(job: _Job, tiles: Iterator[int]) -> None:
+    kernel = pool.borrow()
+    call = kernel.export(job.export.name, brief=False)
+    tables: dict[Shape, _Table] = {}
+    status = 0
+    for tile in tiles:
+        box: Box = job.tiling.box(tile)
+        sides = tuple([part.stop - part.start for part in box])
+        table = tables.get(sides) or tables.setdefault(sides, _Table(job, kernel.rows, sides))
+        kernel.rows[: len(table.header)] = table.header
+        for name, column, target in table.inputs:
+            target[...] = (
+                _as_constant(name, column.block(box)) if target.size == 1 else column.block(box)
+            )
+        if status := call():
+            break
+        for result, source in table.outputs:
+            result[box] = source
+    pool.idle.append(kernel)
+    if status:
+        raise _refusal(status, job.inputs)
+
+
+def broadcast_shape(shapes: Mapping[str, Shape]) -> Shape:
+    distinct = set(shapes.values()) - {()}
+    try:
+        return np.broadcast_shapes(*distinct) if len(distinct) != 1 else distinct.pop()
+    except ValueError:
+        listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
+        raise ValueError(
+            f"These shapes do not broadcast together: {listed}. For every time at every site, "
+            "give the times an axis of their own: times[:, None]."
+        ) from None
+
+
+def run_batch(
+    export: Export, times: Times, numbers: Numbers, fields: Mapping[str, Field], threads: int | None
+) -> dict[str, Array]:
+    inputs = {"ticks": times.ticks, "shift_ns": times.shift_ns, **numbers}
+    columns = {name: value for name, value in inputs.items() if isinstance(value, Column)}
+    shapes = {"times": times.ticks.shape}
+    if times.shift_ns.shape != times.ticks.shape:
+        shapes["timezone"] = times.shift_ns.shape
+    shape = broadcast_shape(shapes | {n: c.shape for n, c in columns.items() if n in numbers})
+    rows = math.prod(shape)
+    threads = thread_count(threads, rows // export.rows_per_thread)
+    check_result_fits(shape, [field.dtype for field in fields.values()])
+    results = {name: empty_result(shape, field.dtype) for name, field in fields.items()}
+    if rows == 0:
+        for name, value in numbers.items():
+            check_range(name, value)
+        return results
+
+    tiling = plan_tiles(shape, columns, export.tile_rows)
+    job = _Job(export, tiling, times.tick_ns, inputs, [(fields[n], a) for n, a in results.items()])
+    share_tiles(lambda tiles: _work(job, tiles), math.prod(tiling.grid), threads)
+    return results

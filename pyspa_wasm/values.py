@@ -1,0 +1,161 @@
+"""The plain values that calls take and return. Import them from `pyspa_wasm`."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from enum import Enum
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+__all__ = [
+    "CalendarTime",
+    "Crossing",
+    "DayKind",
+    "Fields",
+    "SpaFormattedResult",
+    "SpaResult",
+    "SunEvents",
+]
+
+
+@dataclass(frozen=True, slots=True)
+class CalendarTime:
+    """A wall-clock time in the algorithm's calendar: Julian before 1582-10-15, then Gregorian.
+
+    Years are astronomical, so 0 is 1 BCE. The call that receives it checks its ranges.
+    """
+
+    year: int
+    month: int
+    day: int
+    hour: int = 0
+    minute: int = 0
+    second: float = 0.0
+
+
+class SpaResult(NamedTuple):
+    """Degrees, local hours, and minutes for `eot`. NaN where absent or not asked for."""
+
+    zenith: float
+    azimuth: float
+    azimuth_astro: float
+    incidence: float
+    sunrise: float
+    suntransit: float
+    sunset: float
+    sun_transit_alt: float
+    eot: float
+
+
+class SpaFormattedResult(NamedTuple):
+    """A `SpaResult` whose three times are "HH:MM:SS" or "N/A"."""
+
+    zenith: float
+    azimuth: float
+    azimuth_astro: float
+    incidence: float
+    sunrise: str
+    suntransit: str
+    sunset: str
+    sun_transit_alt: float
+    eot: float
+
+
+class DayKind(str, Enum):
+    """Whether the sun crosses the horizon in a solar day, stays up, or stays down."""
+
+    NORMAL = "normal"
+    POLAR_DAY = "polar_day"
+    POLAR_NIGHT = "polar_night"
+
+    def __str__(self) -> str:
+        return str(self.value)
+
+
+class SunEvents(NamedTuple):
+    """One solar day. Angles are degrees; an absent event is None, and its azimuth NaN."""
+
+    sunrise: dt.datetime | None
+    transit: dt.datetime
+    sunset: dt.datetime | None
+    kind: DayKind
+    day_length: dt.timedelta
+    transit_altitude: float
+    sunrise_azimuth: float
+    sunset_azimuth: float
+
+
+class Crossing(NamedTuple):
+    """The moment at which the sun appears (`rising`) or disappears."""
+
+    time: dt.datetime
+    rising: bool
+
+
+class _FieldNames:
+    """For type checkers, which then catch a misspelt field."""
+
+    zenith: NDArray[Any]
+    altitude: NDArray[Any]
+    true_zenith: NDArray[Any]
+    true_altitude: NDArray[Any]
+    azimuth: NDArray[Any]
+    azimuth_astro: NDArray[Any]
+    incidence: NDArray[Any]
+    eot: NDArray[Any]
+    declination: NDArray[Any]
+    right_ascension: NDArray[Any]
+    hour_angle: NDArray[Any]
+    distance: NDArray[Any]
+    cos_zenith: NDArray[Any]
+    sunrise: NDArray[Any]
+    transit: NDArray[Any]
+    sunset: NDArray[Any]
+    kind: NDArray[Any]
+    day_length: NDArray[Any]
+    transit_altitude: NDArray[Any]
+    sunrise_azimuth: NDArray[Any]
+    sunset_azimuth: NDArray[Any]
+
+
+@dataclass(init=False, repr=False, eq=False)  # Dask looks inside a dataclass for what to compute
+class Fields(_FieldNames, Mapping[str, Any]):
+    """Arrays of one shape, each given as `result["name"]` and as `result.name`."""
+
+    arrays: dict[str, Any]
+
+    def __init__(self, arrays: Mapping[str, Any]) -> None:
+        self.arrays = dict(arrays)
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self.arrays:
+            raise KeyError(self._absence(name))
+        return self.arrays[name]
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            if name.startswith("_") or name == "arrays":
+                raise AttributeError(name)
+            if name not in self.arrays:
+                raise AttributeError(self._absence(name))
+            return self.arrays[name]
+
+    def _absence(self, name: str) -> str:
+        return f"{name} was not computed. This result has {', '.join(self.arrays)}; see `fields=`."
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.arrays)
+
+    def __len__(self) -> int:
+        return len(self.arrays)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self.arrays]
+
+    def __repr__(self) -> str:
+        return f"Fields({', '.join(f'{name}={array!r}' for name, array in self.arrays.items())})"

@@ -1,4 +1,4 @@
-"""The chart of a run."""
+"""The charts of a run."""
 
 from pathlib import Path
 from typing import Any
@@ -9,25 +9,48 @@ def duration(ns: float) -> str:
     return f"{ns / scale:.3g} {unit}"
 
 
-def draw(races: list[dict[str, Any]], path: Path) -> None:
+def _colour(name: str) -> str:
+    return "#d9730d" if name.startswith("pyspa-wasm") else "#4d6275"
+
+
+def _time_against_error(axes: Any, results: dict[str, Any]) -> None:
+    for name, ns in results["works"]["minutes"]["ns_per_row"].items():
+        if "native" not in name:
+            point = results["contenders"][name]["error_deg"], ns
+            axes.plot(*point, "o", color=_colour(name), markersize=8)
+            axes.annotate(f"{name}  {duration(ns)}", point, (8, -3), textcoords="offset points")
+    axes.set(xlabel="Largest error against NREL's values, degrees", ylabel="Nanoseconds a row")
+    axes.set(xlim=(1e-8, 10), title="A year of minutes on one thread: lower left is better")
+
+
+def _time_against_rows(axes: Any, results: dict[str, Any]) -> None:
+    races = {int(key[5:]): race for key, race in results["works"].items() if key[:5] == "rows-"}
+    for name in results["contenders"]:
+        # A package that was timed on a sample has no point at that size.
+        points = [
+            (rows, rows * race["ns_per_row"][name] / 1e9)
+            for rows, race in races.items()
+            if name in race["ns_per_row"] and race["trials"][name]["rows"] == rows
+        ]
+        if points and "native" not in name:
+            ours = {"color": _colour(name), "linewidth": 2.5} if name.startswith("pyspa") else {}
+            style = "o--" if "float32" in name else "o-"
+            axes.plot(*zip(*points, strict=True), style, label=name, markersize=4, **ours)
+    axes.set(xlabel="Rows", ylabel="Seconds a call", title="A series at one site, on one thread")
+    axes.legend(frameon=False, ncols=2, fontsize=9)
+
+
+def draw(results: dict[str, Any], folder: Path) -> None:
+    from matplotlib import colormaps
     from matplotlib.figure import Figure
 
-    counts = [len(race["ns_per_row"]) for race in races]
-    heights = [max(counts[first : first + 3]) for first in range(0, len(races), 3)]
-    figure = Figure(
-        figsize=(13, 0.21 * sum(heights) + 0.4 * len(heights) + 0.4), layout="constrained"
-    )
-    grid = figure.add_gridspec(len(heights), 3, height_ratios=heights)
-    figure.suptitle("Time per row or call: shorter is faster, on a logarithmic scale")
-    for place, race in enumerate(races):
-        names, times = zip(*sorted(race["ns_per_row"].items(), key=lambda i: -i[1]), strict=True)
-        axes = figure.add_subplot(grid[place])
-        colours = ["#e8850c" if name == race["ours"] else "#9aa7b3" for name in names]
-        bars = axes.barh(names, times, color=colours, log=True)
-        axes.bar_label(bars, list(map(duration, times)), padding=3, fontsize=8)
-        top = len(names) - 0.5
-        axes.set(xlim=(1, max(times) * 30), ylim=(top - heights[place // 3], top), xticks=[])
-        axes.set_title(race["title"], fontsize=10, loc="left")
-        axes.tick_params(which="both", length=0, labelsize=8)
-        axes.spines[:].set_visible(False)
-    figure.savefig(path, dpi=100)
+    charts = {"minutes": ("speed", _time_against_error), "rows-1": ("rows", _time_against_rows)}
+    for key in charts.keys() & results["works"].keys():
+        figure = Figure(figsize=(8, 4.8), layout="constrained")
+        axes = figure.add_subplot(xscale="log", yscale="log")
+        axes.set_prop_cycle(color=[colormaps["tab10"](i) for i in range(10) if i != 1])
+        axes.grid(alpha=0.25)
+        axes.spines[["top", "right"]].set_visible(False)
+        name, plot = charts[key]
+        plot(axes, results)
+        figure.savefig(folder / f"{name}.png", dpi=100)

@@ -11,27 +11,43 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyspa_wasm import position
 from works import Inputs
 
 
 class Trial(NamedTuple):
     rows: int
     run: Callable[[], float]  # returns seconds
+    error: float | None = None  # the largest, where the work has a reference of its own
 
 
 class UnsuitedError(Exception):
     """The package's interface or its range of years does not cover this work."""
 
 
-def timed(rows: int, action: Callable[[], object]) -> Trial:
+def timed(rows: int, action: Callable[[], object], calls: int = 1) -> Trial:
     def run() -> float:
         start = perf_counter()
-        result = action()
+        for _ in range(calls):
+            result = action()
         seconds = perf_counter() - start
         del result  # freeing it is not part of the work
-        return seconds
+        return seconds / calls
 
     return Trial(rows, run)
+
+
+def often(rows: int, action: Callable[[], object]) -> Trial:
+    """A short call is repeated for 20 ms, as in a loop over sites or settings."""
+    action()
+    return timed(rows, action, max(1, int(0.02 / timed(rows, action).run())))
+
+
+def mean_cosine_error(inputs: Inputs, found: Any) -> float:
+    """Against the algorithm every 5 seconds of the hour, at every 12th latitude and longitude."""
+    times = inputs.times + (np.arange(720)[:, None, None] * 5000 + 2500).astype("m8[ms]")
+    sun = position(times, inputs.latitude[::12], inputs.longitude[::12], fields="cos_zenith")
+    return float(np.abs(np.maximum(sun.cos_zenith, 0).mean(axis=0) - found[::12, ::12]).max())
 
 
 def require_years(inputs: Inputs, first: int, last: int) -> None:
@@ -50,7 +66,20 @@ def first_rows(inputs: Inputs, rows: int) -> list[tuple[datetime, float, float]]
 
 class Contender:
     package = ""  # its distribution's name, for its version
+    refracts = True
 
     def direction(self, inputs: Inputs) -> tuple[Any, Any]:
-        """Refracted zenith and azimuth in degrees, for one row."""
+        """Zenith and azimuth in degrees, for one row. The azimuth is None if it has none."""
         raise NotImplementedError
+
+
+class OnArrays(Contender):
+    def action(self, inputs: Inputs) -> Callable[[], Any]:
+        """Computes zenith or altitude, and azimuth, for every row."""
+        raise NotImplementedError
+
+    def positions(self, inputs: Inputs) -> Trial:
+        return timed(inputs.rows, self.action(inputs))
+
+    def repeated(self, inputs: Inputs) -> Trial:
+        return often(inputs.rows, self.action(inputs))

@@ -5,6 +5,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial, partialmethod
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -13,11 +14,12 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 import pyspa_wasm
-from contender import Contender, Trial, first_rows, timed
+from contender import OnArrays, Trial, first_rows, mean_cosine_error, often, timed
 from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm._validation.timings import first_init_seconds
-from works import ZONE, Inputs
+from works import SKYLINE, ZONE, Inputs
 
+_HOUR: Any = {"interval": "1h", "label": "start", "threads": 1}
 _OTHER_DAYS = np.datetime64("5000-01-01") + np.arange(20_000)
 
 
@@ -32,39 +34,95 @@ def from_cold(rows: int, action: Callable[[], object]) -> Trial:
     return Trial(rows, run)
 
 
-class Library(Contender):
+class Library(OnArrays):
     package = "pyspa-wasm"
+    dtype, threads = "float64", 1
 
     def direction(self, inputs: Inputs) -> tuple[Any, Any]:
-        sun = pyspa_wasm.position(*inputs)
-        return sun.zenith, sun.azimuth
+        sun = pyspa_wasm.position(*inputs, dtype=self.dtype)
+        return sun.zenith.astype(float), sun.azimuth.astype(float)
 
-    def positions(self, inputs: Inputs, threads: int = 1) -> Trial:
-        return from_cold(inputs.rows, lambda: pyspa_wasm.position(*inputs, threads=threads))
+    def action(self, inputs: Inputs) -> Callable[[], Any]:
+        times, dtype, threads = inputs.times, self.dtype, self.threads
+        latitude, longitude = (part if part.ndim else float(part) for part in inputs[1:])
+        return lambda: pyspa_wasm.position(times, latitude, longitude, dtype=dtype, threads=threads)
 
+    def positions(self, inputs: Inputs) -> Trial:
+        return from_cold(inputs.rows, self.action(inputs))
+
+    def cosines(self, inputs: Inputs) -> Trial:
+        options: Any = {"fields": "cos_zenith", "dtype": self.dtype, "threads": 1}
+        return often(inputs.rows, lambda: pyspa_wasm.position(*inputs, **options))
+
+
+class Narrow(Library):
+    dtype = "float32"
+
+
+class TwoThreads(Library):
+    threads = 2
+
+
+class Wasm(Library):
     def events(self, inputs: Inputs) -> Trial:
         return from_cold(
             inputs.rows, lambda: pyspa_wasm.sun_events_array(*inputs, timezone=ZONE, threads=1)
         )
 
+    def with_auto(self, inputs: Inputs) -> Trial:
+        return from_cold(
+            inputs.rows, lambda: pyspa_wasm.position(*inputs, delta_t="auto", threads=1)
+        )
 
-class TwoThreads(Library):
-    def positions(self, inputs: Inputs, threads: int = 2) -> Trial:
-        return super().positions(inputs, threads)
+    def mean_cosines(self, inputs: Inputs) -> Trial:
+        def action() -> Any:
+            return pyspa_wasm.sunlight(*inputs, **_HOUR, fields="mean_cos_zenith").mean_cos_zenith
 
+        return from_cold(inputs.rows, action)._replace(error=mean_cosine_error(inputs, action()))
 
-class Wasm(Library):
-    def spa_all(self, inputs: Inputs, function: int = pyspa_wasm.SPA_ALL) -> Trial:
-        rows, spa = first_rows(inputs, inputs.rows), pyspa_wasm.spa
+    def hours_of_sun(self, inputs: Inputs, **options: Any) -> Trial:
+        index = import_module("pandas").DatetimeIndex(inputs.times, tz="UTC")
+        site = float(inputs.latitude), float(inputs.longitude)
+        return from_cold(len(index), lambda: pyspa_wasm.sunlight(index, *site, **_HOUR, **options))
+
+    def behind_skyline(self, inputs: Inputs) -> Trial:
+        return self.hours_of_sun(inputs, skyline=pyspa_wasm.Skyline(*SKYLINE))
+
+    def _listed(self, inputs: Inputs, as_text: bool, by_pandas: bool) -> Trial:
+        aware = [row[0].astimezone(ZoneInfo(ZONE)) for row in first_rows(inputs, inputs.rows)]
+        times = [time.isoformat() for time in aware] if as_text else aware
+        read = partial(import_module("pandas").to_datetime, utc=True) if by_pandas else list
+        return timed(len(times), lambda: pyspa_wasm.position(read(times), 40.0, -105.0, threads=1))
+
+    datetimes = partialmethod(_listed, as_text=False, by_pandas=False)
+    datetimes_by_pandas = partialmethod(_listed, as_text=False, by_pandas=True)
+    texts = partialmethod(_listed, as_text=True, by_pandas=False)
+    texts_by_pandas = partialmethod(_listed, as_text=True, by_pandas=True)
+
+    def spa_all(
+        self,
+        inputs: Inputs,
+        function: int = pyspa_wasm.SPA_ALL,
+        time: Callable[[Any], Any] = lambda when: when,
+        number: Callable[[float], Any] = float,
+        zone: str | None = None,
+    ) -> Trial:
+        rows = [(time(t), number(a), number(b)) for t, a, b in first_rows(inputs, inputs.rows)]
+        spa = pyspa_wasm.spa
 
         def loop() -> None:
             for when, latitude, longitude in rows:
-                spa(when, latitude, longitude, function=function)
+                spa(when, latitude, longitude, function=function, timezone=zone)
 
         return from_cold(len(rows), loop)
 
-    def spa_za(self, inputs: Inputs) -> Trial:
-        return self.spa_all(inputs, pyspa_wasm.SPA_ZA)
+    spa_za = partialmethod(spa_all, function=pyspa_wasm.SPA_ZA)
+    spa_numpy = partialmethod(spa_all, number=np.float64)
+    spa_text = partialmethod(spa_all, time=lambda when: when.isoformat())
+    spa_timestamp = partialmethod(
+        spa_all, time=lambda when: import_module("pandas").Timestamp(when)
+    )
+    spa_zone = partialmethod(spa_all, time=lambda when: when.replace(tzinfo=None), zone=ZONE)
 
     def day(self, inputs: Inputs) -> Trial:
         rows, zone = [(t.date(), a, b) for t, a, b in first_rows(inputs, 5000)], ZoneInfo(ZONE)
@@ -77,7 +135,8 @@ class Wasm(Library):
         spa_python = import_module("pyspa_wasm.solarposition").spa_python
         site = float(inputs.latitude), float(inputs.longitude)
         # These two arguments only hold it to one thread.
-        return from_cold(len(index), lambda: spa_python(index, *site, how="numba", numthreads=1))
+        timer = from_cold if len(index) > 10_000 else often
+        return timer(len(index), lambda: spa_python(index, *site, how="numba", numthreads=1))
 
     def start(self, inputs: Inputs) -> Trial:
         self._cache = tempfile.TemporaryDirectory()
@@ -91,12 +150,13 @@ class NativeKernel:
         sys.path.append(str(Path(__file__).parent.parent / "emsdk-build"))
         from kernel_build import compile_kernel
 
-        flags = ["-O3", "-march=native", "-shared", "-fPIC", "-fvisibility=hidden"]
+        flags = ["-O3", "-march=native", "-shared", "-fPIC", "-fvisibility=hidden", "-lm"]
         with tempfile.TemporaryDirectory() as folder:
             compile_kernel(compiler, flags, Path(folder, "spa.so"))
             self._library = ctypes.CDLL(str(Path(folder, "spa.so")))
         self.single = self._block("spa_single_block", abi.SINGLE_SIZE)
-        self.batch = self._block("spa_batch_block", abi.BATCH_SIZE)
+        self.rows = self._block("spa_rows_block", abi.ROWS_SIZE)
+        self.views: dict[Any, Any] = {}
 
     def _block(self, name: str, size: int) -> memoryview:
         address = ctypes.CFUNCTYPE(ctypes.c_void_p)((name, self._library))()

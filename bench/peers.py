@@ -4,7 +4,7 @@ import json
 import shutil
 import subprocess
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -12,13 +12,23 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from contender import Contender, Trial, UnsuitedError, first_rows, require_years, timed
-from works import ZONE, Inputs
+from contender import (
+    Contender,
+    OnArrays,
+    Trial,
+    UnsuitedError,
+    first_rows,
+    mean_cosine_error,
+    often,
+    require_years,
+    timed,
+)
+from works import SKYLINE, ZONE, Inputs
 
 ROOT = Path(__file__).resolve().parent.parent
 
 
-class Sg2(Contender):
+class Sg2(OnArrays):
     """Timed without refraction, which it leaves to a second call."""
 
     package = "sg2"
@@ -26,7 +36,7 @@ class Sg2(Contender):
     def __init__(self) -> None:
         self._sg2 = import_module("sg2")
 
-    def _action(self, inputs: Inputs) -> Callable[[], Any]:
+    def action(self, inputs: Inputs) -> Callable[[], Any]:
         require_years(inputs, 1950, 2100)
         latitude, times = inputs.latitude.ravel(), inputs.times.ravel()
         points = np.stack([inputs.longitude.ravel(), latitude, 0 * latitude], axis=1)
@@ -34,12 +44,71 @@ class Sg2(Contender):
         return lambda: self._sg2.sun_position(points, times, fields).topoc
 
     def direction(self, inputs: Inputs) -> tuple[Any, Any]:
-        sun = self._action(inputs)()
+        sun = self.action(inputs)()
         altitude = self._sg2.topocentric_correction_refraction_SAE(sun.gamma_S0, 1013.25, 15.0)
         return 90 - np.degrees(altitude), np.degrees(sun.alpha_S)
 
-    def positions(self, inputs: Inputs) -> Trial:
-        return timed(inputs.rows, self._action(inputs))
+
+class Pyorbital(OnArrays):
+    package, refracts = "pyorbital", False
+
+    def __init__(self) -> None:
+        self._astronomy = import_module("pyorbital.astronomy")
+
+    def action(self, inputs: Inputs) -> Callable[[], Any]:
+        return lambda: self._astronomy.get_alt_az(inputs.times, inputs.longitude, inputs.latitude)
+
+    def direction(self, inputs: Inputs) -> tuple[Any, Any]:
+        altitude, azimuth = np.degrees(self.action(inputs)())
+        return 90 - altitude, azimuth
+
+    def cosines(self, inputs: Inputs) -> Trial:
+        times, latitude, longitude = inputs
+        return often(inputs.rows, lambda: self._astronomy.cos_zen(times, longitude, latitude))
+
+
+class Suncalc(OnArrays):
+    package, refracts = "suncalc", False
+
+    def __init__(self) -> None:
+        self._suncalc = import_module("suncalc")
+
+    def action(self, inputs: Inputs) -> Callable[[], Any]:
+        require_years(inputs, 1678, 2261)
+        times = inputs.times.astype("M8[ns]")  # the only unit that it reads rightly
+        return lambda: self._suncalc.get_position(times, inputs.longitude, inputs.latitude)
+
+    def direction(self, inputs: Inputs) -> tuple[Any, Any]:
+        sun = self.action(inputs)()
+        return 90 - np.degrees(sun["altitude"]), 180 + np.degrees(sun["azimuth"])
+
+
+class Earthkit(Contender):
+    """It gives the cosine alone, for one time a call."""
+
+    package, refracts = "earthkit-meteo", False
+
+    def __init__(self) -> None:
+        self._solar = import_module("earthkit.meteo.solar")
+
+    def direction(self, inputs: Inputs) -> tuple[Any, Any]:
+        cosine = self._solar.cos_solar_zenith_angle(inputs.times.item(), *inputs[1:])
+        return np.degrees(np.arccos(cosine)), None
+
+    def cosines(self, inputs: Inputs) -> Trial:
+        time = inputs.times.item()
+        return often(inputs.rows, lambda: self._solar.cos_solar_zenith_angle(time, *inputs[1:]))
+
+    def mean_cosines(self, inputs: Inputs) -> Trial:
+        start = inputs.times.item()
+        sites = [part.copy() for part in np.broadcast_arrays(*inputs[1:])]  # it takes no axes
+
+        def action() -> Any:
+            return self._solar.cos_solar_zenith_angle_integrated(
+                start, start + timedelta(hours=1), *sites
+            )
+
+        return timed(inputs.rows, action)._replace(error=mean_cosine_error(inputs, action()))
 
 
 class Pvlib(Contender):
@@ -50,7 +119,6 @@ class Pvlib(Contender):
         self._pandas, self._pvlib = import_module("pandas"), import_module("pvlib")
 
     def _action(self, inputs: Inputs) -> Callable[[], Any]:
-        """It takes one site a call, so the first stands for all."""
         index = self._pandas.DatetimeIndex(inputs.times.ravel(), tz="UTC")
         site = float(inputs.latitude.flat[0]), float(inputs.longitude.flat[0])
         spa_python = self._pvlib.solarposition.spa_python
@@ -61,13 +129,38 @@ class Pvlib(Contender):
         return sun.apparent_zenith.to_numpy(), sun.azimuth.to_numpy()
 
     def positions(self, inputs: Inputs) -> Trial:
-        if inputs.times.size == 1:
+        """The numeric layer, which is faster than `spa_python`. With NumPy it broadcasts."""
+        seconds = inputs.times.astype("M8[s]").astype(float).ravel()[:100_000]
+        latitude, longitude = (
+            part.ravel()[: 1_000_000 // len(seconds), None] for part in inputs[1:]
+        )
+        if self.how == "numba" and len(seconds) == 1 < inputs.rows:
             raise UnsuitedError
-        inputs = inputs._replace(times=inputs.times.ravel()[:100_000])
-        return timed(inputs.times.size, self._action(inputs))
+        sites = (
+            (latitude.flat[0], longitude.flat[0]) if self.how == "numba" else (latitude, longitude)
+        )
+        spa = self._pvlib.solarposition._spa_python_import(self.how)
+        compute = spa.solar_position_numba if self.how == "numba" else spa.solar_position_numpy
+        rows = len(seconds) * np.size(sites[0])
+        return often(rows, lambda: compute(seconds, *sites, 0.0, 1013.25, 15.0, 67.0, 0.5667, 1))
+
+    repeated = positions
 
     def frame(self, inputs: Inputs) -> Trial:
-        return timed(inputs.rows, self._action(inputs))
+        return often(inputs.rows, self._action(inputs))
+
+    def behind_skyline(self, inputs: Inputs) -> Trial:
+        minutes = inputs.times[:, None] + (np.arange(60) * 60 + 30).astype("m8[s]")
+        compute = self._action(inputs._replace(times=minutes))
+
+        def action() -> Any:
+            sun = compute()
+            is_lit = sun.apparent_elevation.to_numpy() > np.interp(
+                sun.azimuth, *SKYLINE, period=360
+            )
+            return is_lit.reshape(-1, 60).mean(axis=1)
+
+        return timed(inputs.rows, action)
 
     def events(self, inputs: Inputs) -> Trial:
         index = self._pandas.DatetimeIndex(inputs.times, tz=ZONE)
@@ -99,9 +192,11 @@ class Sunwhere(Contender):
 
     def positions(self, inputs: Inputs) -> Trial:
         require_years(inputs, 1678, 2261)
-        sites = 1_000_000 // inputs.times.size
-        part = Inputs(inputs.times.reshape(-1, 1), *(a.ravel()[:sites] for a in inputs[1:]))
-        return timed(part.rows, lambda: self.direction(part))
+        times = inputs.times.reshape(-1, 1)[:1_000_000]
+        part = Inputs(times, *(a.ravel()[: 1_000_000 // len(times)] for a in inputs[1:]))
+        return often(part.rows, lambda: self.direction(part))
+
+    repeated = positions
 
 
 class RowByRow(Contender):
@@ -115,7 +210,7 @@ class RowByRow(Contender):
         rows = first_rows(inputs, 1000)
         return timed(len(rows), lambda: [self.one(*row) for row in rows])
 
-    spa_za = positions
+    spa_za = repeated = positions
 
 
 class Pysolar(RowByRow):
@@ -143,7 +238,8 @@ class Astral(RowByRow):
     def day(self, inputs: Inputs) -> Trial:
         dates, zone = [row[0].date() for row in first_rows(inputs, 5000)], ZoneInfo(ZONE)
         observer = self._astral.Observer(float(inputs.latitude), float(inputs.longitude))
-        return timed(len(dates), lambda: [self._sun.sun(observer, d, tzinfo=zone) for d in dates])
+        events = self._sun.sunrise, self._sun.noon, self._sun.sunset
+        return timed(len(dates), lambda: [f(observer, d, zone) for d in dates for f in events])
 
 
 class SolarSpa(Contender):

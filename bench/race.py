@@ -14,16 +14,22 @@ import numpy as np
 import ours
 import peers
 from contender import Contender, Trial, UnsuitedError
+from pyspa_wasm import position
 from pyspa_wasm._validation.report import separation
 from pyspa_wasm._validation.scenarios import load_scenarios
-from works import WORKS, Inputs
+from works import NARROW, PLAIN, WORKS, Inputs
 
 CONTENDERS: dict[str, Callable[[], Contender]] = {
     "pyspa-wasm": ours.Wasm,
+    NARROW: ours.Narrow,
+    PLAIN: ours.Wasm,
     "pyspa-wasm, 2 threads": ours.TwoThreads,
     "our C, native": ours.Native,
     "sg2": peers.Sg2,
-    "sunwhere": peers.Sunwhere,
+    "pyorbital": peers.Pyorbital,
+    "suncalc": peers.Suncalc,
+    "earthkit-meteo": peers.Earthkit,
+    "sunwhere (PSA)": peers.Sunwhere,
     "pvlib numba": peers.PvlibNumba,
     "pvlib": peers.Pvlib,
     "solar-spa": peers.SolarSpa,
@@ -48,7 +54,11 @@ def _largest_error_deg() -> float:
             zenith, azimuth = case["reference"]["zenith"], case["reference"]["azimuth"]
             if zenith < 85:
                 found = _contender.direction(Inputs(*(np.array([value]) for value in row)))
-                errors.append(np.ravel(separation(*found, zenith, azimuth))[0])
+                if not _contender.refracts:
+                    sun = position(*row, fields=["zenith", "true_zenith"])
+                    zenith += sun.true_zenith - sun.zenith
+                turn = azimuth if found[1] is None else found[1]
+                errors.append(np.ravel(separation(found[0], turn, zenith, azimuth))[0])
     return float(np.max(errors))
 
 
@@ -63,17 +73,17 @@ def _enter(name: str) -> dict[str, Any]:
     return {"version": release, "error_deg": _largest_error_deg()}
 
 
-def _prepare(key: str) -> bool:
+def _prepare(key: str, task: str) -> dict[str, Any] | None:
     global _trial
-    method = getattr(_contender, WORKS[key].task, None)
+    method = getattr(_contender, task, None)
     if method is None:
-        return False
+        return None
     try:
         _trial = method(WORKS[key].inputs())
     except (UnsuitedError, ImportError):
-        return False
+        return None
     _trial.run()  # imports, compiling and caches are not the work
-    return True
+    return {"rows": _trial.rows, "error": _trial.error}
 
 
 def _run() -> float:
@@ -97,17 +107,22 @@ class Field:
     def race(self, key: str, rounds: int) -> dict[str, Any]:
         """Median nanoseconds a row. Taking turns spreads the machine's moods over everyone."""
         work = WORKS[key]
-        others = [] if work.only_rival else [n for n in self.about if "threads" not in n]
-        names = [
-            name
+        others = (
+            [] if work.only_rival else [n for n in self.about if "threads" not in n and n != PLAIN]
+        )
+        trials = {
+            name: self._call(
+                name, _prepare, key, (name == work.rival and work.rival_task) or work.task
+            )
             for name in dict.fromkeys([work.ours, work.rival, *others])
-            if "missing" not in self.about[name] and self._call(name, _prepare, key)
-        ]
+            if "missing" not in self.about[name]
+        }
+        names = [name for name in trials if trials[name]]
         laps = [[self._call(name, _run) for name in names] for _ in range(rounds)]
         ns = dict(zip(names, map(statistics.median, zip(*laps, strict=True)), strict=True))
         ratio = ns[work.rival] / ns[work.ours] if {work.rival, work.ours} <= set(ns) else None
         goal = {"ours": work.ours, "rival": work.rival, "target": work.target}
-        return {"title": work.title, **goal, "ratio": ratio, "ns_per_row": ns}
+        return {"title": work.title, **goal, "ratio": ratio, "ns_per_row": ns, "trials": trials}
 
     def close(self) -> None:
         for process in self._processes.values():

@@ -34,11 +34,24 @@ def race_lines(race: dict[str, Any]) -> list[str]:
     ns, ratio = race["ns_per_row"], race["ratio"]
     if race["ours"] not in ns:
         return [f"{race['title']}: not measured, for want of an extra"]
-    outcome = "not measured" if ratio is None else "met" if ratio >= race["target"] else "MISSED"
     rows = [
-        ("", name, chart.duration(t), f"{t / ns[race['ours']]:,.2f}x") for name, t in ns.items()
+        (
+            "",
+            name,
+            chart.duration(t),
+            f"{t / ns[race['ours']]:,.2f}x",
+            f"error {error:.1e}" if error else "",
+        )
+        for name, t in ns.items()
+        for error in [race["trials"][name]["error"]]
     ]
-    return [f"{race['title']}: target {race['target']}x {race['rival']}, {outcome}", *table(rows)]
+    if race["target"] is None:
+        return [race["title"], *table(rows)]
+    outcome = "not measured" if ratio is None else "met" if ratio >= race["target"] else "MISSED"
+    return [
+        f"{race['title']}: target {race['target']:.3g}x {race['rival']}, {outcome}",
+        *table(rows),
+    ]
 
 
 def contender_lines(about: dict[str, dict[str, Any]]) -> list[str]:
@@ -61,7 +74,7 @@ def contender_lines(about: dict[str, dict[str, Any]]) -> list[str]:
     default="build/bench",
     show_default=True,
     type=click.Path(file_okay=False, path_type=Path),
-    help="The folder for results.json and speed.png.",
+    help="The folder for results.json and the charts.",
 )
 def main(parts: tuple[str, ...], rounds: int, rivals_only: bool, as_json: bool, out: Path) -> None:
     """Run the named PARTS, or all. Peers come from `pip install ".[bench]"` and `npm install`."""
@@ -90,10 +103,8 @@ def main(parts: tuple[str, ...], rounds: int, rivals_only: bool, as_json: bool, 
     (out / "results.json").write_text(json.dumps(results, indent=2), encoding="utf-8")
     if find_spec("matplotlib") is None:
         say(["matplotlib is missing: no chart."])
-    elif keys:
-        chart.draw(
-            [race for race in results["works"].values() if race["ns_per_row"]], out / "speed.png"
-        )
+    else:
+        chart.draw(results, out)
     if as_json:
         click.echo(json.dumps(results, indent=2))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,9 @@ import numpy as np
 YEAR_SECONDS = 31_556_952
 DENVER = np.array(39.74), np.array(-105.18)
 ZONE = "America/Denver"
+NARROW, PLAIN = "pyspa-wasm, float32", "pyspa-wasm, plain"
+SKYLINE = np.arange(48) * 7.5, np.random.default_rng(3).uniform(2, 25, 48)
+_NOON = np.array("2025-06-21T12", "M8[us]")
 
 
 class Inputs(NamedTuple):
@@ -29,9 +33,10 @@ class Work:
     task: str  # the name of the method that a contender needs for it
     inputs: Callable[[], Inputs]
     rival: str
-    target: float  # how many times the rival's speed
+    target: float | None  # how many times the rival's speed
     ours: str = "pyspa-wasm"
     only_rival: bool = False
+    rival_task: str = ""  # if the rival does it by another method
 
 
 def _sites(*shape: int) -> tuple[Any, Any]:
@@ -62,7 +67,37 @@ def _hours_by_sites() -> Inputs:
     return Inputs(_year("h")[:, None], *_sites(1000))
 
 
+def _image(dtype: str) -> Inputs:
+    return Inputs(_NOON, *(part.astype(dtype) for part in _sites(2000, 2000)))
+
+
+def _axes(dtype: str) -> Inputs:
+    latitudes = np.linspace(-90, 90, 721, dtype=dtype)[:, None]
+    return Inputs(_NOON, latitudes, np.arange(0, 360, 0.25, dtype))
+
+
+def _hours() -> Inputs:
+    return Inputs(_year("h"), *DENVER)
+
+
+def _against_ourselves(
+    title: str, task: str, plain: str, inputs: Callable[[], Inputs], target: float
+) -> Work:
+    return Work(title, task, inputs, PLAIN, target, only_rival=True, rival_task=plain)
+
+
+# Rows, the seconds between them, and the target against sg2.
+_SERIES = [(1, 1, 0.5), (24, 3600, 1.5), (288, 300, 6), (8760, 3600, 12)]
+_LONG_SERIES = [(10**power, 60, None) for power in (5, 6, 7)]
+
 WORKS = {
+    **{
+        f"rows-{rows}": Work(
+            f"{rows:,} rows, one site", "repeated", partial(_stepped, step, rows), "sg2", target
+        )
+        for rows, step, target in [*_SERIES, *_LONG_SERIES]
+    },
+    "new-year": Work("8,760 hours of a year not met before", "positions", _hours, "sg2", None),
     "minutes": Work("a year of minutes, one site", "positions", minutes, "sg2", 12),
     "sites-first": Work(
         "1,000 sites x 8,760 hours",
@@ -75,7 +110,7 @@ WORKS = {
     "grid": Work(
         "one instant, 2,000 x 2,000 coordinates",
         "positions",
-        lambda: Inputs(np.array("2025-06-21T12", "M8[us]"), *_sites(2000, 2000)),
+        partial(_image, "f8"),
         "sg2",
         7,
     ),
@@ -118,6 +153,82 @@ WORKS = {
     ),
     "spa-python": Work(
         "spa_python(), six columns, a year of minutes", "frame", minutes, "pvlib", 80
+    ),
+    "spa-python-day": Work(
+        "spa_python(), 24 rows", "frame", partial(_stepped, 3600, 24), "pvlib", 30
+    ),
+    "spa-python-year": Work("spa_python(), 8,760 rows", "frame", _hours, "pvlib", 100),
+    **{
+        key: _against_ourselves(
+            f"a list of {kind}; plain is pandas.to_datetime first",
+            task,
+            f"{task}_by_pandas",
+            partial(_stepped, 60, 100_000),
+            1 / 3,
+        )
+        for key, kind, task in [
+            ("datetimes", "aware datetimes", "datetimes"),
+            ("texts", "ISO texts", "texts"),
+        ]
+    },
+    **{
+        f"loop-{form}": _against_ourselves(
+            f"spa() with {words}", f"spa_{form}", "spa_all", partial(_stepped, 1, 20_000), 0.5
+        )
+        for form, words in [
+            ("numpy", "NumPy floats"),
+            ("text", "text"),
+            ("timestamp", "a Timestamp"),
+            ("zone", "a zone name"),
+        ]
+    },
+    "auto": _against_ourselves(
+        'delta_t="auto", a year of minutes', "with_auto", "positions", minutes, 1 / 1.5
+    ),
+    "narrow-sites": Work(
+        "float32: 8,760 hours x 1,000 sites", "positions", _hours_by_sites, "sg2", 16, NARROW, True
+    ),
+    "narrow-minutes": Work(
+        "float32: a year of minutes", "positions", minutes, "pyorbital", 15, NARROW, True
+    ),
+    "narrow-image": Work(
+        "float32: a 2,000 x 2,000 image",
+        "positions",
+        partial(_image, "f4"),
+        "pyorbital",
+        12,
+        NARROW,
+        True,
+    ),
+    "cosine-image": Work(
+        "float32: that image, cos_zenith", "cosines", partial(_image, "f4"), "pyorbital", 6, NARROW
+    ),
+    "cosine-axes": Work(
+        "float32: 721 x 1,440 axes, cos_zenith",
+        "cosines",
+        partial(_axes, "f4"),
+        "pyorbital",
+        1,
+        NARROW,
+    ),
+    "mean-cosine": Work(
+        "an hour's mean_cos_zenith, 721 x 1,440",
+        "mean_cosines",
+        partial(_axes, "f8"),
+        "earthkit-meteo",
+        8,
+    ),
+    "sunlight": Work(
+        "sunlight(), a year of hours",
+        "hours_of_sun",
+        _hours,
+        "pvlib",
+        20,
+        only_rival=True,
+        rival_task="frame",
+    ),
+    "skyline": Work(
+        "a year of hours behind 48 points", "behind_skyline", _hours, "pvlib", 100, only_rival=True
     ),
     "events": Work(
         "rise, transit and set, 30 years of days",

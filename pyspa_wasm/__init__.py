@@ -1,5 +1,6 @@
 """Where the sun is, and when it rises and sets: NREL's Solar Position Algorithm in WebAssembly."""
 
+from pyspa_wasm._calls.azimuth_crossings import azimuth_crossings
 from pyspa_wasm._calls.crossings import crossings
 from pyspa_wasm._calls.horizon_dip import horizon_dip
 from pyspa_wasm._calls.position import position
@@ -14,9 +15,12 @@ from pyspa_wasm._calls.spa import (
 )
 from pyspa_wasm._calls.sun_events import sun_events
 from pyspa_wasm._calls.sun_events_array import sun_events_array
+from pyspa_wasm._calls.sunlight import sunlight
 from pyspa_wasm._runtime.pool import init
 from pyspa_wasm.errors import SpaRangeError, SpaRuntimeError
+from pyspa_wasm.skyline import Skyline
 from pyspa_wasm.values import (
+    AzimuthCrossing,
     CalendarTime,
     Crossing,
     DayKind,
@@ -33,15 +37,18 @@ __all__ = [
     "SPA_ZA",
     "SPA_ZA_INC",
     "SPA_ZA_RTS",
+    "AzimuthCrossing",
     "CalendarTime",
     "Crossing",
     "DayKind",
     "Fields",
+    "Skyline",
     "SpaFormattedResult",
     "SpaRangeError",
     "SpaResult",
     "SpaRuntimeError",
     "SunEvents",
+    "azimuth_crossings",
     "crossings",
     "format_time",
     "horizon_dip",
@@ -51,4 +58,5 @@ __all__ = [
     "spa_formatted",
     "sun_events",
     "sun_events_array",
+    "sunlight",
 ]

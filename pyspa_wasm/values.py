@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 __all__ = [
+    "AzimuthCrossing",
     "CalendarTime",
     "Crossing",
     "DayKind",
@@ -96,6 +97,13 @@ class Crossing(NamedTuple):
     rising: bool
 
 
+class AzimuthCrossing(NamedTuple):
+    """The moment at which the sun stands at an azimuth, and its refracted altitude in degrees."""
+
+    time: dt.datetime
+    altitude: float
+
+
 class _FieldNames:
     """For type checkers, which then catch a misspelt field."""
 
@@ -112,6 +120,10 @@ class _FieldNames:
     hour_angle: NDArray[Any]
     distance: NDArray[Any]
     cos_zenith: NDArray[Any]
+    sunlit_fraction: NDArray[Any]
+    sunlit_time: NDArray[Any]
+    mean_cos_zenith: NDArray[Any]
+    toa_irradiance: NDArray[Any]
     sunrise: NDArray[Any]
     transit: NDArray[Any]
     sunset: NDArray[Any]

@@ -10,7 +10,7 @@ import subprocess
 
 import pytest
 
-from pyspa_wasm._inputs.fields import EVENT_FIELDS, POSITION_FIELDS
+from pyspa_wasm._inputs.fields import EVENT_FIELDS, INTERVAL_FIELDS, POSITION_FIELDS
 from pyspa_wasm._inputs.options import OPTIONS
 from pyspa_wasm._runtime import abi
 from support import ROOT, needs_node
@@ -42,6 +42,7 @@ OUTPUTS = (
     "zenith altitude true_zenith true_altitude azimuth azimuth_astro incidence eot declination "
     "right_ascension hour_angle distance"
 ).split()
+SEARCH = "latitude longitude elevation delta_t pressure temperature atmos_refract azimuth".split()
 HEADER = {
     "outer": 0,
     "inner": 4,
@@ -90,6 +91,14 @@ C_VALUES = {
     **offsets("SpaRows", HEADER | {"flags": 20, "float32_inputs": 24, "tick_ns": 32}),
     **offsets("SpaRows", {"first_tick": 40, "last_tick": 48, "constants": 96, "in": 256}),
     "offsetof(SpaRows, out)": 256 + 20 * COLUMN_BYTES,
+    **{"SPA_BAD_INTERVAL": 20, "SPA_BAD_SOLAR_CONSTANT": 21},
+    **{"SPA_BAD_SKYLINE": 22, "SPA_BAD_AZIMUTH": 23},
+    **{"SPA_IN_INTERVAL_US": 13, "SPA_IN_LABEL": 14, "SPA_IN_SOLAR_CONSTANT": 15},
+    **numbered("SPA_LIGHT_", ["fraction", "time", "mean_cos", "toa", "outputs"]),
+    **{"SPA_FLAG_SKYLINE": 2, "SPA_MAX_SKYLINE_POINTS": 3600, "SPA_MAX_FOUND": 16384},
+    **offsets("SpaSkyline", {"count": 0, "azimuth": 8, "altitude": 28808}),
+    **offsets("SpaSearch", ["hour", "end_hour", "side", *SEARCH]),
+    **offsets("SpaSearch", {"count": 120, "found": 128, "found[1].value": 152}),
 }
 
 
@@ -110,7 +119,11 @@ def test_no_enum_value_of_the_header_is_left_unpinned():
 def test_python():
     assert (abi.JULIAN_THEN_GREGORIAN, abi.PROLEPTIC_GREGORIAN) == (0, 1)
     assert (abi.MAX_ROWS, abi.COLUMN_LENGTH * 8, abi.NO_TIME) == (32768, COLUMN_BYTES, -(2**63))
-    assert list(abi.INPUTS) == INPUTS
+    assert list(abi.INPUTS) == [*INPUTS, "interval", "label", "solar_constant"]
+    assert (list(abi.SEARCH_NUMBERS), abi.SEARCH_INPUTS.format) == (SEARCH, "<3q8d")
+    assert (abi.SEARCH_OUTPUTS.format, abi.SEARCH_FOUND.format) == ("<q8xq96xq", "<qd")
+    assert (abi.SKYLINE.format, abi.FLAG_SKYLINE) == ("<I4x7200d", 2)
+    assert [field.column for field in INTERVAL_FIELDS.values()] == [0, 1, 2, 3]
     for fields, names in ((POSITION_FIELDS, [*OUTPUTS, "cos_zenith"]), (EVENT_FIELDS, EVENTS)):
         assert [(field.column, name) for name, field in fields.items()] == list(enumerate(names))
     assert [OPTIONS[name].code for name in STATUSES[1:19]] == list(range(1, 19))

@@ -6,7 +6,6 @@ from zoneinfo import ZoneInfo
 import dask
 import dask.array as da
 import dask.dataframe as dd
-import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
@@ -53,10 +52,16 @@ SCALARS = {
     "xarray": lambda s: xr.DataArray(s.to_numpy()[:1].reshape(())),
 }
 ARRAY_CALLS = {
+    "sunlight": lambda t, lat: (
+        sun.sunlight(t, lat, 10, timezone=ZONE, interval="3h", label="end").zenith
+    ),
     "position": lambda t, lat: sun.position(t, lat, 10, timezone=ZONE).azimuth,
     "events": lambda t, lat: sun.sun_events_array(t, lat, 10, timezone=ZONE).transit_altitude,
 }
 SINGLE_CALLS = {
+    "azimuths": lambda t, lat: (
+        sun.azimuth_crossings(t, "2025-01-07", lat, 10, 99, timezone=ZONE)[0].altitude
+    ),
     "spa": lambda t, lat: sun.spa(t, lat, 10, timezone=ZONE).azimuth,
     "sun_events": lambda t, lat: sun.sun_events(t, lat, 10, timezone=ZONE).transit_altitude,
     "crossings": lambda t, lat: sun.crossings(t, "2025-01-07", lat, 10, timezone=ZONE)[
@@ -109,7 +114,8 @@ def test_a_long_list_is_read_as_its_items_are(times, gap):
 @pytest.mark.parametrize(
     "text",
     "2025-13-01T00:00Z 2025-02-29T00:00Z 2025-01-00T00:00Z 2025-01-01T25:00Z 6001-01-01T00:00Z "
-    "2025-01-01T00:60Z 2025-01-01T00:00+19:00 2025-01-01T00:00+01:60 2025-01-01T00:0\u0660Z".split(),
+    "2025-01-01T00:60Z 2025-01-01T00:00+19:00 "
+    "2025-01-01T00:00+01:60 2025-01-01T00:0\u0660Z".split(),
 )
 def test_a_long_list_refuses_what_one_item_would(text):
     good = "2025-01-01T00:00" + ("Z" if text[-1] == "Z" else "+01:00")

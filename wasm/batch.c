@@ -4,6 +4,7 @@
 #include "position.h"
 #include "solar_day.h"
 #include "strip.h"
+#include "sunlight.h"
 
 static _Alignas(64) SpaBatch batch;
 static _Alignas(64) SpaRows rows;
@@ -59,6 +60,11 @@ static SpaStatus positions(Table table, bool narrow) {
 
 SpaStatus spa_position(void) { return positions(batch_table(), false); }
 SpaStatus spa_rows_position(void) { return positions(rows_table(), rows.flags & SPA_FLAG_FLOAT32); }
+
+SpaStatus spa_rows_sunlight(void) {
+    Table table = rows_table();
+    return compute_sunlight(&table, rows.flags);
+}
 
 typedef struct {
     const Table *table;

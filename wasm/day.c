@@ -14,19 +14,13 @@ SpaDay *spa_day_block(void) { return &day; }
 static SpaStatus check_day(void) {
     if (!is_whole_within(day.unix_day, FIRST_UNIX_DAY, LAST_UNIX_DAY)) return SPA_BAD_YEAR;
     if (!is_whole_within(day.nanosecond_of_day, 0, DAY_NS - 1)) return SPA_BAD_SECOND;
-    const struct {
-        int input;
-        double value;
-    } inputs[] = {
+    const NamedValue inputs[] = {
         {SPA_IN_LATITUDE, day.latitude},   {SPA_IN_LONGITUDE, day.longitude},
         {SPA_IN_ELEVATION, day.elevation}, {SPA_IN_DELTA_UT1, day.delta_ut1},
         {SPA_IN_DELTA_T, day.delta_t},     {SPA_IN_HORIZON, day.horizon},
     };
-    for (int i = 0; i < COUNT(inputs); i++) {
-        SpaStatus status = check_value(inputs[i].input, inputs[i].value);
-        if (status != SPA_OK) return status;
-    }
-    return day.longitude > 180 ? SPA_BAD_LONGITUDE : SPA_OK;
+    SpaStatus status = check_values(inputs, COUNT(inputs));
+    return status == SPA_OK && day.longitude > 180 ? SPA_BAD_LONGITUDE : status;
 }
 
 static SpaStatus solve(bool is_date) {

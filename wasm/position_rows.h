@@ -75,14 +75,15 @@ INLINE void refract(uint32_t rows, uint32_t air_mask) {
 
 INLINE Reals incidence_of_group(uint32_t i) {
     Surface surface = shared.surface[i & shared.surface_mask];
-    return incidence_deg(sincos_deg(altitudes[i]), sincos_deg(azimuths[i] - surface.azimuth),
-                         surface.slope);
+    /* Subtracting the angles themselves would round away too much in single precision. */
+    SinCos sun = sincos_deg(azimuths[i]), face = surface.rotation;
+    SinCos turn = {sun.cos * face.sin - sun.sin * face.cos, -(sun.cos * face.cos + sun.sin * face.sin)};
+    return incidence_deg(sincos_deg(altitudes[i]), turn, surface.slope);
 }
 
 INLINE Reals of_time(const double *values, uint32_t i) {
     return load_rounded(values + LANES * (i & shared.time_mask));
 }
-
 
 INLINE Reals opposite_deg(Reals azimuth) {
     return below_360(azimuth + (where(azimuth < 180, splat(360)) - 180));

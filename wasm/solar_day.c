@@ -3,11 +3,9 @@
 #include "solar_day.h"
 
 #include "calendar.h"
-#include "ephemeris.h"
-#include "observer.h"
+#include "piece.h"
 
 #define SIDEREAL_DEG_PER_DAY 360.98564736629
-#define DAY_US 86400e6
 
 /* The altitude's turning points lie beside the transits, and differ from it there by less than
  * the declination drifts in half a day: 0.21 degrees, or 0.0037 in the sine. With the sun farther
@@ -31,8 +29,6 @@ typedef struct {
     double height, rate; /* sin(altitude) - sin(horizon), and its change in a day */
     Sightline sun;
 } Sample;
-
-INLINE double size(double x) { return __builtin_fabs(x); }
 
 INLINE Geocentre geocentre_at(const Site *site, double time) {
     double tt = time + site->delta_t_days, whole = __builtin_rint(tt);

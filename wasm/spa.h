@@ -41,6 +41,10 @@ typedef enum {
     SPA_BAD_DELTA_UT1 = 17,     /* UT1 - UTC: between -1 and 1 s, exclusive */
     SPA_BAD_HORIZON = 18,       /* within 90 */
     SPA_BAD_REQUEST = 19,       /* a function, calendar, shape or tick that is not offered */
+    SPA_BAD_INTERVAL = 20,      /* 1 microsecond to 366 days */
+    SPA_BAD_SOLAR_CONSTANT = 21, /* 0 to 100,000 W/m2 */
+    SPA_BAD_SKYLINE = 22,       /* not as SpaSkyline describes */
+    SPA_BAD_AZIMUTH = 23,       /* within 360 */
 } SpaStatus;
 
 /* ---- One instant at one place ---- */
@@ -209,3 +213,64 @@ SpaStatus SPA_EXPORT(spa_rows_position)(void);
 /* As spa_events, but each row's instant is 12:00 on a date, as for spa_date. */
 SpaStatus SPA_EXPORT(spa_rows_events)(void);
 SpaStatus SPA_EXPORT(spa_rows_almanac)(void);
+
+/* ---- Skylines: compared with the refracted altitude of the sun's centre ---- */
+
+enum { SPA_MAX_SKYLINE_POINTS = 3600 };
+
+/* It is straight between its points, and closes through north. */
+typedef struct {
+    uint32_t count, spare; /* at least one point */
+    double azimuth[SPA_MAX_SKYLINE_POINTS];  /* at byte 8: 0 to 360, in order; equal at an edge */
+    double altitude[SPA_MAX_SKYLINE_POINTS]; /* within 90 */
+} SpaSkyline;
+
+SpaSkyline *SPA_EXPORT(spa_skyline_block)(void);
+
+/* ---- Intervals: the rows block, with the sun over a stretch of time ---- */
+
+enum {
+    SPA_IN_INTERVAL_US = 13,
+    SPA_IN_LABEL = 14, /* the share of the interval that lies before the row's instant: 0 to 1 */
+    SPA_IN_SOLAR_CONSTANT = 15,
+};
+
+/* Sunlit means above the skyline block, instead of above the horizon input. */
+enum { SPA_FLAG_SKYLINE = 2 };
+
+enum {
+    SPA_LIGHT_FRACTION,
+    SPA_LIGHT_TIME,     /* whole microseconds: the middle of the longest sunlit span, or of all */
+    SPA_LIGHT_MEAN_COS, /* over the whole interval, of max(cos zenith, 0) while sunlit */
+    SPA_LIGHT_TOA,      /* the same mean of the solar constant x that cosine / distance^2 */
+    SPA_LIGHT_OUTPUTS
+};
+
+/* Checks all 16 inputs, so that its rows are missing where those of a position would be. */
+SpaStatus SPA_EXPORT(spa_rows_sunlight)(void);
+
+/* ---- Searches: whole hours at one place ---- */
+
+enum { SPA_MAX_FOUND = 16384 };
+
+typedef struct {
+    /* In and out, at byte 0. Hours count from 1970 in UT1. A call moves `hour` on, to `end_hour`
+     * unless its room runs short. `side` is -1 at first, and is then left as a call leaves it. */
+    int64_t hour, end_hour, side;
+    /* In, at byte 24. NaN is refused. */
+    double latitude, longitude, elevation, delta_t, pressure, temperature, atmos_refract;
+    double azimuth; /* eastward from north */
+    double spare[4];
+    /* Out, at byte 120, in order. */
+    int64_t count;
+    struct {
+        int64_t time; /* microseconds since 1970 UT1 */
+        double value;
+    } found[SPA_MAX_FOUND];
+} SpaSearch;
+
+SpaSearch *SPA_EXPORT(spa_search_block)(void);
+/* Where the sun passes the skyline block. The value is 1 as it appears, and 0 as it goes. */
+SpaStatus SPA_EXPORT(spa_search_skyline)(void);
+/* Where it passes the azimuth. The value is its refracted altitude. */
+SpaStatus SPA_EXPORT(spa_search_azimuth)(void);

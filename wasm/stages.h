@@ -5,8 +5,7 @@
 #include "time_stage.h"
 
 typedef struct {
-    SinCos slope;
-    Reals azimuth;
+    SinCos slope, rotation;
 } Surface;
 
 static struct {
@@ -74,7 +73,7 @@ static void surface_stage(const Table *table, Strip strip) {
     Reader slope = reader(table, strip, SPA_IN_SLOPE);
     Reader rotation = reader(table, strip, SPA_IN_AZM_ROTATION);
     EACH_GROUP(i, strip.rows) {
-        shared.surface[i] = (Surface){sincos_deg(group_of(slope, i)), group_of(rotation, i) + 180};
+        shared.surface[i] = (Surface){sincos_deg(group_of(slope, i)), sincos_deg(group_of(rotation, i))};
     }
 }
 

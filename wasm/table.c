@@ -20,10 +20,19 @@ static const struct {
     [SPA_IN_SLOPE] = {-360, 360, SPA_BAD_SLOPE},
     [SPA_IN_AZM_ROTATION] = {-360, 360, SPA_BAD_AZM_ROTATION},
     [SPA_IN_HORIZON] = {-90, 90, SPA_BAD_HORIZON},
+    [SPA_IN_INTERVAL_US] = {1, 366 * 86400e6, SPA_BAD_INTERVAL},
+    [SPA_IN_LABEL] = {0, 1, SPA_BAD_REQUEST},
+    [SPA_IN_SOLAR_CONSTANT] = {0, 100000, SPA_BAD_SOLAR_CONSTANT},
 };
 
 SpaStatus check_value(int input, double value) {
     return value >= LIMITS[input].low && value <= LIMITS[input].high ? SPA_OK : LIMITS[input].status;
+}
+
+SpaStatus check_values(const NamedValue *values, int count) {
+    SpaStatus status = SPA_OK;
+    for (int i = 0; i < count && status == SPA_OK; i++) status = check_value(values[i].input, values[i].value);
+    return status;
 }
 
 static uint32_t value_count(const Table *table, int input) {

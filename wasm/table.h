@@ -40,8 +40,15 @@ INLINE const int64_t *ticks_at(const Table *table, uint32_t outer, uint32_t inne
     return (const int64_t *)table->in[SPA_IN_TICKS] + index_of(table, SPA_IN_TICKS, outer, inner);
 }
 
-/* The status for one value of a real input. NaN is refused. */
+/* The status for one value of a real input, or for several. NaN is refused. */
 SpaStatus check_value(int input, double value);
+
+typedef struct {
+    int input;
+    double value;
+} NamedValue;
+
+SpaStatus check_values(const NamedValue *values, int count);
 
 /* Checks the shape, the tick, and the inputs whose bits are in `used`. */
 SpaStatus check_inputs(Table *table, uint32_t used);

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 
-from pyspa_wasm._calls.place import Place
+from pyspa_wasm._calls.place import Place, skyline_block
 from pyspa_wasm._holders import unwrap
 from pyspa_wasm._inputs.calendars import DAY_NS, SECOND_NS
 from pyspa_wasm._inputs.clocks import Seconds
@@ -12,6 +12,7 @@ from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.instants import When, read_instant
 from pyspa_wasm._inputs.zones import Zone, read_zone
 from pyspa_wasm._runtime import abi
+from pyspa_wasm.skyline import Skyline
 from pyspa_wasm.values import Crossing
 
 _HALF_SOLAR_DAY_NS = DAY_NS // 2 + 60 * SECOND_NS  # at most
@@ -39,8 +40,11 @@ def crossings(
     longitude: float,
     *,
     horizon: float | str | None = None,
+    skyline: Skyline | None = None,
     timezone: Zone | None = None,
     elevation: float = 0.0,
+    pressure: float = 1013.25,
+    temperature: float = 15.0,
     delta_ut1: Seconds = 0.0,
     delta_t: Seconds = 67.0,
     atmos_refract: float = 0.5667,
@@ -53,9 +57,12 @@ def crossings(
         latitude: Degrees, north positive.
         longitude: Degrees, east positive.
         horizon: The true altitude of the sun's centre in degrees, or a name, as in `sun_events`.
+        skyline: Instead of `horizon`, compared with the refracted altitude of the sun's centre.
         timezone: For wall-clock times, and for the results. The default is the zone of `start`.
         elevation: The observer's height in metres. It does not lower the horizon: see
             `horizon_dip`.
+        pressure: Millibars, for the refraction at a skyline.
+        temperature: Degrees Celsius, likewise.
         delta_ut1: UT1 - UTC in seconds, or "auto".
         delta_t: TT - UT1 in seconds, or "auto".
         atmos_refract: Refraction at the horizon, in degrees.
@@ -71,10 +78,13 @@ def crossings(
         [('10:52', True), ('22:29', False)]
     """
     first, last, zone = read_span(start, end, timezone)
-    earth = {"elevation": elevation, "delta_ut1": delta_ut1, "delta_t": delta_t}
-    place = Place(
-        zone, horizon, latitude=latitude, longitude=longitude, atmos_refract=atmos_refract, **earth
-    )
+    given = {"latitude": latitude, "longitude": longitude, "elevation": elevation, "azimuth": 0.0}
+    given |= {"pressure": pressure, "temperature": temperature, "atmos_refract": atmos_refract}
+    place = Place(zone, horizon, delta_ut1=delta_ut1, delta_t=delta_t, **given)
+    if block := skyline_block(skyline, horizon):
+        passes = place.search("spa_search_skyline", first, last, block)
+        return [Crossing(time, rising=bool(side)) for time, side in passes]
+
     found = []
     near_ns = first - 60 * SECOND_NS  # safely within the solar day of the start, or the last
     while near_ns - _HALF_SOLAR_DAY_NS < last:

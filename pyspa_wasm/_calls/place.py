@@ -1,24 +1,43 @@
-"""One place, and the kernel's solar days there."""
+"""One place, and the kernel's solar days and searches there."""
 
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Iterator
 from struct import Struct
 from typing import Any
 
 from pyspa_wasm._holders import unwrap
 from pyspa_wasm._inputs.calendars import DAY_NS, SECOND_NS
 from pyspa_wasm._inputs.clocks import curve, is_auto
+from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.horizons import limb_horizon, named_horizon
 from pyspa_wasm._inputs.instants import MICROSECOND
 from pyspa_wasm._inputs.numbers import number_in_range
 from pyspa_wasm._inputs.zones import EPOCH
 from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm.errors import SpaRuntimeError
+from pyspa_wasm.skyline import Skyline
+
+_HOUR_NS = DAY_NS // 24
 
 
 def one_number(name: str, value: object) -> float:
     return number_in_range(name, value if type(value) is float else unwrap(name, value))
+
+
+def skyline_block(skyline: object, horizon: object) -> bytes:
+    """The bytes of SpaSkyline, or none."""
+    if skyline is None:
+        return b""
+    if not isinstance(skyline, Skyline):
+        raise Label("skyline").wrong_type(skyline, "a Skyline, such as Skyline.read(path)")
+    if horizon is not None:
+        raise Label("horizon").blame(horizon, ValueError("Give horizon or skyline, not both."))
+    rest = (0.0,) * (abi.MAX_SKYLINE_POINTS - len(skyline.azimuths))
+    return abi.SKYLINE.pack(
+        len(skyline.azimuths), *skyline.azimuths, *rest, *skyline.altitudes, *rest
+    )
 
 
 class Place:
@@ -34,14 +53,13 @@ class Place:
         )
         self._zone, self._epoch = zone, EPOCH.replace(tzinfo=zone)
 
-    def day_inputs(self, near_ns: int) -> list[float]:
-        """The numbers of SpaDay, in its order."""
+    def _at(self, near_ns: int, names: tuple[str, ...]) -> list[float]:
         if "delta_t" in self._auto:
             self.numbers["delta_t"] = curve("delta_t").at(near_ns // SECOND_NS)
-        return [self.numbers[name] for name in abi.DAY_NUMBERS]
+        return [self.numbers[name] for name in names]
 
     def solve(self, export: str, near_ns: int, outputs: Struct) -> tuple[Any, ...]:
-        inputs, kernel = self.day_inputs(near_ns), pool.borrow()
+        inputs, kernel = self._at(near_ns, abi.DAY_NUMBERS), pool.borrow()
         abi.DAY_INPUTS.pack_into(kernel.day, 0, *divmod(near_ns, DAY_NS), *inputs)
         status = kernel.export(export)()
         values = outputs.unpack_from(kernel.day, abi.DAY_INPUTS.size)
@@ -49,6 +67,34 @@ class Place:
         if status:
             raise SpaRuntimeError(f"The kernel refused a day, with status {status}.")
         return values
+
+    def search(
+        self, export: str, first_ns: int, last_ns: int, skyline: bytes = b""
+    ) -> Iterator[tuple[dt.datetime, float]]:
+        """What the export finds from the first instant up to but not including the last."""
+        hour, end, side = (
+            (first_ns - SECOND_NS) // _HOUR_NS,
+            (last_ns + SECOND_NS) // _HOUR_NS + 1,
+            -1,
+        )
+        lead_us = round(self.numbers["delta_ut1"] * 1e6)
+        while hour < end:
+            day = hour // 24  # a day at a time, each with its own delta_t
+            inputs, kernel = self._at(day * DAY_NS, abi.SEARCH_NUMBERS), pool.borrow()
+            if skyline:
+                kernel.skyline[:] = skyline
+            abi.SEARCH_INPUTS.pack_into(
+                kernel.search, 0, hour, min(end, 24 * day + 24), side, *inputs
+            )
+            status = kernel.export(export)()
+            hour, side, count = abi.SEARCH_OUTPUTS.unpack_from(kernel.search)
+            found = bytes(kernel.search[abi.SEARCH_OUTPUTS.size :][: count * abi.SEARCH_FOUND.size])
+            pool.idle.append(kernel)
+            if status:
+                raise SpaRuntimeError(f"The kernel refused a search, with status {status}.")
+            for time, value in abi.SEARCH_FOUND.iter_unpack(found):
+                if first_ns <= self.utc(time - lead_us) * 1000 < last_ns:
+                    yield self.local_time(time - lead_us), value
 
     def utc(self, microseconds: int) -> int:
         """A leap second may fall within the day, so each event gets its own UT1 - UTC."""

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, Protocol, TypedDict
 
+from pyspa_wasm.skyline import Skyline
+
 
 class Named(Protocol):
     """An xarray.DataArray."""
@@ -40,3 +42,11 @@ class PositionOptions(EarthOptions, total=False):
     temperature: Any
     slope: Any
     azm_rotation: Any
+
+
+class SunlightOptions(PositionOptions, total=False):
+    interval: Any
+    label: str | None
+    horizon: Any
+    skyline: Skyline | None
+    solar_constant: Any

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -23,12 +24,15 @@ _MODULE_OF_LIBRARY = {
 
 
 @lru_cache(maxsize=256)
-def library_of(kind: type) -> str | None:
-    """The library whose container this is. "" for a plain value, and None for a stranger."""
+def _library_of(kind: Any) -> str | None:
     roots = [base.__module__.partition(".")[0] for base in kind.__mro__]
     if roots[0] in ("builtins", "numpy", "pyspa_wasm") or {"datetime", "cftime"} & set(roots):
         return ""
     return next((root for root in roots if root in _MODULE_OF_LIBRARY), None)
+
+
+# The library whose container a type is. "" for a plain value, and None for a stranger.
+library_of: Callable[[type], str | None] = _library_of
 
 
 def holder(library: str) -> Any:
@@ -48,18 +52,19 @@ def _unwrap_items(name: str, items: Any) -> Any:
 
 def unwrap(name: str, value: Any) -> Any:
     """A plain value as it is, and any other as `Held`."""
-    library = library_of(type(value))  # type: ignore[arg-type]
+    library = library_of(type(value))
     if library:
         return holder(library).unwrap(name, value)
     if library is None:  # such as a variable of netCDF4
         unit = getattr(value, "units", None)
         return value if unit is None else Held(value, stated_unit(name, unit))
-    return _unwrap_items(name, value) if isinstance(value, list | tuple) else value
+    is_list = isinstance(value, list | tuple) and not isinstance(value, Held)
+    return _unwrap_items(name, value) if is_list else value
 
 
 def unwrap_within(name: str, inner: Any, unit: object, labels: Any) -> Held:
     """For a container whose own values may be in another."""
     held = as_held(unwrap(name, inner))
-    if library_of(type(inner)) not in ("pint", "astropy"):  # type: ignore[arg-type]
+    if library_of(type(inner)) not in ("pint", "astropy"):
         held = held._replace(unit=stated_unit(name, unit))
     return held._replace(labels=labels)

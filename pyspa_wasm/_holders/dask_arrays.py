@@ -37,6 +37,8 @@ def unwrap(name: str, value: Any) -> Any:
     if not hasattr(value, "map_partitions"):
         return value
     example = _holders.unwrap(name, value._meta)
+    if example.ends is not None:
+        raise Label(name).wrong_type(value, "times when it is lazy, with an interval and a label")
     values = value.map_partitions(_plain_part, name, meta=example.values)
     return example._replace(values=values, labels=value)
 

@@ -26,6 +26,13 @@ def _values(name: str, column: Any) -> Held:
     if isinstance(dtype, np.dtype) and dtype.kind != "O":
         return Held(np.asarray(column), clock="wall" if dtype.kind == "M" else None)
     array = getattr(column, "array", column)
+    if isinstance(dtype, pd.PeriodDtype):
+        ends = (array + 1).to_timestamp(how="start")
+        return Held(
+            np.asarray(array.to_timestamp(how="start")), clock="wall", ends=np.asarray(ends)
+        )
+    if isinstance(dtype, pd.IntervalDtype):
+        return _values(name, array.left)._replace(ends=_values(name, array.right).values)
     if isinstance(dtype, pd.ArrowDtype):
         return as_held(tables.unwrap(name, array.__arrow_array__()))
     if isinstance(dtype, pd.CategoricalDtype):
@@ -38,6 +45,11 @@ def _values(name: str, column: Any) -> Held:
 
 
 def unwrap(name: str, value: Any) -> Any:
+    if isinstance(value, pd.Period | pd.Interval):
+        held = _values(name, pd.Index([value]))
+        return held._replace(values=held.values.reshape(()), ends=held.ends.reshape(()))
+    if isinstance(value, pd.offsets.Tick | pd.offsets.Day):  # the `freq` of an index
+        return pd.Timedelta(value.nanos)
     if isinstance(value, pd.DataFrame):
         return tables.stack(name, [unwrap(name, column) for _, column in value.items()], axis=1)
     if isinstance(value, pd.Series):

@@ -21,14 +21,15 @@ def stack(name: str, parts: list[Any], axis: int) -> Held:
     held = [as_held(part) for part in parts]
     arrays = [np.asarray(h.values if h.unit is None else h.unit.convert(h.values)) for h in held]
     if (
-        len({h.clock for h in held}) > 1
+        len({(h.clock, h.ends is None) for h in held}) > 1
         or len({a.dtype for a in arrays if a.dtype.kind == "M"}) > 1
     ):
         message = f"{name} mixes times of different kinds. Convert them all to one type, in UTC."
         raise Label(name).blame(parts, TypeError(message))
     if not held:
         return Held(np.empty((0, 0)))
-    return Held(np.stack(arrays, axis), clock=held[0].clock, zone=held[0].zone)
+    ends = None if held[0].ends is None else np.stack([h.ends for h in held], axis)
+    return Held(np.stack(arrays, axis), clock=held[0].clock, zone=held[0].zone, ends=ends)
 
 
 def _column(values: Any, is_timestamp: bool, zone: str | None) -> Held:

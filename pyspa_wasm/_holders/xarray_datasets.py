@@ -57,6 +57,9 @@ def arrange(
     coords = xr.merge(parts, compat="minimal", join="exact", combine_attrs="drop_conflicts").coords
     dims = list(dict.fromkeys(dim for array in labels.values() for dim in array.dims))
 
+    time_dims: Any = getattr(labels.get("times"), "dims", ())
+    time_axis = time_dims[0] if len(time_dims) == 1 else "time"
+
     def in_order(held: Held, own: tuple[Any, ...]) -> Held:
         if not own:
             return held
@@ -68,6 +71,8 @@ def arrange(
         for name, field in fields.items():
             described = {k: getattr(field, k) for k in ("long_name", "units", "standard_name")}
             attrs = {key: text for key, text in described.items() if text}
+            if field.is_mean:
+                attrs["cell_methods"] = f"{time_axis}: mean"
             variable = xr.Variable(dims, arrays[name], attrs, _ENCODINGS.get(field.dtype[0]))
             if name in coords or name in dims:
                 warn(f"The inputs have a coordinate {name}, so that field is named solar_{name}.")

@@ -15,6 +15,7 @@ class Field(NamedTuple):
     units: str = ""
     standard_name: str = ""  # of the CF conventions
     dtype: str = "f8"
+    is_mean: bool = False  # over the interval of its time
 
 
 POSITION_FIELDS = {
@@ -32,6 +33,17 @@ POSITION_FIELDS = {
     "distance": Field(11, "distance from the earth to the sun", "au", "distance_from_sun"),
     "cos_zenith": Field(12, "cosine of the solar zenith angle, unrefracted", "1"),
 }
+# fmt: off
+INTERVAL_FIELDS = {
+    "sunlit_fraction": Field(0, "share of the interval that is sunlit", "1", is_mean=True),
+    "sunlit_time": Field(1, "middle of the longest sunlit span, UTC", dtype="M8[us]"),
+    "mean_cos_zenith": Field(2, "mean cosine of the solar zenith angle, zero in shade", "1",
+                             is_mean=True),
+    "toa_irradiance": Field(3, "solar irradiance on a level surface above the atmosphere", "W m-2",
+                            "toa_incoming_shortwave_flux", is_mean=True),
+}
+# fmt: on
+SUNLIGHT_FIELDS = POSITION_FIELDS | INTERVAL_FIELDS
 EVENT_FIELDS = {
     "sunrise": Field(0, "sunrise, UTC", dtype="M8[us]"),
     "transit": Field(1, "solar transit, UTC", dtype="M8[us]"),

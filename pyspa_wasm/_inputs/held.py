@@ -17,6 +17,7 @@ class Held(NamedTuple):
     clock: Literal["utc", "wall"] | None = None
     zone: dt.tzinfo | None = None  # in which its owner shows those instants
     labels: Any = None  # a pandas index, or a DataArray
+    ends: Any = None  # where the values are the starts of intervals
 
 
 def as_held(value: object) -> Held:

@@ -198,7 +198,7 @@ def read_clock(when: Any, timezone: object) -> Clock | None:
     zone = None if timezone is None else zones.read_zone(timezone)
     if isinstance(when, dt.datetime) and 1 < when.year < 6000:
         if when.tzinfo is None:
-            offset = zone and zones.plain_offset(zone, when)
+            offset = None if zone is None else zones.plain_offset(zone, when)
         else:
             when = when if zone is None else when.astimezone(zone)
             offset = when.utcoffset()

@@ -45,6 +45,8 @@ OPTIONS = {
     "delta_ut1": Option(17, -_UNDER_1, _UNDER_1, "seconds", 0.0, "UT1 - UTC, or auto",
                         "between -1 and 1 seconds, exclusive"),
     "horizon": Option(18, -90, 90, "degrees", None, "The altitude at which the sun rises"),
+    "solar_constant": Option(21, 0, 100000, "W/m2", 1361.0, "Irradiance at 1 AU"),
+    "azimuth": Option(23, -360, 360, "degrees"),
 }
 # fmt: on
 # Climate grids run from 0 to 360.

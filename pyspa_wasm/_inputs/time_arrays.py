@@ -167,6 +167,9 @@ class Written(NamedTuple):
 
 def read_written(name: str, times: object, has_zone: bool, takes_dates: bool = False) -> Written:
     held = as_held(times)
+    if held.ends is not None and name != "dates":
+        message = f"{name} holds intervals. Use sunlight(), or pass one time for each."
+        raise Label(name).blame(held.values, TypeError(message))
     array = as_time_array(name, held.values)
     if array.dtype.kind == "M":
         ticks = datetime64_times(name, array)

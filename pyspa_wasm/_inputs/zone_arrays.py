@@ -21,7 +21,7 @@ Settle = Callable[[dt.tzinfo, Column], Column]
 def single_zone(timezone: object) -> dt.tzinfo | None:
     """None if there is no zone, or an array of them."""
     values = as_held(timezone).values
-    if values is None or isinstance(values, list | tuple) or getattr(values, "ndim", 0):
+    if values is None or isinstance(values, list | tuple) or getattr(values, "ndim", 0) > 0:
         return None
     is_boxed = isinstance(values, np.ndarray) and values.dtype.kind in "OU"
     return zones.read_zone(values.item() if is_boxed else timezone)
@@ -38,7 +38,8 @@ def _shifts_in(zone: dt.tzinfo, ticks: Column, settle: Settle) -> Column:
 def _numbered(names: Array) -> tuple[Array, list[dt.tzinfo]]:
     """Each row's place in a list of the zones. -1 where it is missing."""
     places: dict[object, int] = {}
-    found, codes = [], np.full(names.size, -1)
+    found: list[dt.tzinfo] = []
+    codes = np.full(names.size, -1)
     for row, name in enumerate(names.ravel().tolist()):
         if name is None or name != name:
             continue
@@ -53,7 +54,9 @@ def _numbered(names: Array) -> tuple[Array, list[dt.tzinfo]]:
 def _only_where(used: Array, ticks: Column) -> Column:
     """A time that one zone skips is no fault in a row of another zone."""
     stored = (0,) * (used.ndim - len(ticks.stored)) + ticks.stored
-    used = used.any(tuple(a for a in range(-used.ndim, 0) if stored[a] <= 1), keepdims=True)
+    used = np.asarray(
+        used.any(tuple(a for a in range(-used.ndim, 0) if stored[a] <= 1), keepdims=True)
+    )
     mask = array_column(used.reshape(used.shape[max(used.ndim - len(ticks.stored), 0) :]))
     return derived_column(lambda block, keep: np.where(keep, block, NO_TIME), ticks, mask)
 

@@ -24,6 +24,7 @@ class Export(NamedTuple):
     name: str
     tile_rows: int
     rows_per_thread: int  # fewer do not repay a thread's start
+    skyline: bytes = b""  # for the skyline block
 
 
 class _Job(NamedTuple):
@@ -34,10 +35,11 @@ class _Job(NamedTuple):
     results: list[tuple[Field, Array]]
 
 
-def request(fields: list[Field]) -> tuple[int, int]:
+def request(fields: list[Field], has_skyline: bool = False) -> tuple[int, int]:
     """The `fields` and `flags` of the rows block."""
     is_narrow = any(field.dtype == "f4" for field in fields)
-    return sum(1 << field.column for field in fields), abi.FLAG_FLOAT32 * is_narrow
+    flags = abi.FLAG_FLOAT32 * is_narrow | abi.FLAG_SKYLINE * has_skyline
+    return sum(1 << field.column for field in fields), flags
 
 
 def _as_constant(name: str, value: Array) -> Any:
@@ -88,7 +90,7 @@ class _Table:
             math.prod(sides[axis] for axis in tiling.inner_axes),
             tiling.varies_outer,
             tiling.varies_inner,
-            *request([field for field, _ in job.results]),
+            *request([field for field, _ in job.results], bool(job.export.skyline)),
             float32_inputs,
             job.tick_ns,
             abi.NO_TIME,
@@ -109,6 +111,8 @@ def _refusal(status: int, inputs: Numbers) -> Exception:
 def _work(job: _Job, tiles: Iterator[int]) -> None:
     kernel = pool.borrow()
     call = kernel.export(job.export.name, brief=False)
+    if job.export.skyline:
+        kernel.skyline[:] = job.export.skyline
     tables: dict[Shape, _Table] = {}
     status = 0
     for tile in tiles:

@@ -26,7 +26,19 @@ ROWS_HEADER = Struct("<7I4x3q40xq19d")  # up to the last of the constants
 ROWS_CONSTANTS_AT = 96
 ROWS_COLUMNS_AT = 256
 ROWS_SIZE = ROWS_COLUMNS_AT + (ROW_INPUTS + ROW_OUTPUTS) * COLUMN_LENGTH * 8
-FLAG_FLOAT32 = 1
+FLAG_FLOAT32, FLAG_SKYLINE = 1, 2
+
+MAX_SKYLINE_POINTS = 3600
+SKYLINE = Struct(f"<I4x{2 * MAX_SKYLINE_POINTS}d")
+
+SEARCH_NUMBERS = (
+    *("latitude", "longitude", "elevation", "delta_t"),
+    *("pressure", "temperature", "atmos_refract", "azimuth"),
+)
+SEARCH_INPUTS = Struct("<3q8d")
+SEARCH_OUTPUTS = Struct("<q8xq96xq")  # hour, side and count
+SEARCH_FOUND = Struct("<qd")
+SEARCH_SIZE = SEARCH_OUTPUTS.size + 16384 * SEARCH_FOUND.size
 
 INPUTS = (
     "ticks",
@@ -42,6 +54,9 @@ INPUTS = (
     "slope",
     "azm_rotation",
     "horizon",
+    "interval",
+    "label",
+    "solar_constant",
 )
 
 

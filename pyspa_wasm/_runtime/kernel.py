@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from pyspa_wasm._forks import no_fork
@@ -31,6 +32,14 @@ class Kernel:
         self.day = self._block("spa_day_block", abi.DAY_SIZE)
         self.views: dict[Any, Any] = {}  # of the rows block, kept here by those who make them
         self.run_single = self.export("spa_single")
+
+    @cached_property
+    def skyline(self) -> memoryview:
+        return self._block("spa_skyline_block", abi.SKYLINE.size)
+
+    @cached_property
+    def search(self) -> memoryview:
+        return self._block("spa_search_block", abi.SEARCH_SIZE)
 
     def _block(self, export: str, size: int) -> memoryview:
         return self._memory[self.export(export)() :][:size]

@@ -1,0 +1,109 @@
+"""The sun over intervals of time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+from typing import TYPE_CHECKING, Any, overload
+
+from pyspa_wasm._calls.array_call import Call, perform
+from pyspa_wasm._calls.place import skyline_block
+from pyspa_wasm._extras import late
+from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS, read_fields
+from pyspa_wasm.skyline import Skyline
+from pyspa_wasm.values import Fields
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+    from typing_extensions import Unpack
+    from xarray import Dataset
+
+    from pyspa_wasm._calls.signatures import Indexed, Named, SunlightOptions
+
+
+# fmt: off
+@overload
+def sunlight(times: Named, latitude: Any, longitude: Any,
+             **options: Unpack[SunlightOptions]) -> Dataset: ...
+@overload
+def sunlight(times: Any, latitude: Named, longitude: Any,
+             **options: Unpack[SunlightOptions]) -> Dataset: ...
+@overload
+def sunlight(times: Indexed, latitude: Any, longitude: Any,
+             **options: Unpack[SunlightOptions]) -> DataFrame: ...
+@overload
+def sunlight(times: Any, latitude: Indexed, longitude: Any,
+             **options: Unpack[SunlightOptions]) -> DataFrame: ...
+@overload
+def sunlight(times: Any, latitude: Any, longitude: Any,
+             **options: Unpack[SunlightOptions]) -> Fields: ...
+# fmt: on
+def sunlight(
+    times: Any,
+    latitude: Any,
+    longitude: Any,
+    *,
+    interval: Any = None,
+    label: str | None = None,
+    fields: str | Iterable[str] = ("zenith", "azimuth", "sunlit_fraction"),
+    horizon: Any = None,
+    skyline: Skyline | None = None,
+    solar_constant: Any = 1361.0,
+    dtype: Any = "float64",
+    threads: int | None = None,
+    timezone: Any = None,
+    elevation: Any = 0.0,
+    pressure: Any = 1013.25,
+    temperature: Any = 15.0,
+    delta_ut1: Any = 0.0,
+    delta_t: Any = 67.0,
+    slope: Any = 0.0,
+    azm_rotation: Any = 0.0,
+    atmos_refract: Any = 0.5667,
+) -> Any:
+    """The sun over intervals: how much of each is sunlit, where the sun then stands, and means.
+
+    It takes the inputs that `position` takes, and gives the same kinds of result.
+
+    Args:
+        times: One time for each interval; or a pandas PeriodIndex or IntervalIndex, which needs
+            neither `interval` nor `label`.
+        latitude: Degrees, north positive.
+        longitude: Degrees, east positive, from -180 to 360.
+        interval: Elapsed time, up to 366 days: a timedelta, "1h", "PT15M", or an array of them.
+        label: Where a time stands in its interval: "start", "center" or "end".
+        fields: sunlit_fraction (0 to 1), sunlit_time (the middle of the longest sunlit span),
+            mean_cos_zenith, toa_irradiance (W/m2), and any field of `position`, at sunlit_time.
+        horizon: Sunlit means above this true altitude, in degrees or by name, as in `sun_events`.
+        skyline: Or above this.
+        solar_constant: W/m2 at 1 AU.
+        dtype: "float64" or "float32".
+        threads: None uses the cores that this process may run on, when the input is large.
+        timezone: For wall-clock times: hours east of UTC, a name or a tzinfo, or one for each row.
+        elevation: The observer's height in metres.
+        pressure: Millibars.
+        temperature: Degrees Celsius.
+        delta_ut1: UT1 - UTC in seconds, or "auto" for the observed value (the iers extra).
+        delta_t: TT - UT1 in seconds, or "auto" for the value of that year.
+        slope: A surface's tilt from the horizontal, in degrees.
+        azm_rotation: Where that surface faces, in degrees westward from south.
+        atmos_refract: Refraction at the horizon, in degrees.
+
+    Raises:
+        SpaRangeError: A value is out of range.
+        ValueError: `interval` or `label` is missing; or as for `position`.
+        TypeError: A value is of the wrong kind.
+
+    Example:
+        >>> hour = sunlight("2025-09-07T11:00Z", -33.45, -70.67, interval="1h", label="end")
+        >>> print(f"{hour.sunlit_fraction * 60:.0f} minutes")
+        8 minutes
+    """
+    means = late("_calls.interval_means")
+    inputs = means.with_intervals(times, timezone, interval, label)
+    inputs |= {"latitude": latitude, "longitude": longitude, "elevation": elevation}
+    inputs |= {"pressure": pressure, "temperature": temperature, "atmos_refract": atmos_refract}
+    inputs |= {"delta_ut1": delta_ut1, "delta_t": delta_t, "horizon": horizon, "slope": slope}
+    inputs |= {"azm_rotation": azm_rotation, "solar_constant": solar_constant}
+    compute = partial(means.compute, skyline_block(skyline, horizon))
+    return perform(Call(compute, read_fields(fields, SUNLIGHT_FIELDS, dtype), threads), inputs)

@@ -1,0 +1,93 @@
+"""The `interval` and `label` of sunlight(), and times that state their own."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from typing import Any
+
+import numpy as np
+
+from pyspa_wasm._inputs.columns import Array, Column, array_column
+from pyspa_wasm._inputs.durations import read_duration
+from pyspa_wasm._inputs.faults import Label
+from pyspa_wasm._inputs.held import Held, as_held
+from pyspa_wasm._inputs.instants import MICROSECOND
+from pyspa_wasm._inputs.time_arrays import read_times
+from pyspa_wasm._runtime.abi import NO_TIME
+from pyspa_wasm.errors import SpaRangeError
+
+LABELS = {"start": 0.0, "center": 0.5, "end": 1.0}
+LONGEST_US = 366 * 86400e6
+_BAD_INTERVAL = 20
+_FORMS = 'a timedelta, or text such as "1h" or "PT15M". For months, pass an array or a PeriodIndex'
+
+
+def read_label(label: object) -> float:
+    if not isinstance(label, str) or label not in LABELS:
+        raise Label("label").wrong_value(
+            label,
+            '"start", "center" or "end": where each time stands in its interval. For TMY3, EPW '
+            'and ERA5, pass label="end"',
+        )
+    return LABELS[label]
+
+
+def _microseconds(value: Any, label: Label) -> float:
+    if label.place and (value is None or value != value):
+        return math.nan
+    if isinstance(value, dt.timedelta):
+        return float(value / MICROSECOND)
+    if isinstance(value, np.timedelta64) and np.datetime_data(value)[0] not in (
+        "Y",
+        "M",
+        "generic",
+    ):
+        return float(value / np.timedelta64(1, "us"))
+    if isinstance(value, str) and (found := read_duration(value)):
+        return float(found[0]) if abs(found[0]) < 10**30 else math.inf
+    raise (label.wrong_value if value is None or isinstance(value, str) else label.wrong_type)(
+        value, _FORMS
+    )
+
+
+def read_lengths(interval: object) -> Column:
+    """In microseconds."""
+    values = as_held(interval).values
+    array = np.asarray(values, object if isinstance(values, list | tuple) else None)
+    if array.dtype.kind == "m" and np.datetime_data(array.dtype)[0] not in ("Y", "M", "generic"):
+        lengths = np.asarray(array / np.timedelta64(1, "us"))
+    else:
+        items = np.ndenumerate(array.astype(object) if array.dtype.kind in "UT" else array)
+        lengths = np.reshape(
+            [_microseconds(v, Label("interval", i)) for i, v in items], array.shape
+        )
+    column = array_column(lengths)
+    if found := column.first_where(lambda block: (block < 1) | (block > LONGEST_US)):
+        label, value = Label("interval", found[0]), array[found[0]]
+        message = (
+            f'{label} is {value}; it must be above zero and at most 366 days, as in interval="1h".'
+        )
+        raise label.blame(value, SpaRangeError(message, _BAD_INTERVAL))
+    return column
+
+
+def _utc_us(held: Held, values: Array, timezone: object) -> Array:
+    # The midnight that starts a day or a month is that date's first moment.
+    dates = values.astype("M8[D]")
+    if held.clock == "wall" and ((dates == values) | np.isnat(values)).all():
+        values = dates
+    times = read_times("times", Held(values, clock=held.clock), timezone)
+    return np.array(times.floored(1000).whole())
+
+
+def own_intervals(held: Held, timezone: object) -> tuple[Held, Array]:
+    """The UTC starts and the elapsed lengths of periods, which may be on a wall clock."""
+    if held.values.dtype.kind != "M":
+        raise Label("times").wrong_type(held.values, "intervals of times")
+    starts, lengths = _utc_us(held, held.values, timezone), held.ends - held.values
+    # Clocks change on the hour, so only a longer period can be stretched by it.
+    if (lengths > np.timedelta64(1, "h")).any():
+        ends = _utc_us(held, held.ends, timezone)
+        lengths = np.where(starts == NO_TIME, NO_TIME, ends - starts).view("m8[us]")
+    return held._replace(values=starts.view("M8[us]"), clock="utc", ends=None), lengths

@@ -1,0 +1,57 @@
+"""The outline of hills and buildings around a place. Import it from `pyspa_wasm`."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pyspa_wasm._extras import late
+
+__all__ = ["Skyline"]
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Skyline:
+    """Altitudes at azimuths, in degrees eastward from north.
+
+    It is straight between its points, and closes through north. An azimuth given twice is a
+    vertical edge, such as the corner of a building. It takes up to 3,600 points, which it keeps
+    in clockwise order from north.
+
+    Example:
+        >>> wall = Skyline([90, 90, 180, 180], [0, 30, 30, 0])
+        >>> wall.altitude_at([45, 135]).tolist()
+        [0.0, 30.0]
+    """
+
+    azimuths: tuple[float, ...]
+    altitudes: tuple[float, ...]
+
+    def __init__(self, azimuths: Any, altitudes: Any) -> None:
+        points = late("_calls.skyline_points").read_points(azimuths, altitudes)
+        vars(self).update(azimuths=points[0], altitudes=points[1])
+
+    @classmethod
+    def read(
+        cls, path: str | os.PathLike[str], *, azimuth_from: Literal["north", "south"] | None = None
+    ) -> Skyline:
+        """From a file of PVGIS, of Meteonorm, or of pairs of azimuth and height.
+
+        Args:
+            path: The file.
+            azimuth_from: Where its azimuths have their 0, if the file does not say. They run
+                clockwise either way, so that from "south", -90 is east.
+
+        Raises:
+            ValueError: The file does not say where 0 is, or a line of it is wrong.
+        """
+        return cls(*late("_files.skylines").read_skyline(os.fspath(path), azimuth_from))
+
+    def altitude_at(self, azimuth: Any) -> Any:
+        """Degrees, for one azimuth or an array. At an edge, it is that of the clockwise side."""
+        return late("_calls.skyline_points").altitude_at(self.azimuths, self.altitudes, azimuth)
+
+    def __repr__(self) -> str:
+        heights = f"{min(self.altitudes):g} to {max(self.altitudes):g}"
+        return f"<Skyline of {len(self.azimuths)} points, {heights} degrees high>"

@@ -1,4 +1,4 @@
-"""A stand-in for the SPA functions of `pvlib.solarposition`, which needs only pandas.
+"""A stand-in for `pvlib.solarposition`. Its SPA functions need only pandas; the rest are pvlib's.
 
 Arguments, defaults and columns are those of pvlib 0.16, and differ from the rest of this package:
 pressure is in Pa, `altitude` is the site's height, `zenith` is unrefracted, and naive times are
@@ -13,33 +13,40 @@ import numpy as np
 
 from pyspa_wasm._calls.position import position
 from pyspa_wasm._calls.solar_days import compute_almanac
-from pyspa_wasm._extras import require
+from pyspa_wasm._calls.sun_events_array import sun_events_array
+from pyspa_wasm._extras import late, require
 from pyspa_wasm._inputs.horizons import SUN_RADIUS_DEG
+from pyspa_wasm._inputs.options import OPTIONS
 
 if TYPE_CHECKING:
     import pandas as pd
 else:
     pd = require("pandas", "pandas")
 
+_frames = late("_holders.pandas_frames")
+
 __all__ = ["get_solarposition", "nrel_earthsun_distance", "spa_python", "sun_rise_set_transit_spa"]
 
-_FIELD_OF_COLUMN = {
-    "apparent_zenith": "zenith",
-    "zenith": "true_zenith",
-    "apparent_elevation": "altitude",
-    "elevation": "true_altitude",
-    "azimuth": "azimuth",
-    "equation_of_time": "eot",
-}
+_COLUMNS = "apparent_zenith zenith apparent_elevation elevation azimuth equation_of_time".split()
+_FIELDS = ("zenith", "true_zenith", "altitude", "true_altitude", "azimuth", "eot")
 _HOW_OF_METHOD = {"nrel_numpy": "numpy", "nrel_numba": "numba"}
 _SUNRISE_DEPRESSION_DEG = 0.8333  # pvlib's horizon, which is not quite NREL's 0.83337
 _DAY_NS = 86400e9
 
 
+def __getattr__(name: str) -> Any:
+    if name.startswith("_"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(require("pvlib.solarposition", "pvlib"), name)
+
+
 def _as_index(time: Any) -> Any:
     if isinstance(time, pd.DatetimeIndex):
         return time
-    return pd.DatetimeIndex(time if np.ndim(time) else [time])
+    try:
+        return pd.DatetimeIndex(time)
+    except (TypeError, ValueError):
+        return pd.DatetimeIndex([time])
 
 
 def _threads(how: str, numthreads: int) -> int | None:
@@ -49,25 +56,25 @@ def _threads(how: str, numthreads: int) -> int | None:
     return numthreads if how == "numba" else None
 
 
-def _frame(time: Any, delta_t: Any, **options: Any) -> Any:
-    index = _as_index(time)
-    # Other Series are held to the labels of a Series of times.
-    times = pd.Series(index, index=time.index) if isinstance(time, pd.Series) else index
-    frame = position(times, timezone=0, delta_t="auto" if delta_t is None else delta_t, **options)
-    frame.index = index
-    return frame
-
-
 def _numbers(values: Any) -> Any:
-    return np.asarray(values) if isinstance(values, list | tuple) else values
+    """pvlib matches rows by position, whatever their labels."""
+    if isinstance(values, float | int) or values is None:
+        return values
+    if isinstance(values, pd.Series) and not isinstance(values.dtype, np.dtype):
+        return values.to_numpy(float, na_value=np.nan)
+    return values if isinstance(values, np.ndarray) else np.asarray(values)
+
+
+def _delta_t(given: Any) -> Any:
+    return "auto" if given is None else _numbers(given)
 
 
 def _without_gaps(values: Any) -> tuple[Any, Any]:
     """The values with zero for what is missing, and where that is."""
-    gaps = np.asarray(pd.isna(values))
-    if not gaps.any():
-        return values, False
-    return values.fillna(0) if isinstance(values, pd.Series) else np.where(gaps, 0, values), gaps
+    gaps = values != values
+    return (
+        (values, False) if gaps is False or not np.any(gaps) else (np.where(gaps, 0, values), gaps)
+    )
 
 
 def spa_python(
@@ -87,26 +94,30 @@ def spa_python(
 
     `altitude` is metres above sea level, `pressure` Pa and `temperature` Celsius.
     """
-    # In pvlib, missing weather blanks only the two columns that depend on it.
-    mbar, no_pressure = _without_gaps(_numbers(pressure) / 100)
-    celsius, no_temperature = _without_gaps(temperature)
-    frame = _frame(
-        time,
-        delta_t,
-        latitude=latitude,
-        longitude=longitude,
+    index = _as_index(time)
+    given = latitude, longitude, altitude, _numbers(pressure) / 100, temperature
+    numbers, gaps = zip(*(_without_gaps(_numbers(values)) for values in given), strict=True)
+    latitude, longitude, altitude, mbar, celsius = numbers
+    sun = position(
+        _frames.utc_values(index),
+        latitude,
+        longitude,
         elevation=altitude,
         pressure=mbar,
         temperature=celsius,
-        atmos_refract=atmos_refract or 0.5667,  # pvlib takes 0 for "not given" too
-        fields=_FIELD_OF_COLUMN.values(),
+        delta_t=_delta_t(delta_t),
+        atmos_refract=atmos_refract or OPTIONS["atmos_refract"].default,  # pvlib takes 0 for none
+        fields=_FIELDS,
         threads=_threads(how, numthreads),
-    )
-    frame.columns = list(_FIELD_OF_COLUMN)
-    if np.any(no_pressure | no_temperature):
-        gaps = np.broadcast_to(no_pressure | no_temperature, len(frame))
-        frame.loc[gaps, ["apparent_zenith", "apparent_elevation"]] = np.nan
-    return frame
+    ).arrays
+    if sun["eot"].shape != (len(index),):
+        _frames.check_rows({"The result": sun["eot"]}, index)
+    # In pvlib, a gap blanks only the columns that depend on it.
+    no_site, no_air = gaps[0] | gaps[1] | gaps[2], gaps[3] | gaps[4]
+    for blank, names in ((no_site, _FIELDS[:-1]), (no_air, ("zenith", "altitude"))):
+        for name in () if blank is False else names:
+            np.copyto(sun[name], np.nan, where=blank)
+    return _frames.frame(dict(zip(_COLUMNS, sun.values(), strict=True)), index)
 
 
 def get_solarposition(
@@ -119,12 +130,13 @@ def get_solarposition(
     temperature: Any = 12.0,
     **kwargs: Any,
 ) -> Any:
-    """`spa_python`, with either of `altitude` and `pressure` derived from the other."""
+    """`spa_python`, with either of `altitude` and `pressure` derived from the other.
+
+    A `method` other than "nrel_numpy" and "nrel_numba" is left to pvlib.
+    """
     if method.lower() not in _HOW_OF_METHOD:
-        raise ValueError(
-            f"method {method!r} is not offered: this module has only the SPA, as 'nrel_numpy' or "
-            "'nrel_numba'. For the others, call pvlib.solarposition."
-        )
+        site = latitude, longitude, altitude, pressure
+        return __getattr__("get_solarposition")(time, *site, method, temperature, **kwargs)
     # The standard atmosphere, with the constants that pvlib uses.
     if altitude is None and pressure is None:
         altitude, pressure = 0.0, 101325.0
@@ -153,29 +165,52 @@ def sun_rise_set_transit_spa(
     if index.tz is None:
         raise ValueError("times must be localized: call .tz_localize() with the site's zone.")
     dates = index.tz_localize(None).to_numpy().astype("M8[D]")
-    numbers = {
-        "latitude": latitude,
-        "longitude": longitude,
-        "delta_t": "auto" if delta_t is None else delta_t,
+    site = {"latitude": _numbers(latitude), "longitude": _numbers(longitude)}
+    site |= {
+        "delta_t": _delta_t(delta_t),
         "atmos_refract": _SUNRISE_DEPRESSION_DEG - SUN_RADIUS_DEG,
     }
-    days = compute_almanac(dates, numbers, _threads(how, numthreads))
+    threads = _threads(how, numthreads)
     fits_ns = not ((dates < np.datetime64("1678")) | (dates >= np.datetime64("2262"))).any()
     unit = "ns" if fits_ns else "us"
 
-    def column(name: str) -> Any:
-        utc = dates.astype(f"M8[{unit}]") + (days[name] * _DAY_NS).astype("m8[ns]").astype(
-            f"m8[{unit}]"
-        )
-        return pd.DatetimeIndex(utc, tz="UTC").tz_convert(index.tz).array
+    def local(utc: Any) -> Any:
+        return pd.DatetimeIndex(utc, tz="UTC").tz_convert(index.tz)
 
-    return pd.DataFrame({name: column(name) for name in ("sunrise", "sunset", "transit")}, index)
+    def almanac(ut_dates: Any) -> tuple[dict[str, Any], Any]:
+        """The events of these UT dates, and by how many local days their transits are late."""
+        utc = {
+            name: ut_dates.astype(f"M8[{unit}]")
+            + (days * _DAY_NS).astype("m8[ns]").astype(f"m8[{unit}]")
+            for name, days in compute_almanac(ut_dates, site, threads).items()
+        }
+        late_by = local(utc["transit"]).tz_localize(None).to_numpy().astype("M8[D]") - dates
+        return utc, np.where(np.isnat(late_by), 0, late_by.astype(int))
+
+    # A.2 works by UT dates, which near the date line are a day from the local ones. A UT date
+    # with two transits gives only one, and then the exact solution stands in for the other.
+    utc, late_by = almanac(dates)
+    if late_by.any():
+        utc, late_by = almanac(dates - late_by)
+    if late_by.any():
+        exact = sun_events_array(
+            np.where(late_by, dates, np.datetime64("NaT")), timezone=index.tz, **site
+        )
+        utc = {name: np.where(late_by, exact[name], times) for name, times in utc.items()}
+    return pd.DataFrame({n: local(utc[n]).array for n in ("sunrise", "sunset", "transit")}, index)
 
 
 def nrel_earthsun_distance(
     time: Any, how: str = "numpy", delta_t: Any = 67.0, numthreads: int = 4
 ) -> Any:
     """A Series of the distance from the earth to the sun, in AU."""
-    threads = _threads(how, numthreads)
-    frame = _frame(time, delta_t, latitude=0, longitude=0, fields="distance", threads=threads)
-    return frame["distance"].rename(None)
+    index, threads = _as_index(time), _threads(how, numthreads)
+    sun = position(
+        _frames.utc_values(index),
+        0,
+        0,
+        fields="distance",
+        delta_t=_delta_t(delta_t),
+        threads=threads,
+    )
+    return pd.Series(sun.distance, index)

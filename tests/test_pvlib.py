@@ -5,9 +5,10 @@ import numpy as np
 import pandas as pd
 import pvlib
 import pytest
+import xarray as xr
 from pvlib import solarposition as theirs
 
-from pyspa_wasm import position
+from pyspa_wasm import position, sun_events_array
 from pyspa_wasm import solarposition as ours
 from pyspa_wasm._validation.report import separation
 from pyspa_wasm.location import Location
@@ -22,7 +23,8 @@ WEATHER = pd.Series(np.linspace(-20, 30, len(TIMES)), TIMES)
 def assert_frames_agree(frame, expected):
     assert frame.index.identical(expected.index)
     assert list(frame.columns) == list(expected.columns)
-    assert separation(frame.zenith, frame.azimuth, expected.zenith, expected.azimuth).max() < 1e-6
+    assert frame.isna().equals(expected.isna())
+    assert not (separation(frame.zenith, frame.azimuth, expected.zenith, expected.azimuth) >= 1e-6).any()
     rest = frame.columns.drop("azimuth")
     np.testing.assert_allclose(frame[rest], expected[rest], rtol=0, atol=1e-6)
 
@@ -76,9 +78,7 @@ def test_forms_of_time_agree(time):
         (39.7, -105.2, "America/Denver"),
         (35.7, 139.7, "Asia/Tokyo"),
         (69.6, 19, "Europe/Oslo"),
-        (-13.8, -171.8, "Pacific/Apia"),
         (-77.8, 166.7, "Antarctica/McMurdo"),
-        (-16.8, 179.9, "Pacific/Fiji"),
     ],
 )
 def test_rise_set_and_transit_agree(latitude, longitude, zone):
@@ -100,8 +100,8 @@ def test_delta_t_none_is_our_estimate():
 
 
 def test_refusals():
-    with pytest.raises(ValueError, match="'ephemeris' is not offered"):
-        ours.get_solarposition(TIMES, 40, -105, method="ephemeris")
+    with pytest.raises(ValueError, match="Invalid solar position method"):
+        ours.get_solarposition(TIMES, 40, -105, method="guess")
     with pytest.raises(ValueError, match="localized"):
         ours.sun_rise_set_transit_spa(TIMES.tz_localize(None), 40, -105)
 
@@ -155,3 +155,62 @@ def test_rise_and_set_follow_delta_t():
         m.sun_rise_set_transit_spa(noons, 40, -105, delta_t=5000) for m in (ours, theirs)
     )
     assert ((mine - pvlibs).abs() <= pd.Timedelta(seconds=0.05)).all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("latitude", "longitude", "zone"),
+    [
+        (-13.8, -171.8, "Pacific/Apia"),
+        (-16.8, 179.9, "Pacific/Fiji"),
+        (1.9, -157.4, "Pacific/Kiritimati"),
+        (52, -177, "America/Adak"),
+    ],
+)
+def test_events_fall_on_their_date_near_the_date_line(latitude, longitude, zone):
+    days = pd.date_range("2022-01-01 12:00", periods=730, tz=zone)
+    frame = ours.sun_rise_set_transit_spa(days, latitude, longitude)
+    exact = sun_events_array(days, latitude, longitude, timezone=zone)
+    for name in frame:
+        assert (frame[name].dt.date == days.date).all()
+        assert (frame[name] - exact[name]).abs().max() < pd.Timedelta(minutes=2.5)  # A.2's error
+
+
+def test_sunrise_in_fiji():
+    day = pd.DatetimeIndex(["2022-10-27"], tz="Pacific/Fiji")
+    sunrise = ours.sun_rise_set_transit_spa(day, -17.803, 177.416).sunrise.iloc[0]
+    assert abs(sunrise - day[0] - pd.Timedelta("05:34:13")) < pd.Timedelta(seconds=60)
+
+
+GAPS = np.where(np.arange(len(TIMES)) % 3, 1, np.nan)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"pressure": pd.Series(9e4 * GAPS, TIMES + pd.Timedelta("30min")), "altitude": 100},
+        {"pressure": 9e4 * GAPS},
+        {"pressure": np.nan, "altitude": 0},
+        {"temperature": xr.DataArray(20 * GAPS, attrs={"units": "degC"})},
+        {"latitude": 40 * GAPS},
+        {"longitude": np.nan},
+        {"altitude": 100 * GAPS},
+        {"method": "ephemeris"},
+    ],
+)
+def test_gaps_and_labels_are_treated_as_pvlib_does(options):
+    options = {"latitude": 40, "longitude": -105, **options}
+    plain = {k: v if isinstance(v, str) else np.asarray(v)[()] for k, v in options.items()}
+    assert_frames_agree(
+        ours.get_solarposition(TIMES, **options), theirs.get_solarposition(TIMES, **plain)
+    )
+
+
+def test_coordinates_as_series_and_times_as_a_generator():
+    latitudes = pd.Series(np.linspace(-60, 60, len(TIMES)))
+    expected = theirs.spa_python(pd.DatetimeIndex(list(TIMES)), latitudes.to_numpy(), 5)
+    assert_frames_agree(ours.spa_python((time for time in TIMES), latitudes, 5), expected)
+
+
+def test_every_other_name_is_pvlibs_own():
+    assert ours.hour_angle is theirs.hour_angle
+    assert not hasattr(ours, "no_such_function")

@@ -17,8 +17,7 @@ enum {
 #define NEAR_THE_EARTH 3e-4
 
 typedef struct {
-    f64x2 centre_and_slope[3]; /* of the unit vector to the sun, on the axes of EarthFixed */
-    double mean[3];
+    double centre[3], slope[3], mean[3]; /* of the unit vector to the sun, as in EarthFixed */
     double bend;               /* it strays from that straight line by no more */
     double over_distance, flux, flux_slope; /* the flux is 1 / distance^2 */
     Piece piece;
@@ -43,6 +42,7 @@ static struct {
     SinCos meridian[STRIP_GROUPS];
     PerRow vertical[3], up_au;
     PerRow dark_below, lit_above; /* sines of the true altitude */
+    double spare_lane;
 } sites;
 
 static struct {
@@ -64,7 +64,7 @@ static void summarise(const Table *table, Strip strip, uint32_t row) {
         Quartic axes[3] = {ALONG(&to->piece, sun.greenwich * OVER_DISTANCE), ALONG(&to->piece, sun.west * OVER_DISTANCE),
                            ALONG(&to->piece, sun.axial * OVER_DISTANCE)};
         for (int axis = 0; axis < 3; axis++) {
-            to->centre_and_slope[axis] = (f64x2){axes[axis].c[0], axes[axis].c[1]};
+            to->centre[axis] = axes[axis].c[0], to->slope[axis] = axes[axis].c[1];
             to->mean[axis] = mean_of(axes[axis]);
         }
         double half_turn = interval->piece_us * (180.5 * RADIANS_PER_DEGREE / DAY_US);
@@ -197,31 +197,40 @@ INLINE void put(const Table *table, int output, uint32_t index, double value) {
     else ((double *)table->out[output])[index] = value;
 }
 
-INLINE void light_row(const Table *table, Strip strip, uint32_t row, const Interval *interval, uint32_t fields) {
-    Sums sums;
-    sums.integrals = splat(0);
-    if (fields & NEEDS_SPANS) sums.spans = (SunlitSpans){0};
-    double x = sites.vertical[0][row], y = sites.vertical[1][row], z = sites.vertical[2][row];
-    for (uint32_t n = 0; n < interval->count; n++) {
+/* What the summary alone tells of a pair of rows. The means hold where they are lit throughout. */
+typedef struct {
+    Mask is_dark, is_lit;
+    f64x2 mean, moment; /* of the cosine, and of u times it */
+} Glance;
+
+INLINE Glance glance_at(const Summary *summary, uint32_t row, const double *dark_below) {
+    f64x2 x = load(sites.vertical[0] + row), y = load(sites.vertical[1] + row), z = load(sites.vertical[2] + row);
+#define DOT(vector) (x * summary->vector[0] + y * summary->vector[1] + z * summary->vector[2])
+    f64x2 centre = DOT(centre), slope = DOT(slope), mean = DOT(mean), moment = slope * (1.0 / 3);
+    f64x2 parallax = load(sites.up_au + row) * summary->over_distance;
+    f64x2 reach = magnitude(slope) + summary->bend + 1.01 * magnitude(parallax);
+    return (Glance){centre + reach < load(dark_below + row),
+                    (centre - reach > load(sites.lit_above + row)) & (parallax < NEAR_THE_EARTH),
+                    mean - parallax * (1 - (mean * mean + slope * moment)), moment};
+}
+
+static void light_row(const Table *table, Strip strip, uint32_t row, const Interval *interval) {
+    Sums sums = {0};
+    uint32_t fields = table->fields, count = interval->count;
+    for (uint32_t n = 0; n < count; n++) {
         const Summary *summary = &summaries[interval->first + n];
-        const f64x2 *axes = summary->centre_and_slope;
-        f64x2 line = x * axes[0] + y * axes[1] + z * axes[2];
-        double parallax = sites.up_au[row] * summary->over_distance;
-        double reach = size(line[1]) + summary->bend + 1.01 * size(parallax);
-        if (line[0] + reach < sites.dark_below[row]) continue;
-        if (!(line[0] - reach > sites.lit_above[row] && parallax < NEAR_THE_EARTH)) {
+        Glance glance = glance_at(summary, row, sites.dark_below);
+        if (glance.is_lit[0]) {
+            add_span(&sums, interval, n, -1, 1);
+            add_integrals(&sums, summary, 2 * (f64x2){glance.mean[0], glance.moment[0]});
+        } else if (!glance.is_dark[0]) {
             solve_piece(table, strip, row, interval, n, &sums);
-            continue;
         }
-        if (fields & NEEDS_SPANS) add_span(&sums, interval, n, -1, 1);
-        double mean = x * summary->mean[0] + y * summary->mean[1] + z * summary->mean[2];
-        double third = line[1] * (1.0 / 3), mean_square = mean * mean + line[1] * third;
-        add_integrals(&sums, summary, 2 * (f64x2){mean - parallax * (1 - mean_square), third});
     }
 
     uint32_t index = strip.outer * table->inner + strip.first + row;
     f64x2 means = at_least(sums.integrals, 0) * 0.5;
-    if (interval->count > 1) means /= (double)interval->count;
+    if (count > 1) means /= (double)count;
     if (fields & BIT(SPA_LIGHT_MEAN_COS)) put(table, SPA_LIGHT_MEAN_COS, index, least(means[0], 1));
     if (fields & BIT(SPA_LIGHT_TOA))
         put(table, SPA_LIGHT_TOA, index, means[1] * VALUE(SPA_IN_SOLAR_CONSTANT)[0]);
@@ -234,20 +243,41 @@ INLINE void light_row(const Table *table, Strip strip, uint32_t row, const Inter
         (int64_t)interval->unix_day * (int64_t)DAY_US + (int64_t)__builtin_rint(interval->start_us + middle_us);
 }
 
+/* A grid's mean cosine over one piece has a loop of its own, with nothing else in it. */
+static void mean_cosines(const Table *table, Strip strip) {
+    static PerRow means;
+    static uint32_t unsettled[STRIP_GROUPS];
+    uint32_t count = 0, start = strip.outer * table->inner + strip.first;
+    Summary summary = *summaries;
+    EACH_GROUP(i, strip.rows) {
+        Glance glance = glance_at(&summary, 2 * i, sites.lit_above);
+        store(means + 2 * i, where(glance.is_lit, clamp(glance.mean, 0, 1)));
+        unsettled[count] = 2 * i;
+        count += any(~(glance.is_lit | glance.is_dark));
+    }
+    if (request.is_narrow)
+        for (uint32_t row = 0; row < strip.rows; row++) put(table, SPA_LIGHT_MEAN_COS, start + row, means[row]);
+    else
+        __builtin_memcpy((double *)table->out[SPA_LIGHT_MEAN_COS] + start, means, 8 * strip.rows);
+    for (uint32_t n = 0; n < count; n++)
+        for (uint32_t row = unsettled[n]; row < unsettled[n] + 2 && row < strip.rows; row++)
+            light_row(table, strip, row, intervals);
+}
+
 static void light_strip(const Table *table, Strip strip) {
     uint32_t time_mask = mask_for(table, INTERVAL_INPUTS);
     if (has_changed(table, strip, INTERVAL_INPUTS)) interval_stage(table, distinct_rows(table, strip, INTERVAL_INPUTS));
     if (has_changed(table, strip, PARALLEL_INPUTS | MERIDIAN_INPUTS)) site_stage(table, strip);
     if (has_changed(table, strip, BIT(SPA_IN_HORIZON) | BIT(SPA_IN_ATMOS_REFRACT))) horizon_stage(table, strip);
-    /* A grid's mean cosine has a loop of its own, with nothing else in it. */
-    if (table->fields == BIT(SPA_LIGHT_MEAN_COS) && !time_mask && !table->missing && !request.has_skyline) {
-        for (uint32_t row = 0; row < strip.rows; row++) light_row(table, strip, row, intervals, BIT(SPA_LIGHT_MEAN_COS));
+    bool is_one_piece = !time_mask && intervals->count == 1 && !table->missing;
+    if (is_one_piece && table->fields == BIT(SPA_LIGHT_MEAN_COS) && !request.has_skyline) {
+        mean_cosines(table, strip);
         return;
     }
     for (uint32_t row = 0; row < strip.rows; row++) {
         if (table->missing && is_missing_row(table, strip.outer, strip.first + row)) continue;
         if (!are_all_summarised) summarise(table, strip, row);
-        light_row(table, strip, row, &intervals[row & time_mask], table->fields | NEEDS_SPANS * request.has_skyline);
+        light_row(table, strip, row, &intervals[row & time_mask]);
     }
 }
 

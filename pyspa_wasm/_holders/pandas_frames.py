@@ -18,11 +18,15 @@ from pyspa_wasm._inputs.held import Held, as_held
 _STACKED_ROWS = 1 << 15  # up to here, one block is quicker to make than a block for each column
 
 
+def utc_values(times: Any) -> Array:
+    """Naive times are left as they are."""
+    return np.asarray(getattr(times, "array", times), times.dtype.base)
+
+
 def _values(name: str, column: Any) -> Held:
     dtype = column.dtype
     if isinstance(dtype, pd.DatetimeTZDtype):
-        times = column if isinstance(column, pd.Index) else pd.DatetimeIndex(column)
-        return Held(times.values, clock="utc", zone=dtype.tz)
+        return Held(utc_values(column), clock="utc", zone=dtype.tz)
     if isinstance(dtype, np.dtype) and dtype.kind != "O":
         return Held(np.asarray(column), clock="wall" if dtype.kind == "M" else None)
     array = getattr(column, "array", column)

@@ -30,12 +30,13 @@ def read_noon(date: object, zone: dt.tzinfo) -> int:
         wall_ns -= nanoseconds(reading.offset)
         wall_ns += nanoseconds(zones.offset_at(zone, wall_ns // SECOND_NS))
     noon = wall_ns // DAY_NS * zones.DAY_SECONDS + NOON_SECONDS
-    offset = zones.plain_offset(zone, zones.stand_in(noon))
-    if offset is None:
-        offset, after = zones.offsets_around(zone, noon)
-        if (after - offset).total_seconds() >= SKIPPED_DATE_SECONDS:
+    wall = zones.stand_in(noon)
+    if zones.plain_offset(zone, wall) is not None:
+        offset = zones.standard_offset(zone, wall)
+    else:
+        before, after = zones.offsets_around(zone, noon)
+        if (after - before).total_seconds() >= SKIPPED_DATE_SECONDS:
             raise zones.clock_error("skipped date", _DATE, date, zone)
+        offset = zones.standard_offset_at(zone, noon - before // zones.SECOND)
     number_in_range("timezone", offset / HOUR)
-    if type(zone) is not dt.timezone:
-        offset = zones.standard_offset_at(zone, noon - offset // zones.SECOND)
     return noon * SECOND_NS - nanoseconds(offset)

@@ -58,12 +58,12 @@ EVENT_FIELDS = {
 
 def _width(dtype: Any) -> str:
     try:
-        name = late("_inputs.columns").np.dtype(dtype).name
+        kind = late("_inputs.columns").np.dtype(dtype).char
     except TypeError:
-        name = None
-    if name not in ("float64", "float32"):
+        kind = None
+    if kind not in ("d", "f"):
         raise Label("dtype").wrong_value(dtype, '"float64" or "float32"')
-    return "f8" if name == "float64" else "f4"
+    return "f8" if kind == "d" else "f4"
 
 
 def read_fields(fields: object, offered: Mapping[str, Field], dtype: object) -> dict[str, Field]:
@@ -76,4 +76,7 @@ def read_fields(fields: object, offered: Mapping[str, Field], dtype: object) -> 
         fault = f"{unknown[0]!r:.60} is not a field" if unknown else "fields is empty"
         raise label.blame(fields, ValueError(f"{fault}. Choose from {', '.join(offered)}."))
     chosen = {name: offered[name] for name in names}
-    return {name: f._replace(dtype=width) if f.dtype == "f8" else f for name, f in chosen.items()}
+    return {
+        name: f._replace(dtype=width) if f.dtype == "f8" != width else f
+        for name, f in chosen.items()
+    }

@@ -97,13 +97,19 @@ def offset_at(zone: dt.tzinfo, unix_seconds: int) -> dt.timedelta:
     return _local(zone, unix_seconds).utcoffset() or dt.timedelta(0)
 
 
+def standard_offset(zone: dt.tzinfo, local: dt.datetime) -> dt.timedelta:
+    """Without daylight saving. zoneinfo infers that, and over two hours of it is a mistake."""
+    offset = zone.utcoffset(local) or dt.timedelta(0)
+    try:
+        saving = zone.dst(local)
+    except NotImplementedError:
+        return offset
+    return offset - saving if saving and abs(saving.total_seconds()) <= 7200 else offset
+
+
 def standard_offset_at(zone: dt.tzinfo, unix_seconds: int) -> dt.timedelta:
-    """The same without daylight saving. zoneinfo infers that, and over two hours is its mistake."""
-    local, saving = _local(zone, unix_seconds), None
-    with suppress(NotImplementedError):
-        saving = local.dst()
-    offset = local.utcoffset() or dt.timedelta(0)
-    return offset - saving if saving and abs(saving) <= 7200 * SECOND else offset
+    local = _local(zone, unix_seconds)
+    return standard_offset(local.tzinfo or zone, local)  # pytz has a tzinfo for each season
 
 
 def offsets_around(zone: dt.tzinfo, wall_seconds: int) -> tuple[dt.timedelta, dt.timedelta]:

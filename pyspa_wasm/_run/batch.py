@@ -11,7 +11,7 @@ import numpy as np
 from pyspa_wasm._inputs.columns import Array, Box, Column, Shape
 from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.number_arrays import COORDINATES, Numbers, check_range
-from pyspa_wasm._inputs.options import NAME_OF_CODE
+from pyspa_wasm._inputs.options import NAME_OF_CODE, OPTIONS
 from pyspa_wasm._inputs.time_arrays import Times
 from pyspa_wasm._run.memory import check_result_fits, empty_result
 from pyspa_wasm._run.tiling import Tiling, plan_tiles
@@ -159,8 +159,8 @@ def run_batch(
     check_result_fits(shape, [field.dtype for field in fields.values()])
     results = {name: empty_result(shape, field.dtype) for name, field in fields.items()}
     if rows == 0:
-        for name, value in numbers.items():
-            check_range(name, value)
+        for name in filter(OPTIONS.__contains__, numbers):
+            check_range(name, numbers[name])
         return results
 
     tiling = plan_tiles(shape, columns, export.tile_rows)

@@ -1,4 +1,4 @@
-"""The shortcut for one site and one tile of datetime64, where there is nothing to read or plan.
+"""The shortcut for one tile of datetime64 and floats, where there is nothing to read or plan.
 
 It checks nothing itself. Whatever the kernel refuses goes the long way, which explains it.
 """
@@ -26,12 +26,13 @@ _BRIEF_ROWS = 512  # up to here, a call is over before another thread could use 
 _MOST_PLANS = 64
 _are_plain = PLAIN_NUMBERS.issuperset
 # The header, with zeros for the constant ticks and shift, and then the ten inputs of a position.
-_pack = Struct("<II80s24x10d").pack_into
+_pack = Struct("<4I72s24x10d").pack_into
 
 
 class _Plan(NamedTuple):
-    header: bytes  # from `varies_outer` on
+    header: bytes  # from `fields` on
     ticks: Array
+    inputs: list[Array]
     outputs: list[tuple[str, Array]]
     brief_call: Callable[[], int]
     long_call: Callable[[], int]
@@ -47,10 +48,10 @@ def _plan(kernel: Kernel, fields: Mapping[str, Field], dtype: np.dtype[Any]) -> 
 
     ticks = UNIT_NS[unit], *tick_range(unit)
     asked = request(list(fields.values()))
-    header = abi.ROWS_HEADER.pack(0, 0, 0, 1, *asked, 0, *ticks, *[0] * abi.ROW_INPUTS)[8:]
+    header = abi.ROWS_HEADER.pack(0, 0, 0, 1, *asked, 0, *ticks, *[0] * abi.ROW_INPUTS)[16:]
     outputs = [(name, view(abi.ROW_INPUTS + f.column, f.dtype)) for name, f in fields.items()]
     calls = (kernel.export("spa_rows_position", brief=brief) for brief in (True, False))
-    return _Plan(header, view(0, dtype), outputs, *calls)
+    return _Plan(header, view(0, dtype), [view(i, float) for i in range(12)], outputs, *calls)
 
 
 def positions(
@@ -64,8 +65,17 @@ def positions(
         rows = 1
     else:
         return None
-    if not 0 < rows <= abi.MAX_ROWS or not _are_plain(map(type, numbers)):
+    if not 0 < rows <= abi.MAX_ROWS:
         return None
+    columns: dict[int, Array] = {}
+    varying = 1
+    if not _are_plain(map(type, numbers)):
+        columns = {i: v for i, v in enumerate(numbers, 2) if type(v) not in PLAIN_NUMBERS}
+        forms = {type(v) is np.ndarray and (v.shape, v.dtype.char) for v in columns.values()}
+        if kind is not np.ndarray or forms != {((rows,), "d")}:
+            return None
+        numbers = tuple(0 if i in columns else v for i, v in enumerate(numbers, 2))
+        varying += sum(1 << i for i in columns)
     kernel, key = borrow(), (choice, times.dtype)
     results = None
     try:
@@ -75,9 +85,11 @@ def positions(
                 kernel.views.clear()
             plan = kernel.views[key] = _plan(kernel, choose(*choice), times.dtype)
         if plan is not None:
-            header, ticks, outputs, brief_call, long_call = plan
-            _pack(kernel.rows, 0, 1, rows, header, *numbers)
+            header, ticks, inputs, outputs, brief_call, long_call = plan
+            _pack(kernel.rows, 0, 1, rows, 0, varying, header, *numbers)
             ticks[:rows] = times
+            for index in columns:
+                inputs[index][:rows] = columns[index]
             if not (brief_call() if rows <= _BRIEF_ROWS else long_call()):
                 results = {}
                 for name, view in outputs:

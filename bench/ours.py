@@ -83,7 +83,9 @@ class Wasm(Library):
     def hours_of_sun(self, inputs: Inputs, **options: Any) -> Trial:
         index = import_module("pandas").DatetimeIndex(inputs.times, tz="UTC")
         site = float(inputs.latitude), float(inputs.longitude)
-        return from_cold(len(index), lambda: pyspa_wasm.sunlight(index, *site, **_HOUR, **options))
+        return from_cold(
+            len(index), lambda: pyspa_wasm.sunlight(index, site[0], site[1], **_HOUR, **options)
+        )
 
     def behind_skyline(self, inputs: Inputs) -> Trial:
         return self.hours_of_sun(inputs, skyline=pyspa_wasm.Skyline(*SKYLINE))

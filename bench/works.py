@@ -73,7 +73,7 @@ def _image(dtype: str) -> Inputs:
 
 def _axes(dtype: str) -> Inputs:
     latitudes = np.linspace(-90, 90, 721, dtype=dtype)[:, None]
-    return Inputs(_NOON, latitudes, np.arange(0, 360, 0.25, dtype))
+    return Inputs(_NOON, latitudes, np.arange(0, 360, 0.25, dtype=dtype))
 
 
 def _hours() -> Inputs:

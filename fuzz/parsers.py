@@ -13,13 +13,13 @@ import atheris
 
 with atheris.instrument_imports(include=["pyspa_wasm"]):
     from pyspa_wasm import spa
-    from pyspa_wasm._cli import input_file
+    from pyspa_wasm._cli import input_file, position
     from pyspa_wasm._cli.time_range import read_step
-    from pyspa_wasm._files import text_stream
-    from pyspa_wasm._files.local_times import written_zone
-    from pyspa_wasm._files.time_cells import TimeReader
-    from pyspa_wasm._files.user_table import Hints
-    from pyspa_wasm._files.writers import WRITERS
+    from pyspa_wasm._files.hints import Hints
+    from pyspa_wasm._files.output.writers import WRITERS
+    from pyspa_wasm._files.sources import text_stream
+    from pyspa_wasm._files.times.local import written_zone
+    from pyspa_wasm._files.times.reader import TimeReader
     from pyspa_wasm._inputs.faults import Label
     from pyspa_wasm._inputs.instants import nanoseconds, read_time
     from pyspa_wasm._runtime.abi import NO_TIME
@@ -64,9 +64,8 @@ def times(data: bytes) -> None:
 def table(data: bytes) -> None:
     text_stream.PIECE_BYTES = 64  # so that short inputs cross the seams between pieces
     place = {"latitude": 40.0, "longitude": -74.0}
-    rows = input_file.rows_with_results(
-        io.BytesIO(data), Hints(zone=_ZONE), ["zenith"], None, place
-    )
+    sys.stdin = io.TextIOWrapper(io.BytesIO(data))
+    rows = position._file_sheets("-", Hints(zone=_ZONE), ["zenith"], None, place)
     try:
         sheets = list(rows)
     except ValueError as error:

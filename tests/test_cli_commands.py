@@ -3,6 +3,7 @@
 import datetime as dt
 import json
 import shlex
+import shutil
 from itertools import pairwise
 
 import numpy as np
@@ -13,8 +14,8 @@ import pyspa_wasm
 from command import refusal, run
 from pyspa_wasm import position, sun_events
 from pyspa_wasm._cli.main import program
-from pyspa_wasm._files.float_text import exact_texts
-from support import ALL_FIELDS, bits
+from pyspa_wasm._files.output.float_text import exact_texts
+from support import ALL_FIELDS, ROOT, bits
 
 GOLDEN = "position --lat 39.742476 --lon -105.1786"
 DENVER = f"{GOLDEN} --timezone America/Denver"
@@ -196,6 +197,9 @@ def every_command(group=program, path=""):
 def test_each_help_has_examples_that_run(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "logger.csv").write_text("time,lat,lon\n2025-06-21T12:00Z,40,-105\n")
+    (tmp_path / "valley.csv").write_text("10\n20\n5\n")
+    for name, sample in (("weather.epw", "site.epw"), ("places.csv", "places.csv")):
+        shutil.copy(ROOT / "tests" / "data" / "files" / sample, name)
     lines = run(f"{path} --help").text.replace("\\\n", "").splitlines()
     examples = [shlex.split(line)[1:] for line in lines if line.lstrip().startswith("pyspa-wasm ")]
     assert examples

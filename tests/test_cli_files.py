@@ -10,7 +10,7 @@ import pytest
 
 from command import refusal, run
 from pyspa_wasm import position, spa
-from pyspa_wasm._files import text_stream
+from pyspa_wasm._files.sources import text_stream
 
 READ = "position --input -"
 NEW_YORK = f"{READ} --lat 40.7128 --lon -74.006"
@@ -264,7 +264,7 @@ def test_a_header_alone_gives_a_header():
         ('time,a\n1750521600,"x\n1750521600,y', ["line 2", "never closed"]),
         ('time,a\n1750521600,"x\n1750521600,"y"', ["line 2", "quote"]),
         ("time,a\n1750521600,éé\n1750521600,".encode() + b"\xe9 ", ["line 3", "--encoding"]),
-        (b"PK\x03\x04", ["workbook"]),
+        (b"PK\x03\x04", ["workbook", "CSV"]),
     ],
 )
 def test_doubt_and_bad_rows_are_named(content, words):

@@ -16,7 +16,7 @@ from support import run_python
 
 PROGRAM = [sys.executable, "-m", "pyspa_wasm"]
 PLACE = ["position", "--lat=40", "--lon=-105", "--tz=0"]
-ENDLESS = [*PROGRAM, *PLACE, "--start=2000-01-01", "--end=3000-01-01", "--step=1s"]
+ENDLESS = [*PROGRAM, *PLACE, "--start=2000-01-01", "--end=2300-01-01", "--step=1s"]
 LOG = "time,lat,lon,site\n2025-06-21T16:00Z,40,-105,Tromsø\n"
 
 

@@ -47,11 +47,12 @@ def test_the_sun_stands_at_the_horizon_at_every_event():
         assert exists.sum() > count / 3
         assert np.abs(sun.true_altitude - horizon)[exists].max() < 1e-6  # degrees
         assert np.allclose(sun.azimuth, days[f"{name}_azimuth"], 0, 1e-5, equal_nan=True)
-    sun = position(days.transit, *place, fields=["true_altitude", "hour_angle", "eot"], **options)
+    sun = position(days.transit, *place, fields=["true_altitude", "hour_angle"], **options)
     assert np.abs(sun.hour_angle).max() < 1e-6
     assert np.abs(sun.true_altitude - days.transit_altitude).max() < 1e-6
     hours = (days.transit - dates) / np.timedelta64(1, "h") + zones
-    assert np.abs(hours + sun.eot / 60 - 12).max() < 12.01  # the mean noon is on the date
+    mean_noon = (12 - place[1] / 15 + zones) % 24
+    assert np.abs(hours - mean_noon).max() < 0.35  # hours: the equation of time, at most
 
 
 @pytest.mark.parametrize("seed", range(150))

@@ -24,7 +24,9 @@ def assert_frames_agree(frame, expected):
     assert frame.index.identical(expected.index)
     assert list(frame.columns) == list(expected.columns)
     assert frame.isna().equals(expected.isna())
-    assert not (separation(frame.zenith, frame.azimuth, expected.zenith, expected.azimuth) >= 1e-6).any()
+    assert not (
+        separation(frame.zenith, frame.azimuth, expected.zenith, expected.azimuth) >= 1e-6
+    ).any()
     rest = frame.columns.drop("azimuth")
     np.testing.assert_allclose(frame[rest], expected[rest], rtol=0, atol=1e-6)
 

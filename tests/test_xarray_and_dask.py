@@ -69,7 +69,7 @@ def test_what_would_be_misread_is_refused():
     with pytest.raises(TypeError, match="without dimension names"):
         position(GRID.time, np.zeros(48), 0)
     with pytest.raises(ValueError, match="align"):
-        position(GRID.time, GRID.lat, 0, elevation=GRID.lat[::-1])
+        position(GRID.time, GRID.lat, 0, slope=GRID.lat[::-1])
 
 
 def test_chunked_inputs_stay_lazy_and_hold_nothing_of_the_runtime():

@@ -7,10 +7,12 @@
 enum { FRAGILE_INPUTS = AIR_INPUTS | BIT(SPA_IN_ELEVATION) };
 
 /* Air twice as dense as usual, refraction far below the horizon, and heights beyond the moon
- * magnify rounding past 1e-4 degrees. */
-static bool is_fragile(const Table *table, uint32_t outer, uint32_t inner) {
+ * magnify rounding past 1e-4 degrees. So does a tenth more air where the sun can pass overhead:
+ * the formula lowers it there, toward an azimuth that rounding decides. */
+static bool is_fragile(const Table *table, uint32_t outer, uint32_t inner, double latitude) {
     double kelvin = 273 + real_at(table, SPA_IN_TEMPERATURE, outer, inner);
-    return real_at(table, SPA_IN_PRESSURE, outer, inner) > 7 * kelvin || kelvin < 50 ||
+    double densest = __builtin_fabs(latitude) < 25 ? 3.9 : 7;
+    return real_at(table, SPA_IN_PRESSURE, outer, inner) > densest * kelvin || kelvin < 50 ||
            real_at(table, SPA_IN_ATMOS_REFRACT, outer, inner) > 1.3 ||
            real_at(table, SPA_IN_ELEVATION, outer, inner) > 1e9;
 }
@@ -20,7 +22,7 @@ static bool has_fragile_row(const Table *table) {
     uint32_t inners = table->varies_inner & FRAGILE_INPUTS ? table->inner : 1;
     for (uint32_t outer = 0; outer < outers; outer++)
         for (uint32_t inner = 0; inner < inners; inner++)
-            if (is_fragile(table, outer, inner)) return true;
+            if (is_fragile(table, outer, inner, 0)) return true;
     return false;
 }
 
@@ -47,5 +49,6 @@ void compute_narrow_positions(const Table *table) {
     if (!has_fragile_row(table)) return;
     for (uint32_t outer = 0; outer < table->outer; outer++)
         for (uint32_t inner = 0; inner < table->inner; inner++)
-            if (is_fragile(table, outer, inner)) round_from_double(table, outer, inner);
+            if (is_fragile(table, outer, inner, real_at(table, SPA_IN_LATITUDE, outer, inner)))
+                round_from_double(table, outer, inner);
 }

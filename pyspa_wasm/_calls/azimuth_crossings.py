@@ -51,7 +51,7 @@ def azimuth_crossings(
     Example:
         >>> (north,) = azimuth_crossings("2025-06-21", "2025-06-22", -33.87, 151.21, 0, timezone=10)
         >>> f"{north.time:%H:%M}, {north.altitude:.1f} degrees up"
-        '11:57, 32.7 degrees up'
+        '11:56, 32.7 degrees up'
     """
     first, last, zone = read_span(start, end, timezone)
     given = {

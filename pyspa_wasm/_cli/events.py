@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +13,23 @@ import numpy as np
 
 from pyspa_wasm._calls.sun_events_array import sun_events_array
 from pyspa_wasm._cli import options as flags
+from pyspa_wasm._cli.file_flags import convert_units, file_flags, input_flag, take_hints
+from pyspa_wasm._cli.input_file import InputFile, opened, piece_count
 from pyspa_wasm._cli.output import Destination, output_flags
-from pyspa_wasm._files.cells import Instants, Sheet
-from pyspa_wasm._files.local_times import lenient_utc, offsets_us
-from pyspa_wasm._files.time_cells import DAY_US, TimeReader
+from pyspa_wasm._files.hints import Hints
+from pyspa_wasm._files.output.cells import Cells, Instants, Sheet
+from pyspa_wasm._files.sources.delimited import Block
+from pyspa_wasm._files.times.local import lenient_utc, offsets_us
+from pyspa_wasm._files.times.reader import Readings, TimeReader
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.fields import EVENT_FIELDS
+from pyspa_wasm._inputs.readings import DAY_US
 from pyspa_wasm._runtime.abi import NO_TIME
 
+Dates = Callable[[dt.tzinfo], range]  # those of the flags, since today depends on the zone
+
 _PIECE_DAYS = 2048
+_PIECE_ROWS = 16384
 _TWILIGHTS = {
     f"{horizon}_{name}": (horizon, event)
     for horizon in ("civil", "nautical", "astronomical")
@@ -32,7 +42,7 @@ def _local_days(zone: dt.tzinfo, utc_us: Array) -> Array:
     return days
 
 
-def _day(flag: str, text: str, zone: dt.tzinfo) -> int:
+def read_day(flag: str, text: str, zone: dt.tzinfo) -> int:
     wall_us, offset_us = flags.read_flag_time(
         flag, "now" if text == "today" else text, TimeReader()
     )
@@ -41,37 +51,144 @@ def _day(flag: str, text: str, zone: dt.tzinfo) -> int:
     return int(_local_days(zone, wall_us - offset_us)[0])
 
 
-def _sheet(days: Array, fields: list[str], options: dict[str, Any]) -> Sheet:
-    zone = options["timezone"]
-    # A zone that crossed the date line has left a date out. Asked for alone, it is refused.
-    exists = _local_days(zone, lenient_utc(zone, days * DAY_US + DAY_US // 2)) == days
-    dates = (days[exists] if exists.any() else days).view("M8[D]")
+def _events(days: Array, fields: list[str], options: dict[str, Any]) -> dict[str, Array]:
     sources = {name: _TWILIGHTS.get(name, (options.get("horizon"), name)) for name in fields}
     others = {name: value for name, value in options.items() if name != "horizon"}
     by_horizon = {
-        horizon: sun_events_array(dates, horizon=horizon, **others)
+        horizon: sun_events_array(days.view("M8[D]"), horizon=horizon, **others)
         for horizon in {horizon for horizon, _ in sources.values()}
     }
-    sheet: Sheet = [("date", dates)]
-    for name, (horizon, event) in sources.items():
-        values = by_horizon[horizon][event]
-        is_time = values.dtype.kind == "M"
-        sheet.append((name, Instants(values.view(np.int64), zone) if is_time else values))
+    return {name: by_horizon[horizon][event] for name, (horizon, event) in sources.items()}
+
+
+def _exist(days: Array, zone: dt.tzinfo) -> Array:
+    """A zone that crossed the date line has left a date out."""
+    return np.asarray(_local_days(zone, lenient_utc(zone, days * DAY_US + DAY_US // 2)) == days)
+
+
+def _sheet(days: Array, fields: list[str], options: dict[str, Any]) -> Sheet:
+    zone = options["timezone"]
+    exists = _exist(days, zone)
+    days = days[exists] if exists.any() else days  # asked for alone, it is refused
+    sheet: Sheet = [("date", days.view("M8[D]"))]
+    for name, values in _events(days, fields, options).items():
+        sheet.append(
+            (name, Instants(values.view(np.int64), zone) if values.dtype.kind == "M" else values)
+        )
     return sheet
+
+
+def _rows_sheet(file: InputFile, block: Block, dates: Dates | Readings, fields: list[str]) -> Sheet:
+    """Each place with its own date, or with each date of the flags."""
+    zones, rows = file.table.timeline.zones, len(block.lines)
+    groups = list(zones.groups(block, np.ones(rows, bool)))
+    if zones.column is None and zones.fallback is None:
+        raise click.UsageError(
+            "Give the zone of the dates with --timezone, or in a column named timezone."
+        )
+    inputs = {n: v for n, v in file.inputs(block).items() if n not in ("pressure", "temperature")}
+    days = np.full(
+        (rows, 1 if isinstance(dates, Readings) else len(dates(dt.timezone.utc))), NO_TIME
+    )
+    results = {
+        n: np.array(v)
+        for n, v in _events(days, fields, _of_rows(inputs, ...) | {"timezone": 0}).items()
+    }
+    offsets = {name: np.zeros(days.shape, np.int64) for name in results}
+    for zone, own in groups:
+        if zone is None:
+            continue
+        if isinstance(dates, Readings):
+            wall_us, offset_us = (part[own, None] for part in dates)
+            utc_us = np.where(offset_us == NO_TIME, 0, wall_us - offset_us)
+            local = np.where(
+                offset_us == NO_TIME, wall_us // DAY_US, _local_days(zone, utc_us[:, 0])[:, None]
+            )
+            days[own] = asked = np.where(wall_us == NO_TIME, NO_TIME, local)
+        else:
+            days[own] = span = np.array(dates(zone))
+            asked = np.broadcast_to(np.where(_exist(span, zone), span, NO_TIME), days[own].shape)
+        for name, values in _events(
+            asked, fields, _of_rows(inputs, own) | {"timezone": zone}
+        ).items():
+            results[name][own] = values
+            if values.dtype.kind == "M":
+                offsets[name][own] = offsets_us(zone, values.view(np.int64).ravel()).reshape(
+                    values.shape
+                )
+
+    shown = dt.timezone.utc if zones.column else zones.fallback
+    sheet: dict[str, Cells] = (
+        {} if isinstance(dates, Readings) else {"date": days.ravel().view("M8[D]")}
+    )
+    for name, values in results.items():
+        is_time = values.dtype.kind == "M" and shown
+        flat = values.ravel()
+        sheet[name] = (
+            Instants(flat.view(np.int64), shown, offsets_us=offsets[name].ravel())
+            if shown and is_time
+            else flat
+        )
+    cells = [[cell for cell in column for _ in range(days.shape[1])] for column in block.columns]
+    place = _of_rows(inputs, ...)
+    return file.sheet(
+        cells, sheet, (days == NO_TIME) | np.isnan(place["latitude"] + place["longitude"])
+    )
+
+
+def _of_rows(inputs: dict[str, Any], rows: Any) -> dict[str, Any]:
+    return {n: v[rows][:, None] if isinstance(v, np.ndarray) else v for n, v in inputs.items()}
+
+
+def _file_sheets(
+    path: str,
+    hints: Hints,
+    dates: Dates,
+    has_flag: bool,
+    fields: list[str],
+    options: dict[str, Any],
+) -> Iterator[Sheet]:
+    with opened(path, hints, options, takes_dates=lambda _: True) as file:
+        timeline = file.table.timeline
+        file.report("date", has_flag or not timeline.label)
+        step = max(_PIECE_ROWS // len(dates(dt.timezone.utc)), 1)
+        for block, readings in timeline.readings(file.table.blocks):
+            if readings is not None:
+                yield _rows_sheet(file, block, readings, fields)
+                continue
+            for row in range(0, max(len(block.lines), 1), step):
+                some = Block(
+                    block.lines[row : row + step], [c[row : row + step] for c in block.columns]
+                )
+                yield _rows_sheet(file, some, dates, fields)
+
+
+def _days(date: str | None, start: str | None, end: str | None, zone: dt.tzinfo) -> range:
+    if start is None and end is None:
+        first = read_day("--date", "today" if date is None else date, zone)
+        return range(first, first + 1)
+    if start is None or end is None or date is not None:
+        raise click.UsageError("Give either --date, or both --start and --end.")
+    if days := range(read_day("--start", start, zone), read_day("--end", end, zone)):
+        return days
+    raise click.UsageError(f"--end ({end}) is not included, so it must be after --start ({start}).")
 
 
 @click.command()
 @flags.library_flags(*flags.PLACE)
-@click.option("--date", metavar="DATE", help="Such as 2025-12-21. [default: today]")
-@click.option("--start", metavar="DATE", help="The first date of a range.")
-@click.option("--end", metavar="DATE", help="Its end, which is not included.")
+@flags.single("--date", metavar="DATE", help="Such as 2025-12-21. [default: today]")
+@flags.single("--start", metavar="DATE", help="The first date of a range.")
+@flags.single("--end", metavar="DATE", help="Its end, which is not included.")
+@input_flag
 @click.option(
     "--twilight", is_flag=True, help="Add civil, nautical and astronomical dawn and dusk."
 )
 @flags.fields_flag(f"Any of {', '.join([*EVENT_FIELDS, *_TWILIGHTS])}; or all.")
 @output_flags()
 @flags.library_flags("horizon", *flags.EARTH, "threads")
+@file_flags
 def events(
+    source: str | None,
     date: str | None,
     start: str | None,
     end: str | None,
@@ -90,23 +207,21 @@ def events(
       pyspa-wasm events --lat 69.65 --lon 18.96 --timezone Europe/Oslo --date 2025-12-21 --twilight
       pyspa-wasm events --lat 69.65 --lon 18.96 --timezone Europe/Oslo \\
           --start 2025-01-01 --end 2026-01-01 -o year.csv
+      pyspa-wasm events --input places.csv --date 2025-06-21
     """
-    flags.demand(options, *flags.PLACE)
-    zone = options["timezone"]
+    hints = take_hints(options)
+    options = flags.given(options)
+    convert_units(options, hints)
     names = flags.chosen_fields(fields, [*EVENT_FIELDS, *_TWILIGHTS], list(EVENT_FIELDS))
     names += [name for name in _TWILIGHTS if twilight and name not in names]
-    if start is None and end is None:
-        first = _day("--date", "today" if date is None else date, zone)
-        last = first + 1
-    elif start is None or end is None or date is not None:
-        raise click.UsageError("Give either --date, or both --start and --end.")
-    else:
-        first, last = _day("--start", start, zone), _day("--end", end, zone)
-    if last <= first:
-        raise click.UsageError(
-            f"--end ({end}) is not included, so it must be after --start ({start})."
-        )
-    starts = range(first, last, _PIECE_DAYS)
-    pieces = (np.arange(day, min(day + _PIECE_DAYS, last), dtype=np.int64) for day in starts)
-    sheets = (_sheet(days, names, flags.given(options)) for days in pieces)
-    Destination(output, form).write(sheets, len(starts))
+    destination, dates = Destination(output, form), partial(_days, date, start, end)
+    if source is not None:
+        sheets = _file_sheets(source, hints, dates, bool(date or start), names, options)
+        destination.write(sheets, piece_count(source))
+        return
+    options["timezone"] = hints.zone
+    flags.demand(options, *flags.PLACE)
+    days = dates(options["timezone"])
+    starts = range(0, len(days), _PIECE_DAYS)
+    pieces = (np.array(days[first : first + _PIECE_DAYS], np.int64) for first in starts)
+    destination.write((_sheet(piece, names, options) for piece in pieces), len(starts))

@@ -1,117 +1,139 @@
-"""`position --input`: its flags, and the user's rows with results added."""
+"""A command's --input: where each value comes from, and the user's rows with results added."""
 
 from __future__ import annotations
 
-import datetime as dt
-from collections.abc import Iterator, Sequence
-from typing import Any, BinaryIO
+import os
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from typing import Any
 
-import click
 import numpy as np
 
-from pyspa_wasm._calls.position import position
 from pyspa_wasm._cli.errors import note
-from pyspa_wasm._cli.options import ReadBy, given, stacked
-from pyspa_wasm._files.cells import Sheet, unique_names
-from pyspa_wasm._files.headers import COLUMN_FLAGS
-from pyspa_wasm._files.units import FLAG_UNITS
-from pyspa_wasm._files.user_table import Hints, UserTable
+from pyspa_wasm._files.hints import Hints
+from pyspa_wasm._files.output.cells import Cells, Sheet, unique_names
+from pyspa_wasm._files.sources.containers import open_text
+from pyspa_wasm._files.sources.delimited import Block
+from pyspa_wasm._files.sources.text_stream import PIECE_BYTES
+from pyspa_wasm._files.tables.headers import COLUMN_FLAGS, likeness
+from pyspa_wasm._files.tables.numbers import FLAG_UNITS, UNITS
+from pyspa_wasm._files.tables.user_table import UserTable
+from pyspa_wasm._inputs.numbers import number_in_range
+from pyspa_wasm._inputs.options import ARRAY_OPTIONS
 
 _VALUE_FLAGS = {name: flag.removesuffix("-column") for name, flag in COLUMN_FLAGS.items()}
-_DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 
-def _delimiter(text: str) -> str:
-    mark = "\t" if text in ("tab", r"\t") else text
-    if len(mark) != 1 or mark in '"\r\n ':
-        raise ValueError(f"{text!r:.60} is not one character, or the word tab.")
-    return mark
+def piece_count(path: str) -> int | None:
+    return os.path.getsize(path) // PIECE_BYTES + 1 if os.path.isfile(path) else None
 
 
-file_flags = stacked(
-    *(
-        click.option(flag, f"{name}_column", metavar="NAME", help=f"The column of the {name}.")
-        for name, flag in COLUMN_FLAGS.items()
-    ),
-    *(
-        click.option(
-            f"--{name}-unit",
-            type=click.Choice(units, case_sensitive=False),
-            metavar=f"[{'|'.join(units)}]",
-            help=f"[default: as the header says, or {units[0]}]",
-        )
-        for name, units in FLAG_UNITS.items()
-    ),
-    click.option("--day-first", is_flag=True, help="01/02/2025 is in February."),
-    click.option("--month-first", is_flag=True, help="01/02/2025 is in January."),
-    click.option("--year-first", is_flag=True, help="25/02/01 is in 2025."),
-    click.option("--time-format", help="unix-s, unix-ms, excel, or a pattern like %d.%m.%Y %H:%M."),
-    click.option(
-        "--decimal",
-        type=click.Choice(_DECIMALS),
-        metavar="[point|comma]",
-        help="[default: as found]",
-    ),
-    click.option(
-        "--delimiter", type=ReadBy(_delimiter), metavar="CHARACTER", help="[default: as found]"
-    ),
-    click.option("--encoding", metavar="NAME", help="Such as cp1250. [default: as found]"),
-)
+class InputFile:
+    """Notes are held until a block is done, so that an early error stands alone."""
 
+    def __init__(self, table: UserTable, options: dict[str, Any], notes: list[str]) -> None:
+        self.table, self.options, self.notes = table, dict(options), notes
+        self._sources, self._gaps = dict[str, str](), Counter[str]()
+        for name in UNITS:
+            flag, stated = _VALUE_FLAGS[name], table.facts.get(name)
+            value = None if stated is None else number_in_range(name, float(stated), ARRAY_OPTIONS)
+            if name in table.columns:
+                overruled = f" (not from {flag})" if name in options else ""
+                self._sources[name] = f"from column {table.columns[name].label}{overruled}"
+            elif name in options or value is not None:
+                self._sources[name] = (
+                    f"from {flag}" if name in options else f"{value:g} from the file"
+                )
+            if value is not None and self.options.setdefault(name, value) != value:
+                notes.append(
+                    f"The file gives the {name} {value:g}; {flag} {options[name]:g} overrides it."
+                )
+        if "aside" in table.facts:
+            notes.append(f"The file's remark {table.facts['aside']!r} is not applied to its times.")
 
-def take_hints(options: dict[str, Any], zone: dt.tzinfo | None) -> Hints:
-    """Removes the values of `file_flags` from the command's options."""
-    orders = [order for order in ("day", "month", "year") if options.pop(f"{order}_first")]
-    if len(orders) > 1:
-        raise click.UsageError("Pass only one of --day-first, --month-first and --year-first.")
-    return Hints(
-        columns=given({name: options.pop(f"{name}_column") for name in COLUMN_FLAGS}),
-        units=given({name: options.pop(f"{name}_unit") for name in FLAG_UNITS}),
-        zone=zone,
-        encoding=options.pop("encoding"),
-        delimiter=options.pop("delimiter"),
-        decimal=_DECIMALS.get(options.pop("decimal")),
-        date_order=orders[0] if orders else None,
-        time_format=options.pop("time_format"),
-    )
-
-
-def _sources(table: UserTable, flags: dict[str, Any]) -> str:
-    """Says where each input comes from, and refuses a table that lacks a needed one."""
-    for name in ("time", "latitude", "longitude"):
-        if name not in table.sources and name not in flags:
-            raise ValueError(
-                f"No column holds the {name}. Name it with {COLUMN_FLAGS[name]}, or give one value "
-                f"with {_VALUE_FLAGS[name]}. The header has: {', '.join(table.names):.300}"
+    def report(self, clock: str, has_flag: bool, *more: str) -> None:
+        """Says where each input comes from, and refuses a table that lacks a needed one."""
+        timeline, sources = self.table.timeline, {}
+        if timeline.label or has_flag:
+            overruled = f" (not from {_VALUE_FLAGS[clock]})" * has_flag
+            sources[clock] = (
+                f"from column {timeline.label}{overruled}"
+                if timeline.label
+                else f"from {_VALUE_FLAGS[clock]}"
             )
-    parts = []
-    for name, flag in _VALUE_FLAGS.items():
-        if name in table.sources:
-            overruled = f" (not from {flag})" if name in flags else ""
-            parts.append(f"{name} from column {table.sources[name]}{overruled}")
-        elif name in flags:
-            parts.append(f"{name} from {flag}")
-    return f"Using {', '.join(parts)}."
+        if timeline.zones.column:
+            sources["zone"] = f"from column {timeline.zones.column.name!r}"
+        sources |= self._sources
+        for name in (clock, "latitude", "longitude"):
+            if name not in sources:
+                raise ValueError(
+                    f"No column holds the {name}. Name it with {COLUMN_FLAGS[name]}, or give one "
+                    f"value with {_VALUE_FLAGS[name]}. The header has: "
+                    f"{', '.join(self.table.names):.300}. If that is not the header, see "
+                    "--header-line."
+                )
+        self.notes.append(f"Using {', '.join([*map(' '.join, sources.items()), *more])}.")
+
+    def inputs(self, block: Block) -> dict[str, Any]:
+        """A gap in the weather falls back on the flag, the file's own site, or the default."""
+        numbers = self.table.numbers(block)
+        for name in FLAG_UNITS.keys() & numbers.keys():
+            gaps = np.isnan(numbers[name])
+            numbers[name] = np.where(gaps, self._fallback(name), numbers[name])
+            self._gaps[name] += int(gaps.sum())
+        return self.options | numbers
+
+    def _fallback(self, name: str) -> Any:
+        return self.options.get(name, ARRAY_OPTIONS[name].default)
+
+    def sheet(self, cells: list[list[str]], results: dict[str, Cells], is_empty: Any) -> Sheet:
+        names = unique_names([*self.table.names, *results])[len(self.table.names) :]
+        for field, name in zip(results, names, strict=True) if "rows" not in self._gaps else ():
+            if name != field:
+                self.notes.append(
+                    f"The input has a column {field!r}, so the result is in {name!r}."
+                )
+        self._gaps["rows"] += int(np.sum(is_empty))
+        _say(self.notes)
+        return [
+            *zip(self.table.names, cells, strict=True),
+            *zip(names, results.values(), strict=True),
+        ]
+
+    def count_gaps(self) -> None:
+        for name in filter(self._gaps.__getitem__, FLAG_UNITS):
+            value = f"{self._fallback(name):g} {ARRAY_OPTIONS[name].unit}"
+            self.notes.append(
+                f"The {name} is missing in {self._gaps[name]:,} row(s), where {value} is used."
+            )
+        if rows := self._gaps["rows"]:
+            dates = self.table.timeline.reader.incomplete
+            detail = f"; {dates:,} of them have a date but no time of day" * bool(dates)
+            self.notes.append(
+                f"The results are empty in {rows:,} row(s) that lack a time or a place{detail}."
+            )
 
 
-def rows_with_results(
-    source: BinaryIO,
-    hints: Hints,
-    fields: Sequence[str],
-    time_us: int | None,
-    options: dict[str, Any],
-) -> Iterator[Sheet]:
-    notes: list[str] = []  # held until a block is done, so that an early error stands alone
-    table = UserTable(source, hints, notes.append)
-    notes.append(_sources(table, given(options | {"time": time_us})))
-    names = unique_names([*table.names, *fields])[len(table.names) :]
-    for field, name in zip(fields, names, strict=True):
-        if name != field:
-            notes.append(f"The input has a column {field!r}, so the result is in {name!r}.")
-    for rows in table:
-        utc_us = np.full(len(rows.cells[0]), time_us) if rows.utc_us is None else rows.utc_us
-        inputs: dict[str, Any] = options | rows.numbers
-        sun = position(utc_us.view("M8[us]"), fields=fields, **inputs)
-        while notes:
-            note(notes.pop(0))
-        yield [*zip(table.names, rows.cells, strict=True), *zip(names, sun.values(), strict=True)]
+def _say(notes: list[str]) -> None:
+    while notes:
+        note(notes.pop(0))
+
+
+@contextmanager
+def opened(
+    path: str, hints: Hints, options: dict[str, Any], takes_dates: Callable[[dict[str, str]], bool]
+) -> Iterator[InputFile]:
+    """Used within a generator, it closes the input before the output replaces it."""
+    notes: list[str] = []
+    with ExitStack() as stack:
+        source = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
+        text = open_text(source, hints, notes.append, stack, partial(likeness, named=hints.columns))
+        file = InputFile(
+            UserTable(text, hints, notes.append, takes_dates=takes_dates), options, notes
+        )
+        yield file
+        file.count_gaps()
+        _say(notes)

@@ -8,17 +8,19 @@ import sys
 import click
 
 from pyspa_wasm import __version__
+from pyspa_wasm._cli.crossings import crossings
 from pyspa_wasm._cli.errors import PlainErrorGroup
 from pyspa_wasm._cli.events import events
 from pyspa_wasm._cli.plot import plot
 from pyspa_wasm._cli.position import position
+from pyspa_wasm._cli.sunlight import sunlight
 from pyspa_wasm._cli.validate import validate
 
 
 @click.group(
     "pyspa-wasm",
     cls=PlainErrorGroup,
-    commands=[position, events, plot, validate],
+    commands=[position, sunlight, events, crossings, plot, validate],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="pyspa-wasm", message="%(prog)s %(version)s")
@@ -29,6 +31,7 @@ def program() -> None:
     Examples:
       pyspa-wasm position --lat 39.74 --lon -105.18
       pyspa-wasm position --input logger.csv -o out.csv
+      pyspa-wasm sunlight --input weather.epw -o out.csv
       pyspa-wasm events --lat 69.65 --lon 18.96 --timezone Europe/Oslo --twilight
       pyspa-wasm plot sun-path --lat 60.17 --lon 24.94 --timezone Europe/Helsinki -o sun.png
     """

@@ -5,20 +5,24 @@ from __future__ import annotations
 import datetime as dt
 import math
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
-from pyspa_wasm._files.delimited import CellError
-from pyspa_wasm._files.local_times import to_utc, written_zone
-from pyspa_wasm._files.numbers import read_angle
-from pyspa_wasm._files.time_cells import Readings, TimeReader
+from pyspa_wasm._cli.errors import note
+from pyspa_wasm._files.sources.delimited import CellError
+from pyspa_wasm._files.tables.numbers import read_angle
+from pyspa_wasm._files.times.local import to_utc, written_zone
+from pyspa_wasm._files.times.reader import Readings, TimeReader
 from pyspa_wasm._inputs.clocks import CLOCKS
 from pyspa_wasm._inputs.horizons import NAMED_HORIZONS, limb_horizon
 from pyspa_wasm._inputs.instants import MICROSECOND
 from pyspa_wasm._inputs.numbers import number_in_range
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS
 from pyspa_wasm._runtime.abi import NO_TIME
+from pyspa_wasm.skyline import Skyline
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -67,13 +71,25 @@ def _number(name: str) -> ReadBy:
     return ReadBy(read)
 
 
+def _once(_: Any, flag: Any, values: tuple[Any, ...]) -> Any:
+    if len(set(values)) > 1:
+        given = f"{flag.opts[0]} is given as {' and as '.join(map(str, values))}"
+        if flag.name in ("latitude", "longitude"):
+            raise click.UsageError(f"{given}. For several places, list them in a file for --input.")
+        note(f"The flag {given}; the last is used.")
+    return values[-1] if values else None
+
+
+single = partial(click.option, multiple=True, callback=_once)
+
+
 def _numeric_flag(name: str) -> Callable[[Any], Any]:
     option = ARRAY_OPTIONS[name]
     text, default = option.meaning, option.default
     if name == "horizon":
         text += f"; or {', '.join(NAMED_HORIZONS)}"
         default = limb_horizon(ARRAY_OPTIONS["atmos_refract"].default)
-    return click.option(
+    return single(
         f"--{name.replace('_', '-')}",
         type=_number(name),
         metavar=option.unit.upper(),
@@ -82,7 +98,7 @@ def _numeric_flag(name: str) -> Callable[[Any], Any]:
 
 
 _FLAGS = {
-    "latitude": click.option(
+    "latitude": single(
         "--lat",
         "--latitude",
         "latitude",
@@ -90,7 +106,7 @@ _FLAGS = {
         metavar="DEGREES",
         help="North is positive. Also 39.74N, or degrees, minutes and seconds.",
     ),
-    "longitude": click.option(
+    "longitude": single(
         "--lon",
         "--longitude",
         "longitude",
@@ -98,7 +114,7 @@ _FLAGS = {
         metavar="DEGREES",
         help="East is positive. Also 105.18W.",
     ),
-    "timezone": click.option(
+    "timezone": single(
         "--timezone",
         "--tz",
         type=ReadBy(written_zone),
@@ -126,6 +142,31 @@ def stacked(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
 def library_flags(*names: str) -> Callable[[Command], Command]:
     """Each is None unless given, so that the library's own default holds."""
     return stacked(*(_FLAGS[name] for name in names))
+
+
+skyline_flags = stacked(
+    click.option(
+        "--skyline",
+        type=click.Path(exists=True, dir_okay=False, path_type=Path),
+        help="A file of the hills or buildings around: from PVGIS, or azimuths and heights.",
+    ),
+    click.option(
+        "--azimuth-from",
+        type=click.Choice(["north", "south"], case_sensitive=False),
+        help="Where that file has azimuth 0, if it does not say.",
+    ),
+)
+
+
+def take_skyline(options: dict[str, Any]) -> None:
+    """Puts the skyline itself in the place of its flags."""
+    zero = options.pop("azimuth_from")
+    if options["skyline"] is not None:
+        if options.get("horizon") is not None:
+            raise click.UsageError("Give --horizon or --skyline, not both.")
+        options["skyline"] = Skyline.read(options["skyline"], azimuth_from=zero)
+    elif zero:
+        raise click.UsageError("--azimuth-from describes the file of --skyline. Give that too.")
 
 
 def fields_flag(text: str) -> Callable[[Command], Command]:
@@ -179,8 +220,12 @@ def flag_instant(
 ) -> tuple[int, dt.tzinfo]:
     """Microseconds since 1970 UTC, and the zone in which to show it."""
     readings = read_flag_time(flag, text, reader)
+    if readings.offset_us[0] != NO_TIME:
+        own = dt.timezone(MICROSECOND * int(readings.offset_us[0]))
+        return int(readings.wall_us[0] - readings.offset_us[0]), zone or own
     try:
-        utc_us = int(to_utc(readings, zone)[0])
+        utc_us = int(to_utc(readings.wall_us, zone, are_dates=":" not in text)[0])
     except CellError as error:
         raise click.UsageError(f"{flag} {text!r:.60} {error}") from None
-    return utc_us, zone or dt.timezone(MICROSECOND * int(readings.offset_us[0]))
+    assert zone is not None
+    return utc_us, zone

@@ -11,8 +11,8 @@ from typing import Any, BinaryIO, TypeVar
 import click
 
 from pyspa_wasm._cli.options import stacked
-from pyspa_wasm._files.replacing import replacing
-from pyspa_wasm._files.writers import WRITERS
+from pyspa_wasm._files.output.replacing import replacing
+from pyspa_wasm._files.output.writers import WRITERS
 
 Piece = TypeVar("Piece")
 

@@ -11,7 +11,7 @@ import click
 from pyspa_wasm import plot as pictures
 from pyspa_wasm._cli import options as flags
 from pyspa_wasm._extras import require
-from pyspa_wasm._files.replacing import replacing
+from pyspa_wasm._files.output.replacing import replacing
 from pyspa_wasm._pictures.canvas import FIGURE_INCHES
 
 _picture_flags = flags.stacked(
@@ -26,6 +26,7 @@ _picture_flags = flags.stacked(
         help="A .png, .svg or .pdf file.",
     ),
     click.option("--dpi", default=120, show_default=True, type=click.IntRange(30, 1200)),
+    flags.skyline_flags,
 )
 
 
@@ -33,6 +34,7 @@ def _save(
     draw: Callable[..., Any], projection: str, output: Path, dpi: int, **options: Any
 ) -> None:
     flags.demand(options, *flags.PLACE)
+    flags.take_skyline(options)
     figure = require("matplotlib.figure", "plot").Figure(
         FIGURE_INCHES[projection], layout="constrained"
     )

@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import click
 import numpy as np
 
-from pyspa_wasm._files.cells import Instants
-from pyspa_wasm._files.local_times import lenient_utc, offsets_us
-from pyspa_wasm._files.time_cells import DAY_US, SECOND_US
+from pyspa_wasm._cli import options as flags
+from pyspa_wasm._files.hints import Hints
+from pyspa_wasm._files.output.cells import Instants
+from pyspa_wasm._files.times.local import lenient_utc, offsets_us
+from pyspa_wasm._files.times.reader import TimeReader
 from pyspa_wasm._inputs.durations import read_duration
+from pyspa_wasm._inputs.readings import DAY_US, SECOND_US
 
 PIECE_ROWS = 8192
+_MOST_ROWS = 10**10
 
 _ALL_YEARS_US = 8002 * 366 * DAY_US
 
@@ -63,3 +68,56 @@ class TimeRange(NamedTuple):
                 times = lenient_utc(self.zone, times)
                 times[0] = self.start_us if first == start else times[0]
             yield Instants(times, self.zone, has_fraction)
+
+
+time_flags = flags.stacked(
+    flags.single("--time", metavar="TIME", help="Such as 2025-06-21T12:00-04:00. [default: now]"),
+    flags.single("--start", metavar="TIME", help="The first time of a range."),
+    flags.single("--end", metavar="TIME", help="Its end, which is not included."),
+    flags.single(
+        "--step", type=flags.ReadBy(read_step), metavar="STEP", help="30s, 10min, 1h30m, PT15M, 1d."
+    ),
+)
+
+
+class TimeFlags(NamedTuple):
+    time: str | None
+    start: str | None
+    end: str | None
+    step: Step | None
+
+    @classmethod
+    def take(cls, options: dict[str, Any]) -> TimeFlags:
+        return cls(*map(options.pop, cls._fields))
+
+    def _instant(self, flag: str, text: str, hints: Hints) -> tuple[int, dt.tzinfo]:
+        reader = (
+            TimeReader()
+            if text == "now"
+            else TimeReader(hints.date_order, hints.time_format, hints.year)
+        )
+        return flags.flag_instant(flag, text, hints.zone, reader)
+
+    def for_file(self, hints: Hints) -> int | None:
+        if self.start or self.end or self.step:
+            raise click.UsageError("Give either --input, or --start and --end.")
+        return None if self.time is None else self._instant("--time", self.time, hints)[0]
+
+    def as_range(self, hints: Hints, usual_step: Step) -> TimeRange:
+        time, start, end, step = self
+        if start is None and end is None and step is None:
+            instant, zone = self._instant("--time", "now" if time is None else time, hints)
+            return TimeRange(instant, instant + 1, Step(SECOND_US), zone)
+        if start is None or end is None or time is not None:
+            raise click.UsageError("Give either --time, or both --start and --end, with --step.")
+        reader = TimeReader(hints.date_order, hints.time_format, hints.year)
+        first, zone = flags.flag_instant("--start", start, hints.zone, reader)
+        last, _ = flags.flag_instant("--end", end, hints.zone, reader)
+        if last <= first:
+            raise click.UsageError(f"--end ({end}) must be after --start ({start}).")
+        step = step or usual_step
+        if (rows := -((first - last) // step.length_us)) > _MOST_ROWS:
+            raise click.UsageError(
+                f"That range has {rows:,} rows, and the limit is 10 billion. Take a longer --step."
+            )
+        return TimeRange(first, last, step, zone)

@@ -6,16 +6,19 @@ from typing import Any
 
 import numpy as np
 
+from pyspa_wasm._calls.place import skyline_block
 from pyspa_wasm._calls.position import position
 from pyspa_wasm._extras import require
 from pyspa_wasm._inputs.clocks import Seconds
 from pyspa_wasm._inputs.horizons import NAMED_HORIZONS, limb_horizon
 from pyspa_wasm._inputs.zones import Zone
 from pyspa_wasm._pictures.canvas import MONTHS, SiteYear, new_axes, set_title
+from pyspa_wasm.skyline import Skyline
 
 _TWILIGHTS = ("astronomical", "nautical", "civil")
 _NAMES = ("night", *(f"{name} twilight" for name in _TWILIGHTS), "day")
 _COLOURS = ("#141c36", "#2d4373", "#5579b0", "#a4c1e3", "#ffe9a3")
+_SHADE = "#b89f6b"
 
 
 def daylight(
@@ -26,6 +29,7 @@ def daylight(
     year: int | None = None,
     title: str | None = None,
     ax: Any = None,
+    skyline: Skyline | None = None,
     elevation: float = 0.0,
     delta_ut1: Seconds = 0.0,
     delta_t: Seconds = 67.0,
@@ -34,24 +38,33 @@ def daylight(
     """Chart day, the three twilights and night, and return the Axes.
 
     Across are days since 1 January of `year`, by default this one; up are hours of the local clock.
+    With a `skyline`, the hours of day that it shades are darker.
     """
+    skyline_block(skyline, None)
     site = SiteYear(latitude, longitude, timezone, year)
     minutes = np.arange(0, 1441, 2)
-    altitude = position(
+    sun = position(
         site.dates + np.minimum(minutes * 60, 86399).astype("m8[s]")[:, None],
         site.latitude,
         site.longitude,
         timezone=site.offset_hours,
-        fields="true_altitude",
+        fields=["true_altitude", "altitude", "azimuth"],
         elevation=elevation,
         delta_ut1=delta_ut1,
         delta_t=delta_t,
         atmos_refract=atmos_refract,
-    ).true_altitude
+    )
     ax = new_axes("cartesian") if ax is None else ax
     days = np.linspace(0, len(site.dates), len(site.dates))
     levels = [-91, *(NAMED_HORIZONS[name] for name in _TWILIGHTS), limb_horizon(atmos_refract), 91]
-    ax.contourf(days, minutes / 60, altitude, levels, colors=_COLOURS)
+    ax.contourf(days, minutes / 60, sun.true_altitude, levels, colors=_COLOURS)
+    legend = dict(zip(_NAMES, _COLOURS, strict=True))
+    if skyline:
+        below = np.minimum(
+            skyline.altitude_at(sun.azimuth) - sun.altitude, sun.true_altitude - levels[-2]
+        )
+        ax.contourf(days, minutes / 60, below, [0, 181], colors=[_SHADE])
+        legend |= {"shaded": _SHADE, "day": legend.pop("day")}
 
     ax.set_xticks(site.month_starts, [""] * 12)
     ax.set_xticks(site.month_starts + 15, MONTHS, minor=True)
@@ -61,12 +74,13 @@ def daylight(
     ax.grid(color="#808080", alpha=0.35, linewidth=0.6)
     ax.set_axisbelow(False)
     patch = require("matplotlib.patches", "plot").Patch
-    keys = [
-        patch(facecolor=c, edgecolor="#808080", label=n)
-        for n, c in zip(_NAMES, _COLOURS, strict=True)
-    ]
+    keys = [patch(facecolor=c, edgecolor="#808080", label=n) for n, c in legend.items()]
     ax.legend(
-        handles=keys[::-1], ncols=5, loc="upper center", bbox_to_anchor=(0.5, -0.06), frameon=False
+        handles=keys[::-1],
+        ncols=len(keys),
+        loc="upper center",
+        bbox_to_anchor=(0.5, -0.06),
+        frameon=False,
     )
     set_title(ax, f"Daylight at {site}" if title is None else title)
     return ax

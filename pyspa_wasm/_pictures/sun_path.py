@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from pyspa_wasm._calls.place import skyline_block
 from pyspa_wasm._calls.position import position
 from pyspa_wasm._extras import require
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.zones import Zone
 from pyspa_wasm._pictures.canvas import FIGURE_INCHES, MONTHS, SiteYear, new_axes, set_title
+from pyspa_wasm.skyline import Skyline
 
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 # From the winter solstice to the summer one. Two months that share an arc share a colour.
@@ -42,6 +44,15 @@ class _Sky:
         if self.is_polar:
             return np.radians(azimuth), 90 - altitude
         return (azimuth - self._left) % 360 + self._left, altitude
+
+    def shade(self, skyline: Skyline) -> None:
+        corners = (np.array(skyline.azimuths) - self._left) % 360 + self._left
+        steps = np.linspace(self._left, self._left + 360, 721)
+        around = np.sort(np.concatenate([steps, corners - 1e-6, corners + 1e-6]))
+        heights = np.maximum(skyline.altitude_at(around), 0)
+        outline = (np.radians(around), 90 - heights, 90) if self.is_polar else (around, heights, 0)
+        style = {"facecolor": (0.45, 0.45, 0.42, 0.55), "edgecolor": "#444444", "linewidth": 0.8}
+        self.ax.fill_between(*outline, label="skyline", gid="skyline", zorder=2.5, **style)
 
     def line(self, azimuth: Array, altitude: Array, **style: Any) -> None:
         # The line goes on a little below the horizon, where the Axes clip it.
@@ -100,6 +111,7 @@ def sun_path(
     projection: str | None = None,
     title: str | None = None,
     ax: Any = None,
+    skyline: Skyline | None = None,
     **options: Any,
 ) -> Any:
     """Draw the sun's arc on the 21st of each month and each hour's analemma; return the Axes.
@@ -109,6 +121,7 @@ def sun_path(
     Args:
         year: By default, this one.
         projection: "polar" or "cartesian". By default that of `ax`, or else polar.
+        skyline: Hills or buildings, drawn over the paths that they hide.
         options: Those of `position`, such as `pressure`.
     """
     own = None if ax is None else "polar" if ax.name == "polar" else "cartesian"
@@ -116,6 +129,7 @@ def sun_path(
         raise ValueError(f'projection is {projection!r:.60}; it must be "polar" or "cartesian".')
     if own and projection and own != projection:
         raise ValueError(f"projection is {projection!r}, but the Axes are {own}. Leave one out.")
+    skyline_block(skyline, None)
     site = SiteYear(latitude, longitude, timezone, year)
     standard = float(site.offset_hours.min())
 
@@ -127,7 +141,11 @@ def sun_path(
     arcs = sun_at(site.dates[site.month_starts + 20, None] + seconds)
     hours = sun_at(np.append(site.dates, site.dates[0]) + np.arange(24).astype("m8[h]")[:, None])
     ax = new_axes(projection or "polar") if ax is None else ax
-    sky = _Sky(ax, site.latitude, arcs.altitude.max())
+    sky = _Sky(
+        ax, site.latitude, max([arcs.altitude.max(), *(skyline.altitudes if skyline else ())])
+    )
+    if skyline:
+        sky.shade(skyline)
     _draw_hours(sky, hours, summer=site.month_starts[5 if site.latitude >= 0 else 11] + 20)
     _draw_months(sky, arcs, site.latitude)
     ax.plot(

@@ -11,7 +11,7 @@ import numpy as np
 
 from pyspa_wasm._calls.position import position
 from pyspa_wasm._extras import require
-from pyspa_wasm._files.encodings import read_text
+from pyspa_wasm._files.sources.encodings import read_text
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.instants import read_time

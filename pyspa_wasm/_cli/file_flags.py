@@ -1,0 +1,102 @@
+"""The flags that describe a file for --input."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+import numpy as np
+
+from pyspa_wasm._cli.options import ReadBy, given, stacked
+from pyspa_wasm._files.hints import Hints
+from pyspa_wasm._files.sources.delimited import CellError
+from pyspa_wasm._files.tables.headers import COLUMN_FLAGS
+from pyspa_wasm._files.tables.numbers import FLAG_UNITS, UNITS, NumberReader, unit_key
+
+_DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+
+
+def _delimiter(text: str) -> str:
+    mark = "\t" if text in ("tab", r"\t") else text
+    if len(mark) != 1 or mark in '"\r\n ':
+        raise ValueError(f"{text!r:.60} is not one character, or the word tab.")
+    return mark
+
+
+input_flag = click.option(
+    "-i",
+    "--input",
+    "source",
+    type=click.Path(exists=True, dir_okay=False, allow_dash=True),
+    help="A table whose rows get the results, or - for standard input.",
+)
+file_flags = stacked(
+    *(
+        click.option(flag, f"{name}_column", metavar="NAME", help=f"The column of the {name}.")
+        for name, flag in COLUMN_FLAGS.items()
+    ),
+    *(
+        click.option(
+            f"--{name}-unit",
+            type=click.Choice(units, case_sensitive=False),
+            metavar=f"[{'|'.join(units)}]",
+            help=f"[default: as the header says, or {units[0]}]",
+        )
+        for name, units in FLAG_UNITS.items()
+    ),
+    click.option("--ignore-column", multiple=True, metavar="NAME", help="Give it no meaning."),
+    click.option("--missing", multiple=True, metavar="CODE", help="A value that stands for a gap."),
+    click.option("--year", type=click.IntRange(1, 6000), help="For a table that has none."),
+    click.option("--day-first", is_flag=True, help="01/02/2025 is in February."),
+    click.option("--month-first", is_flag=True, help="01/02/2025 is in January."),
+    click.option("--year-first", is_flag=True, help="25/02/01 is in 2025."),
+    click.option("--time-format", help="unix-s, unix-ms, excel, or a pattern like %d.%m.%Y %H:%M."),
+    click.option(
+        "--decimal",
+        type=click.Choice(_DECIMALS),
+        metavar="[point|comma]",
+        help="[default: as found]",
+    ),
+    click.option(
+        "--delimiter", type=ReadBy(_delimiter), metavar="CHARACTER", help="[default: as found]"
+    ),
+    click.option("--no-quotes", is_flag=True, help="Quotes are plain text, such as ditto marks."),
+    click.option("--header-line", type=click.IntRange(1), metavar="N", help="[default: as found]"),
+    click.option(
+        "--sheet", metavar="NAME", help="Of a workbook. [default: the first with a table]"
+    ),
+    click.option("--encoding", metavar="NAME", help="Such as cp1250. [default: as found]"),
+)
+
+
+def take_hints(options: dict[str, Any]) -> Hints:
+    """Removes the values of `file_flags`, and the zone, from the command's options."""
+    orders = [order for order in ("day", "month", "year") if options.pop(f"{order}_first")]
+    if len(orders) > 1:
+        raise click.UsageError("Pass only one of --day-first, --month-first and --year-first.")
+    return Hints(
+        columns=given({name: options.pop(f"{name}_column") for name in COLUMN_FLAGS}),
+        units=given({name: options.pop(f"{name}_unit") for name in FLAG_UNITS}),
+        zone=options.pop("timezone"),
+        ignored=options.pop("ignore_column"),
+        missing=[code.strip() for codes in options.pop("missing") for code in codes.split(",")],
+        year=options.pop("year"),
+        has_quotes=not options.pop("no_quotes"),
+        header_line=options.pop("header_line"),
+        sheet=options.pop("sheet"),
+        encoding=options.pop("encoding"),
+        delimiter=options.pop("delimiter"),
+        decimal=_DECIMALS.get(options.pop("decimal")),
+        date_order=orders[0] if orders else None,
+        time_format=options.pop("time_format"),
+    )
+
+
+def convert_units(options: dict[str, Any], hints: Hints) -> None:
+    for name in FLAG_UNITS.keys() & options.keys():
+        key = unit_key(hints.units.get(name, ""))
+        value = UNITS[name][key].convert(options[name]) if key else options[name]
+        try:
+            options[name] = float(NumberReader(name, key, ".").checked(np.array([value]))[0])
+        except CellError as error:
+            raise click.UsageError(f"--{name} {options[name]:g} {error}") from None

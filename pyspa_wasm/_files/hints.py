@@ -1,0 +1,25 @@
+"""What the user has said about a file. The rest is found from the file itself."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Hints:
+    columns: Mapping[str, str] = field(default_factory=dict)  # by role; empty for none
+    ignored: Sequence[str] = ()
+    units: Mapping[str, str] = field(default_factory=dict)
+    missing: Sequence[str] = ()
+    zone: dt.tzinfo | None = None
+    year: int | None = None
+    date_order: str | None = None
+    time_format: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    header_line: int | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    has_quotes: bool = True

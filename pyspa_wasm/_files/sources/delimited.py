@@ -1,0 +1,142 @@
+"""Lines of delimited text, as blocks of columns."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import repeat
+from typing import NamedTuple
+
+from pyspa_wasm._files.sources.text_stream import LONGEST_LINE, long_line_error
+
+MOST_COLUMNS = 20_000
+_NO_QUOTES = "If this file's quotes are plain text, pass --no-quotes."
+
+Records = dict[int, list[str]]  # by the line on which each starts
+
+
+class Block(NamedTuple):
+    lines: Sequence[int]  # the line on which each row starts
+    columns: list[list[str]]
+
+    def joined(self, other: Block) -> Block:
+        pairs = zip(self.columns, other.columns, strict=True)
+        return Block([*self.lines, *other.lines], [mine + theirs for mine, theirs in pairs])
+
+
+class CellError(ValueError):
+    """A fault in one cell of a column. The text follows the cell's value in a message."""
+
+    def __init__(self, row: int, fault: str) -> None:
+        super().__init__(fault)
+        self.row = int(row)
+
+
+def check_width(columns: int) -> None:
+    if columns > MOST_COLUMNS:
+        raise ValueError(f"The input has over {MOST_COLUMNS:,} columns. Is a time in each row?")
+
+
+def split_line(line: str, delimiter: str) -> list[str]:
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        return []
+    return [cell.strip() for cell in cells]
+
+
+def _plain_block(text: str, first_line: int, delimiter: str, width: int) -> Block | None:
+    """The usual case, four times as fast: no quotes, no empty rows and no ragged ones."""
+    lines = text[:-1].split("\n")
+    if set(map(str.count, lines, repeat(delimiter))) != {width - 1}:
+        return None
+    cells = list(map(str.strip, delimiter.join(lines).split(delimiter)))
+    columns = [cells[place::width] for place in range(width)]
+    if not any(map(all, columns)):
+        return None
+    return Block(range(first_line, first_line + len(lines)), columns)
+
+
+def _records(text: str, first_line: int, delimiter: str, width: int) -> tuple[Records, str]:
+    """The records, and the text of a last one whose quote is still open."""
+    lines = [line + "\n" for line in text[:-1].split("\n")]
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    records, done = {}, 0
+    try:
+        for cells in reader:
+            spanned = lines[done : reader.line_num]
+            if len(spanned) > 1 and width > 1 and _are_rows(spanned, delimiter, width):
+                raise ValueError(
+                    f"line {first_line + done} opens a quote that takes in the next row, as a "
+                    f"ditto mark would. {_NO_QUOTES}"
+                )
+            records[first_line + done] = list(map(str.strip, cells))
+            done = reader.line_num
+    except csv.Error as error:
+        if "end of data" in str(error):
+            return records, "".join(lines[done:])
+        if "field limit" in str(error):
+            raise long_line_error(first_line + done) from None
+        unpadded = re.sub(rf'" +(?=[{re.escape(delimiter)}\n])', '"', text)
+        if unpadded != text:
+            return _records(unpadded, first_line, delimiter, width)
+        raise ValueError(
+            f"line {first_line + done} has a quote out of place: {lines[done].strip()!r:.60}. "
+            f'Within a quoted cell, write a quote twice: "". {_NO_QUOTES}'
+        ) from None
+    return records, ""
+
+
+def _are_rows(lines: list[str], delimiter: str, width: int) -> bool:
+    """Whether the first and last line of one record would each be a whole row with a number."""
+    ends = lines[0], lines[-1]
+    return all(line.count(delimiter) >= width - 1 and re.search(r"\d\d", line) for line in ends)
+
+
+def squared(records: Records, width: int, needed: int) -> Block:
+    """A row may stop short after `needed` cells."""
+    for line, cells in records.items():
+        if len(cells) < needed or any(cells[width:]):
+            raise ValueError(
+                f"line {line} has {len(cells)} cell(s) and the header has {width}: {cells!r:.80}. "
+                "Give each row a cell for every column, and quote a cell that holds the delimiter."
+            )
+        cells += [""] * (width - len(cells))
+    return Block(
+        list(records), [[row[place] for row in records.values()] for place in range(width)]
+    )
+
+
+def read_blocks(
+    pieces: Iterable[str], first_line: int, delimiter: str, width: int, has_quotes: bool
+) -> Iterator[Block | Records]:
+    """Cells are trimmed. Rows that are all alike come as a block."""
+    csv.field_size_limit(max(csv.field_size_limit(), LONGEST_LINE))
+    line, unfinished = first_line, ""
+    for piece in filter(None, pieces):
+        text, unfinished = unfinished + piece, ""
+        if has_quotes and '"' in text:
+            records, unfinished = _records(text, line, delimiter, width)
+            yield records
+        else:
+            rows = (list(map(str.strip, row.split(delimiter))) for row in text[:-1].split("\n"))
+            yield _plain_block(text, line, delimiter, width) or dict(enumerate(rows, line))
+        line += text.count("\n") - unfinished.count("\n")
+        if len(unfinished) > LONGEST_LINE:
+            raise long_line_error(line)
+    if unfinished:
+        raise ValueError(
+            f"line {line} opens a quote that is never closed: {unfinished!r:.60}. {_NO_QUOTES}"
+        )
+
+
+@contextmanager
+def located(block: Block, label: str, cells: list[str]) -> Iterator[None]:
+    """Gives a cell's fault its line, column and value."""
+    try:
+        yield
+    except CellError as error:
+        line, value = block.lines[error.row], cells[error.row]
+        raise ValueError(f"line {line}, column {label}: {value!r:.60} {error}") from None

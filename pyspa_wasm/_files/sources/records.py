@@ -1,0 +1,117 @@
+"""JSON, JSON lines and GPX, as a header and rows of text."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import IO, Any
+from xml.parsers import expat
+
+from pyspa_wasm._files.sources.delimited import check_width
+
+_POINTS = ("trkpt", "rtept", "wpt")
+_TRACK_COLUMNS = ("time", "lat", "lon", "ele", "name")
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(dict(pairs)) < len(pairs):
+        raise ValueError("a key is given twice")
+    return dict(pairs)
+
+
+# Numbers stay as they were written.
+_decode = json.JSONDecoder(
+    parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_unique
+).decode
+
+
+def _flat(record: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
+    if not isinstance(record, dict):
+        raise ValueError("it is not an object")
+    for key, value in record.items():
+        if isinstance(value, dict):
+            yield from _flat(value, f"{prefix}{key}.")
+        else:
+            is_text = value is None or isinstance(value, str)
+            yield prefix + key, (value or "") if is_text else json.dumps(value, ensure_ascii=False)
+
+
+def _names(records: Iterable[dict[str, str]]) -> list[str]:
+    names: dict[str, str] = {}
+    for record in records:
+        names |= record
+        check_width(len(names))
+    return list(names)
+
+
+def json_rows(text: str) -> Iterator[list[str]]:
+    try:
+        records = [dict(_flat(record)) for record in _decode(text)]
+    except (ValueError, RecursionError) as error:
+        raise ValueError(f"The input is not a JSON list of objects: {error}.") from None
+    yield (names := _names(records))
+    yield from ([record.get(name, "") for name in names] for record in records)
+
+
+def _line_records(lines: Iterable[str]) -> Iterator[dict[str, str]]:
+    for number, line in enumerate(lines, 1):
+        try:
+            yield dict(_flat(_decode(line))) if line.strip() else {}
+        except (ValueError, RecursionError) as error:
+            fault = getattr(error, "msg", error)
+            raise ValueError(
+                f"line {number} is not one JSON object ({fault}): {line!r:.60}"
+            ) from None
+
+
+def json_line_rows(pieces: Iterable[str], spool: IO[str]) -> Iterator[list[str]]:
+    """Read twice, since any line may bring a new key."""
+    spool.writelines(pieces)
+    spool.seek(0)
+    yield (names := _names(_line_records(spool)))
+    spool.seek(0)
+    yield from ([record.get(name, "") for name in names] for record in _line_records(spool))
+
+
+def safe_xml_parser() -> Any:
+    def refuse(*_: object) -> None:
+        raise ValueError("The input's XML declares entities, which can swell without limit.")
+
+    parser = expat.ParserCreate(namespace_separator=" ")
+    parser.EntityDeclHandler = refuse
+    return parser
+
+
+def track_rows(stream: IO[bytes]) -> Iterator[list[str]]:
+    """Every point of a GPX file, whose times are UTC unless they say otherwise."""
+    parser, path = safe_xml_parser(), list[str]()
+    point: dict[str, str] = {}
+    done: list[dict[str, str]] = []
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        path.append(tag.rpartition(" ")[2])
+        if path[0] != "gpx":
+            raise ValueError(f"The input is XML of the kind {path[0]!r:.40}. Only GPX is read.")
+        if path[-1] in _POINTS:
+            point.clear()
+            point.update(attributes)
+
+    def text(content: str) -> None:
+        if len(path) > 1 and path[-2] in _POINTS:
+            point[path[-1]] = point.get(path[-1], "") + content
+
+    def end(_: str) -> None:
+        if path.pop() in _POINTS:
+            done.append(point.copy())
+
+    parser.StartElementHandler, parser.CharacterDataHandler = start, text
+    parser.EndElementHandler = end
+    yield ["time_utc", *_TRACK_COLUMNS[1:]]
+    data = b"?"
+    while data:
+        try:
+            parser.Parse(data := stream.read(1 << 16), not data)
+        except expat.ExpatError as error:
+            raise ValueError(f"The input is not well-formed XML: {error}.") from None
+        yield from ([found.get(name, "").strip() for name in _TRACK_COLUMNS] for found in done)
+        done.clear()

@@ -1,0 +1,73 @@
+"""A stream of bytes in any usual encoding, as pieces of whole lines."""
+
+from __future__ import annotations
+
+import codecs
+import io
+from collections.abc import Callable, Iterator
+from typing import BinaryIO
+
+from pyspa_wasm._files.sources.encodings import likely_encoding, marked_encoding
+
+PIECE_BYTES = 1 << 18
+LONGEST_LINE = 1_000_000
+_LOOK_AHEAD = 4096
+
+
+def long_line_error(line: int) -> ValueError:
+    return ValueError(f"line {line} is over 1 MB long. Is this a CSV file, with its quotes closed?")
+
+
+def _decoder(encoding: str) -> codecs.IncrementalDecoder:
+    try:
+        "".encode(encoding)  # refuses codecs that are not for text
+        return codecs.getincrementaldecoder(encoding)()
+    except LookupError:
+        raise ValueError(f"--encoding {encoding!r} is not known. Try utf-8 or cp1252.") from None
+
+
+def _decoded(source: BinaryIO, encoding: str | None, note: Callable[[str], None]) -> Iterator[str]:
+    """With no mark and no `encoding`, the first piece that is not plain ASCII decides."""
+    piece = source.read(PIECE_BYTES)
+    encoding = encoding or marked_encoding(piece)
+    decoder = _decoder(encoding or "ascii")
+    while True:
+        if encoding is None and not piece.isascii():
+            more = source.read(_LOOK_AHEAD)
+            piece += more
+            encoding = likely_encoding(piece, is_whole=len(more) < _LOOK_AHEAD)
+            decoder = _decoder(encoding)
+            if encoding != "utf-8":
+                note(f"The input is not UTF-8: read as {encoding}. If not so, pass --encoding.")
+        yield decoder.decode(piece, final=not piece)
+        if not piece:
+            return
+        piece = source.read(PIECE_BYTES)
+
+
+def whole_lines(
+    source: BinaryIO, encoding: str | None, note: Callable[[str], None]
+) -> Iterator[str]:
+    """Pieces in which every line, the last too, ends in a line feed."""
+    line_ends = io.IncrementalNewlineDecoder(None, translate=True)
+    line, rest = 1, ""
+    try:
+        for decoded in _decoded(source, encoding, note):
+            text = rest + line_ends.decode(decoded)
+            if len(text.partition("\n")[0].encode(errors="replace")) > LONGEST_LINE:
+                raise long_line_error(line)
+            if "\0" in text:
+                line += text.count("\n", 0, text.index("\0"))
+                raise ValueError(f"line {line} holds a zero byte. Is this text? See --encoding.")
+            end = text.rfind("\n") + 1
+            text, rest = text[:end], text[end:]
+            if text:
+                yield text.removeprefix("\ufeff") if line == 1 else text
+                line += text.count("\n")
+    except UnicodeDecodeError as error:
+        line += error.object[: error.start].count(b"\n")
+        raise ValueError(
+            f"line {line} is not {error.encoding} text. Name the file's encoding with --encoding."
+        ) from None
+    if rest.strip("\x1a"):  # the end-of-file mark of DOS
+        yield rest.rstrip("\x1a") + "\n"

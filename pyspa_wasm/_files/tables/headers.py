@@ -1,0 +1,172 @@
+"""Finds the header of a table, and what its columns hold."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import NamedTuple
+
+from pyspa_wasm._files.hints import Hints
+from pyspa_wasm._files.sources.delimited import check_width, split_line
+from pyspa_wasm._files.tables.numbers import UNITS, unit_key
+
+COLUMN_FLAGS = {
+    "time": "--time-column",
+    "date": "--date-column",
+    "timezone": "--timezone-column",
+    "latitude": "--lat-column",
+    "longitude": "--lon-column",
+    "elevation": "--elevation-column",
+    "pressure": "--pressure-column",
+    "temperature": "--temperature-column",
+}
+
+_USUAL_NAMES = {
+    "time": "time timestamp datetime dateandtime datetimestamp ts utc epoch unix unixtime "
+    "unixtimestamp epochtime timeofday zeit uhrzeit zeitstempel heure hora",
+    "date": "date datum fecha",
+    "timezone": "timezone tz tzid zeitzone utcoffset gmtoffset tzoffset timezoneoffset timeoffset "
+    "offsettimeoriginal offsettime",
+    "latitude": "lat latitude gpslat gpslatitude breite breitengrad latitud",
+    "longitude": "lon lng long longitude gpslon gpslongitude längengrad longitud",
+    "elevation": "elevation elev ele height alt",
+    "pressure": "pressure press pres airpressure stationpressure surfacepressure luftdruck",
+    "temperature": "temperature temp tempair airtemp airtemperature tamb temperatur",
+    "year": "year yr yyyy yy jahr",
+    "month": "month mo mon monat",
+    "day": "day dy dd tag",
+    "day of year": "doy dayofyear jday julianday yday",
+    "hour": "hour hr hh stunde hhmm hourminute",
+    "minute": "minute min mi mn minutes",
+    "second": "second sec ss seconds",
+}
+# Those of Movebank, GBIF, AIS and exiftool, which count where no usual name is found.
+_OTHER_NAMES = {
+    "time": "eventdate basedatetime datetimeoriginal eventtime",
+    "latitude": "locationlat decimallatitude",
+    "longitude": "locationlong decimallongitude",
+    "elevation": "heightaboveellipsoid heightabovemsl gpsaltitude",
+}
+_OTHERS = {name: role for role, names in _OTHER_NAMES.items() for name in names.split()}
+_ROLES = {name: role for role, names in _USUAL_NAMES.items() for name in names.split()} | _OTHERS
+_REMARKS = {
+    "time": r"(utc|gmt)\d*|local|iso|s|ms|unix|lst",
+    "timezone": "h|hr|hour|min|minute|s|sec|second|name",
+}
+_DELIMITERS = ",;\t|"
+MOST_TITLE_LINES = 200
+
+
+class Heading(NamedTuple):
+    place: int
+    name: str
+    remark: str  # a unit or a zone: "hPa" in "Pressure (hPa)", "utc" in "time_utc"
+
+
+class Header(NamedTuple):
+    line: int
+    delimiter: str
+    names: list[str]
+    roles: dict[str, list[Heading]]
+
+
+def only_heading(headings: list[Heading], role: str) -> Heading:
+    if len(headings) > 1:
+        names = " and ".join(repr(heading.name) for heading in headings[:4])
+        way = f"Choose with {COLUMN_FLAGS[role]}" if role in COLUMN_FLAGS else "See --ignore-column"
+        raise ValueError(f"The columns {names} may each hold the {role}. {way}.")
+    return headings[0]
+
+
+def _fits(role: str, remark: str) -> bool:
+    key = unit_key(remark)
+    if role in UNITS or not key:
+        return not key or key in UNITS[role]
+    return bool(re.fullmatch(_REMARKS.get(role, _REMARKS["time"]), key))
+
+
+def name_key(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.casefold())
+
+
+@lru_cache(maxsize=4096)
+def meaning(name: str) -> tuple[str | None, str]:
+    """The role that a column's name suggests, and its remark."""
+    base, *bracketed = re.split(r"[(\[]", name[:200], maxsplit=1)
+    remark = "".join(bracketed).strip(")] ")
+    words = re.findall(r"[^\W_]+", base.casefold())
+    splits = [(words[:cut], words[cut:]) for cut in range(len(words), 0, -1)[:4]]
+    for stem, rest in [*splits, (words[1:], words[:1])]:
+        role, said = _ROLES.get("".join(stem)), " ".join([*rest, remark]).strip()
+        if stem == ["altitude"] and unit_key(said) in UNITS["elevation"]:
+            role = "elevation"  # with no unit of length, altitude is the sun's angle
+        if role and _fits(role, " ".join(rest)):
+            return role, "utc" if stem == ["utc"] else said
+    return None, remark
+
+
+def _named_heading(names: list[str], role: str, wanted: str) -> Heading:
+    places = [i for i, name in enumerate(names) if name == wanted.strip()] or [
+        i for i, name in enumerate(names) if name.casefold() == wanted.strip().casefold()
+    ]
+    if len(places) != 1:
+        raise ValueError(
+            f"{COLUMN_FLAGS[role]} is {wanted!r}, and {len(places) or 'no'} columns have that "
+            f"name. The header has: {', '.join(names):.300}"
+        )
+    name = names[places[0]]
+    last_word = re.split(r"[\W_]", name)[-1]
+    remark = meaning(name)[1] or (last_word if last_word != name and _fits(role, last_word) else "")
+    return Heading(places[0], name, remark)
+
+
+def find_roles(
+    names: list[str], hints: Hints, stated: Mapping[str, Heading]
+) -> dict[str, list[Heading]]:
+    """Flags override what the format states, and that overrides the usual names."""
+    if unknown := set(map(str.casefold, hints.ignored)) - set(map(str.casefold, names)):
+        raise ValueError(f"--ignore-column is {unknown.pop()!r}, and no column has that name.")
+    named = {role: [_named_heading(names, role, n)] for role, n in hints.columns.items() if n}
+    taken = {headings[0].place for headings in named.values()}
+    taken |= {
+        i for i, name in enumerate(names) if name.casefold() in map(str.casefold, hints.ignored)
+    }
+    named |= {r: [h] for r, h in stated.items() if r not in hints.columns and h.place not in taken}
+    taken |= {headings[0].place for headings in named.values()}
+    found: dict[str, list[Heading]] = {}
+    for place, name in enumerate(names):
+        role, remark = meaning(name)
+        if name_key(name) == "mm":
+            role = "minute" if "hour" in found else "month"
+        if role and role not in hints.columns and role not in named and place not in taken:
+            found.setdefault(role, []).append(Heading(place, name, remark))
+    for role, headings in found.items():
+        usual = [heading for heading in headings if name_key(heading.name) not in _OTHERS]
+        found[role] = usual or (headings if role == "time" else headings[:1])
+    return found | named
+
+
+def likeness(names: list[str], named: Mapping[str, str]) -> tuple[int, ...]:
+    """Greater for a line that is more like a header than a title or a row."""
+    named_roles = {name.strip().casefold(): role for role, name in named.items() if name}
+    roles = {named_roles.get(name.casefold()) or meaning(name)[0] for name in set(names)} - {None}
+    known = not roles.isdisjoint({"time", "date", "hour"}), len(roles)
+    values = sum(bool(re.fullmatch(r"[+-]?\d[\d.,:/ -]*", name)) for name in names)
+    return *((0, 0) if values else known), *known, -values, sum(map(bool, names))
+
+
+def find_header(lines: list[str], line: int | None, hints: Hints) -> Header:
+    """`line` is the header's, if that is known."""
+    if line and line > len(lines):
+        raise ValueError(f"--header-line is {line}, and the input has {len(lines)} line(s).")
+    choices = [
+        (number, mark, split_line(text, mark))
+        for number, text in enumerate(lines, 1)
+        if text.strip() and (number == line or (line is None and number <= MOST_TITLE_LINES))
+        for mark in hints.delimiter or _DELIMITERS
+    ]
+    if not choices:
+        raise ValueError("The input is empty. It needs a header that names its columns, and rows.")
+    check_width(max(len(names) for _, _, names in choices))
+    return Header(*max(choices, key=lambda choice: likeness(choice[2], hints.columns)), {})

@@ -1,0 +1,89 @@
+"""The UTC time of each row of a table, which may depend on rows far ahead."""
+
+from __future__ import annotations
+
+import datetime as dt
+import pickle
+import tempfile
+from collections.abc import Iterator
+
+import numpy as np
+
+from pyspa_wasm._files.sources.delimited import Block, located
+from pyspa_wasm._files.times.columns import TimeColumns
+from pyspa_wasm._files.times.local import is_repeated, to_utc, wall_clock_times
+from pyspa_wasm._files.times.reader import Readings, TimeReader
+from pyspa_wasm._files.times.zones import Zones
+from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._runtime.abi import NO_TIME
+
+
+def _once_order_is_known(
+    blocks: Iterator[Block], source: TimeColumns, reader: TimeReader
+) -> Iterator[tuple[Block, list[str]]]:
+    """Blocks wait on disk until a date shows whether the day or the month comes first."""
+    for block in blocks:
+        cells = source.cells(block)
+        doubt = reader.doubt(cells)
+        if doubt is None:
+            yield block, cells
+            continue
+        with tempfile.TemporaryFile() as waiting:
+            count = 0
+            for later in blocks:
+                later_cells = source.cells(later)
+                pickle.dump((later, later_cells), waiting)
+                count += 1
+                if reader.doubt(later_cells) is None and reader.doubt(cells) is None:
+                    break
+            else:
+                with located(block, source.label, cells):
+                    raise doubt
+            yield block, cells
+            waiting.seek(0)
+            for _ in range(count):
+                yield pickle.load(waiting)
+
+
+def read_blocks_of_times(
+    blocks: Iterator[Block], source: TimeColumns, reader: TimeReader
+) -> Iterator[tuple[Block, list[str], Readings]]:
+    for block, cells in _once_order_is_known(blocks, source, reader):
+        with located(block, source.label, cells):
+            readings = reader.read(cells)
+        yield block, cells, readings
+
+
+def timed_blocks(
+    blocks: Iterator[Block], source: TimeColumns, reader: TimeReader, zones: Zones, are_dates: bool
+) -> Iterator[tuple[Block, Array]]:
+    """A block that ends within a repeated hour is joined to the next, to see the hour whole."""
+    held: tuple[Block, list[str], Readings] | None = None
+    previous: dict[dt.tzinfo | None, int] = {}
+
+    def in_utc(block: Block, cells: list[str], readings: Readings) -> tuple[Block, Array]:
+        wall_us = wall_clock_times(readings)
+        utc_us = np.where(wall_us == NO_TIME, readings.wall_us, NO_TIME)
+        utc_us -= np.where(utc_us == NO_TIME, 0, readings.offset_us)
+        for zone, rows in zones.groups(block, wall_us != NO_TIME):
+            with located(block, source.label, cells):
+                own = np.where(rows, wall_us, NO_TIME)
+                utc_us[rows] = to_utc(own, zone, previous.get(zone, NO_TIME), are_dates=are_dates)[
+                    rows
+                ]
+            if rows.any():
+                previous[zone] = wall_us[rows][-1]
+        return block, utc_us
+
+    for block, cells, readings in read_blocks_of_times(blocks, source, reader):
+        if held is not None:
+            readings = Readings(*map(np.concatenate, zip(held[2], readings, strict=True)))
+            block, cells = held[0].joined(block), held[1] + cells
+        held, wall_us = (block, cells, readings), wall_clock_times(readings)
+        is_last = np.isin(np.arange(len(cells)), np.flatnonzero(wall_us != NO_TIME)[-1:])
+        ends = zones.groups(block, is_last) if is_last.any() else ()
+        if not any(zone and is_repeated(zone, wall_us[rows][0]) for zone, rows in ends):
+            yield in_utc(*held)
+            held = None
+    if held is not None:
+        yield in_utc(*held)

@@ -1,0 +1,148 @@
+"""All that a table says of time: its instants or dates, their zones, and their intervals."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from pyspa_wasm._files.hints import Hints
+from pyspa_wasm._files.sources.delimited import Block, CellError, located
+from pyspa_wasm._files.tables.headers import Header, Heading, name_key
+from pyspa_wasm._files.times.columns import choose_time_columns
+from pyspa_wasm._files.times.in_order import read_blocks_of_times, timed_blocks
+from pyspa_wasm._files.times.local import to_utc, written_zone
+from pyspa_wasm._files.times.reader import Readings, TimeReader
+from pyspa_wasm._files.times.zones import Zones, zone_column, zone_in_heading
+from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.durations import read_duration
+from pyspa_wasm._runtime.abi import NO_TIME
+
+
+def _stated_zone(
+    facts: Mapping[str, str], hints: Hints, note: Callable[[str], None]
+) -> dt.tzinfo | None:
+    if "unusable" in facts:
+        raise ValueError(
+            f"The file is in {facts['unusable'].lower()}, which is no zone. Get it in UT."
+        )
+    if "solar_time" in facts and hints.zone is None:
+        hours = round(float(facts.get("longitude", 0)) / 15)
+        raise ValueError(
+            "The file is in local solar time, and does not give its offset. For the whole hour "
+            f"nearest its longitude pass --timezone {hours}, or get the file in UTC."
+        )
+    stated = written_zone(facts["zone"]) if "zone" in facts else None
+    if stated and hints.zone and stated != hints.zone:
+        note(f"The file gives the zone {stated}; --timezone {hints.zone} overrides it.")
+    return hints.zone or stated
+
+
+def _order_in_heading(headings: list[Heading]) -> str | None:
+    """As in "Date (DD/MM/YYYY)"."""
+    patterns = {"day": r"\bdd?\Wmm?\Wyy", "month": r"\bmm?\Wdd?\Wyy", "year": r"\byy\Wmm\Wdd"}
+    text = " ".join(heading.remark for heading in headings).lower()
+    return next((order for order in patterns if re.search(patterns[order], text)), None)
+
+
+class Timeline:
+    """`label` names the columns, and is empty if there are none."""
+
+    def __init__(
+        self,
+        header: Header,
+        first: Block,
+        free: list[Heading],
+        hints: Hints,
+        facts: Mapping[str, str],
+        note: Callable[[str], None],
+        takes_dates: bool,
+    ) -> None:
+        self._period, self._interval = (
+            header.roles.get(r, [None])[0] for r in ("period", "interval")
+        )
+        columns, self._are_dates = choose_time_columns(
+            header, first, free, hints, takes_dates=takes_dates
+        )
+        if columns and "rows_an_hour" in facts:
+            columns = replace(columns, rows_an_hour=int(facts["rows_an_hour"]))
+        self._columns, headings = columns, columns.headings if columns else []
+        self.label = repr(self._period.name) if self._period else columns.label if columns else ""
+        self.has_lengths = bool(self._period or self._interval)
+        if hints.year is not None and not (hints.time_format or (columns and columns.year)):
+            raise ValueError(
+                "--year is for a table with no year: columns of month and day, or --time-format."
+            )
+        stated = facts.get("order") or _order_in_heading(headings)
+        order = hints.date_order or stated
+        if stated and stated != order:
+            note(f"The file has the {stated} first; --{order}-first overrides it.")
+        is_count = any(word in name_key(h.name) for h in headings for word in ("unix", "epoch"))
+        self.reader = TimeReader(
+            order, hints.time_format, hints.year, takes_dates=self._are_dates, is_count=is_count
+        )
+
+        # A heading's zone is part of each time under it, as an offset in the cell would be.
+        own = None if "zone" in facts else zone_in_heading(headings)
+        if own and hints.zone and own != hints.zone and not takes_dates:
+            note(
+                f"The heading gives the zone {own}, so --timezone {hints.zone} does not apply "
+                "to it."
+            )
+        column = (
+            None
+            if hints.columns.get("timezone") == ""
+            else zone_column(header, free, first, needed=not own)
+        )
+        self.zones = Zones(column, _stated_zone(facts, hints, note) or own)
+        self._clock_zones = Zones(None, own) if own else self.zones
+        if self.label and (own or (self.zones.fallback and not hints.zone and not column)):
+            self.label += f" in {own or self.zones.fallback}"
+
+    def _periods(self, block: Block) -> tuple[Array, Array]:
+        assert self._period is not None
+        cells = block.columns[self._period.place]
+        with located(block, repr(self._period.name), cells):
+            sides = ([cell.partition("/")[side] for cell in cells] for side in (0, 2))
+            start, end = (
+                to_utc(self.reader.read(side).wall_us, self.zones.fallback) for side in sides
+            )
+        lengths = np.where((start == NO_TIME) | (end == NO_TIME), NO_TIME, end - start)
+        return np.where(lengths == NO_TIME, NO_TIME, start + lengths // 2), lengths
+
+    def lengths(self, block: Block) -> Array:
+        if self._interval is None:
+            return self._periods(block)[1].view("m8[us]")
+        cells = block.columns[self._interval.place]
+        known = {cell: read_duration(cell) for cell in set(cells)}
+        with located(block, repr(self._interval.name), cells):
+            for cell in (cell for cell in cells if not known[cell]):
+                raise CellError(cells.index(cell), "is not a length of time. Pass --interval.")
+        return np.array([min(int(known[cell][0]), 2**62) for cell in cells], "m8[us]")  # type: ignore[index]
+
+    def instants(self, blocks: Iterator[Block]) -> Iterator[tuple[Block, Array | None]]:
+        """Microseconds since 1970 UTC."""
+        if self._period:
+            return ((block, self._periods(block)[0]) for block in blocks)
+        if self._columns is None:
+            return ((block, None) for block in blocks)
+        return timed_blocks(blocks, self._columns, self.reader, self._clock_zones, self._are_dates)
+
+    def readings(self, blocks: Iterator[Block]) -> Iterator[tuple[Block, Readings | None]]:
+        """For a command that wants only the local date."""
+        if self._period or (
+            self._clock_zones is not self.zones
+            and self._clock_zones.fallback != self.zones.fallback
+        ):
+            timed = self.instants(blocks)
+            return (
+                (b, None if utc is None else Readings(utc, np.zeros_like(utc))) for b, utc in timed
+            )
+        if self._columns is None:
+            return ((block, None) for block in blocks)
+        return (
+            (b, found) for b, _, found in read_blocks_of_times(blocks, self._columns, self.reader)
+        )

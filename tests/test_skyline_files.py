@@ -1,0 +1,119 @@
+"""Skyline.read, and the commands that take a skyline."""
+
+import json
+
+import matplotlib
+import pytest
+
+from command import refusal, run
+from pyspa_wasm import Skyline, crossings, plot
+
+HILLS = Skyline([0, 90, 180, 270, 360], [9.5, 20, 4.5, 0, 9.5])
+FROM_SOUTH = [(-180, 9.5), (-90, 20), (0, 4.5), (90, 0), (180, 9.5)]
+PVGIS = (
+    "Latitude (deg.): 45.000\r\nLongitude (deg.): "
+    "8.000\r\n\r\nA\t\tH_hor\t\tA_sun(w)\t\tH_sun(w)\r\n"
+    + "".join(f"{a:.1f}\t\t{h:.1f}\t\t-180.0\t\t0.0\r\n" for a, h in FROM_SOUTH)
+    + "\r\nA: Azimuth (0 = S, 90 = W, -90 = E) (degree)\r\nH_hor: Horizon height (degree)\r\n"
+)
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content):
+        (tmp_path / "hills").write_bytes(
+            content if isinstance(content, bytes) else content.encode()
+        )
+        return tmp_path / "hills"
+
+    return save
+
+
+@pytest.mark.parametrize(
+    ("content", "zero"),
+    [
+        (PVGIS, None),
+        (PVGIS.encode("utf-16"), None),
+        (PVGIS.replace("\t\t", ";").replace(".", ","), None),
+        (
+            json.dumps(
+                {"outputs": {"horizon_profile": [{"A": a, "H_hor": h} for a, h in FROM_SOUTH]}}
+            ),
+            None,
+        ),
+        ("9.5\n20\n4.5\n0\n", None),
+        ("9,5\n20\n4,5\n0\n", None),
+        ("9.5,20,4.5,0", None),
+        ("-180 9.5\n-90  20\n  0 4.5\n 90 0\n", "south"),
+        ("\ufeffHeight;Azimuth\n9,5;0\n20;90\n\n4,5;180\n0;270", "north"),
+        (
+            "Site 7\nname,Azimuth (from north),Elevation (°)\n"
+            "a,0,9.5\nb,90°,20\nc,180,4.5\nd,270,0".encode("cp1252"),
+            None,
+        ),
+    ],
+)
+def test_files_as_people_save_them(saved, content, zero):
+    around = range(0, 360, 15)
+    found = Skyline.read(saved(content), azimuth_from=zero)
+    assert found.altitude_at(around) == pytest.approx(HILLS.altitude_at(around))
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("azimuth,height\n0,3\n90,4", "north or south"),
+        ("-180 3\n179 4", "north or south"),
+        ("3\nNaN\n4", "line 2"),
+        ("3\n4\nhill\n4", "line 3"),
+        ("A,H_hor\n0,3\n90,91", "line 3"),
+        ("A,H_hor\n0,3\n90,", "line 3"),
+        ("1\n" * 3601, "line 3601"),
+        (b"\x00\x01PVsyst", "PVsyst"),
+        ("", "no lines"),
+    ],
+    ids=range(9),
+)
+def test_refusals(saved, content, words):
+    with pytest.raises(ValueError, match=words):
+        Skyline.read(saved(content))
+
+
+def test_the_commands(saved):
+    path, place = saved(PVGIS), "--lat 46.6 --lon 7.9 --tz 1"
+    expected = crossings("2025-03-01", "2025-03-02", 46.6, 7.9, timezone=1, skyline=HILLS)
+    rows = json.loads(
+        run(f"crossings {place} --date 2025-03-01 --format json --skyline", path).text
+    )
+    assert [(row["time"][:16], row["rising"]) for row in rows] == [
+        (time.isoformat()[:16], rising) for time, rising in expected
+    ]
+    day = run(f"sunlight {place} --time 2025-03-01 --interval 1d --label start --skyline", path)
+    seconds = (expected[1].time - expected[0].time).total_seconds()
+    assert day.floats("sunlit_fraction") == pytest.approx([seconds / 86400], abs=1e-6)
+    south = run("crossings --lat 60.17 --lon 24.94 --tz 3 --date 2022-09-04 --azimuth 180")
+    assert south.floats("altitude") == pytest.approx([36.96], abs=0.01)  # NOAA's calculator
+    civil = run(f"crossings {place} --date 2025-03-01 --horizon civil").rows
+    assert (
+        civil[0]["time"]
+        == run(f"events {place} --date 2025-03-01 --twilight").rows[0]["civil_dawn"]
+    )
+    assert "only one" in refusal(f"crossings {place} --azimuth 3 --skyline", path)
+    assert "not both" in refusal(f"crossings {place} --horizon 3 --skyline", path)
+    for picture in ("sun-path", "daylight"):
+        run(f"plot {picture} {place} -o {path}.svg --skyline", path)
+        assert ("skyline" if picture == "sun-path" else "shaded") in path.with_suffix(
+            ".svg"
+        ).read_text()
+
+
+def test_the_pictures_shade_what_is_hidden():
+    matplotlib.use("Agg")
+    wall = Skyline([0, 0, 180, 180], [0, 80, 80, 0])  # the eastern half of the sky
+    ax = plot.sun_path(46.6, 0, timezone=0, year=2025, projection="cartesian", skyline=wall)
+    (outline,) = next(c for c in ax.collections if c.get_gid() == "skyline").get_paths()
+    assert outline.contains_points([(90, 40), (270, 40)]).tolist() == [True, False]
+    ax = plot.daylight(46.6, 0, timezone=0, year=2025, skyline=wall)
+    shade = ax.collections[-1].get_paths()[0]
+    assert shade.contains_points([(100, 2), (100, 10), (100, 14)]).tolist() == [False, True, False]
+    matplotlib.pyplot.close("all")

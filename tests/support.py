@@ -19,6 +19,9 @@ SOLAR_SPA = ROOT / "node_modules" / "solar-spa"
 
 needs_node = pytest.mark.skipif(not shutil.which("node"), reason="needs Node")
 needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+needs_npm = pytest.mark.skipif(
+    not (ROOT / "node_modules" / "vite").is_dir(), reason="needs `npm install`"
+)
 needs_nrel = pytest.mark.skipif(not SOLAR_SPA.is_dir(), reason="needs `npm install`")
 
 

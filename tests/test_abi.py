@@ -143,6 +143,7 @@ def test_javascript(tmp_path):
     tables = (
         "INPUTS, OUTPUTS, INPUT_OF_STATUS, functions: [SPA_ZA, SPA_ZA_INC, SPA_ZA_RTS, SPA_ALL]"
     )
+    tables += ", ROW_INPUTS, FIELDS, ROWS, DAY_INPUTS, KINDS"
     source = (ROOT / "pyspa_wasm" / "spa.mjs").read_text()
     copy.write_text(f"{source}\nconsole.log(JSON.stringify({{ {tables} }}));")
     found = json.loads(subprocess.check_output(["node", copy]))
@@ -150,3 +151,9 @@ def test_javascript(tmp_path):
     assert found["functions"] == [0, 1, 2, 3]
     names = found["INPUT_OF_STATUS"]
     assert all(names[str(code)] == STATUSES[code] for code in range(1, 18))
+    assert (found["ROW_INPUTS"], found["FIELDS"]) == (INPUTS[:12], [*OUTPUTS, "cos_zenith"])
+    assert list(found["ROWS"].values()) == [32768, COLUMN_BYTES, 96, 256, 20]
+    assert (found["DAY_INPUTS"], found["KINDS"]) == (
+        DAY[2:8],
+        ["normal", "polar_day", "polar_night"],
+    )

@@ -8,6 +8,7 @@ import pytest
 
 import pyspa_wasm
 from host import every_call
+from pyspa_wasm._run import limits
 from support import needs_linux, run_python
 
 pytestmark = needs_linux
@@ -146,13 +147,130 @@ def test_a_result_too_large_for_memory_fails_at_once():
     assert run_python(code, timeout=30).split() == [every_call()] * 2
 
 
-def test_macos_is_set_to_use_signals():
+def test_a_call_starts_no_thread_and_works_where_none_may_start(tmp_path):
+    code = """
+        import os, resource, threading, wasmtime, pyspa_wasm
+        pyspa_wasm.spa("2020-06-21T12:00Z", 50, 10)
+        assert len(os.listdir("/proc/self/task")) == 1
+        from pyspa_wasm._runtime import engine, pool
+        code = engine.read_kernel()
+        engine.read_kernel = lambda: code  # which another user may not be able to read
+        if os.geteuid() == 0:  # whom the limit does not bind
+            os.setuid(54321)
+        resource.setrlimit(resource.RLIMIT_NPROC, (0, 0))
+        pool.idle.clear(), pool._compiled.clear()
+        try:
+            threading.Thread(target=int).start()
+        except RuntimeError:
+            print(round(pyspa_wasm.spa("2020-06-21T12:00Z", 50, 10).zenith, 3))
+    """
+    assert run_python(code, XDG_CACHE_HOME=tmp_path) == "27.58"
+
+
+LOADS = """
+    import wasmtime, pyspa_wasm
+    load, loads = wasmtime.Module.deserialize.__func__, []
+    wasmtime.Module.deserialize = classmethod(lambda *given: loads.append(1) or load(*given))
+    {}
+    pyspa_wasm.init()
+    print(len(loads))
+"""
+
+
+@pytest.mark.parametrize("doubt", ["none", "folder", "file", "owner"])
+def test_machine_code_is_loaded_only_if_nobody_else_could_have_written_it(doubt, tmp_path):
+    assert run_python(LOADS.format(""), XDG_CACHE_HOME=tmp_path) == "0"
+    (entry,) = cached_files(tmp_path)
+    if doubt in ("folder", "file"):
+        (entry if doubt == "file" else entry.parent).chmod(0o775)
+    other = "import os; os.geteuid = lambda: 54321" * (doubt == "owner")
+    assert run_python(LOADS.format(other), XDG_CACHE_HOME=tmp_path) == str(int(doubt == "none"))
+
+
+def test_each_setting_has_its_entry_and_old_ones_go(tmp_path):
+    (folder := tmp_path / "pyspa-wasm").mkdir(0o700)
+    (folder / "0badcafe" / "wasmtime").mkdir(parents=True)
+    for number in range(9):
+        (folder / str(number)).touch()
+    run_python(COMPUTE, XDG_CACHE_HOME=tmp_path)
+    run_python(
+        limited("RLIMIT_AS", 2 << 30, COMPUTE), XDG_CACHE_HOME=tmp_path, OPENBLAS_NUM_THREADS=1
+    )
+    assert sorted(path.stat().st_size > 0 for path in folder.iterdir()) == [
+        False,
+        False,
+        True,
+        True,
+    ]
+
+
+def test_mach_ports_are_left_as_other_engines_have_them():
     code = """
         import sys, wasmtime
         from pyspa_wasm._runtime.engine import configuration
-        assert hasattr(wasmtime.Config, "macos_use_mach_ports")
-        wasmtime.Config.macos_use_mach_ports = property(fset=lambda _, value: print(value))
+        wasmtime.Config.macos_use_mach_ports = property(fset=lambda *_: print("changed"))
         sys.platform = "darwin"
-        configuration(compact=False)
+        print(bool(configuration(compact=False)))
     """
-    assert run_python(code) == "False"
+    assert run_python(code) == "True"
+
+
+def test_a_closed_pipe_on_windows():
+    code = """
+        import errno, sys
+        from pyspa_wasm._cli import main, output
+        def closed(*_):
+            sys.platform = "win32"
+            raise OSError(errno.EINVAL, "Invalid argument")
+        output.WRITERS["csv"] = closed
+        sys.argv[1:] = "position --lat 1 --lon 2".split()
+        main.main()
+    """
+    assert run_python(code) == ""
+
+
+@pytest.mark.parametrize(
+    ("memberships", "files"),
+    [
+        (
+            "0::/slurm/job/step",
+            {
+                "slurm/job/memory.max": "1000",
+                "slurm/job/step/memory.max": "max",
+                "slurm/cpu.max": "50000 100000",
+            },
+        ),
+        (
+            "4:memory:/a/b\n3:cpu,cpuacct:/a",
+            {
+                "memory/a/memory.limit_in_bytes": "1000",
+                "cpu,cpuacct/a/cpu.cfs_quota_us": "100",
+                "cpu,cpuacct/a/cpu.cfs_period_us": "100",
+            },
+        ),
+        ("0::/unseen/host/path", {"memory.max": "1000", "cpu.max": "1 100"}),
+    ],
+)
+def test_the_limits_of_nested_control_groups(memberships, files, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "_MEMBERSHIPS", tmp_path / "cgroup")
+    monkeypatch.setattr(limits, "_CGROUPS", tmp_path)
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(8))
+    assert limits.usable_cores() == 8 and limits.memory_bytes() > 1e8
+    for name, content in {"cgroup": memberships, **files}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{content}\n")
+    assert (limits.memory_bytes(), limits.usable_cores()) == (1000, 1)
+
+
+def test_the_package_works_from_a_zip_file(tmp_path):
+    root = Path(pyspa_wasm.__file__).parents[1]
+    archive = shutil.make_archive(tmp_path / "packed", "zip", root, "pyspa_wasm")
+    code = """
+        import sys
+        sys.path.insert(0, sys.argv[1])
+        import pyspa_wasm
+        from pyspa_wasm._validation.scenarios import check_scenarios
+        sun = pyspa_wasm.spa("2020-06-21T12:00Z", 50, 10, delta_t="auto")
+        print(".zip" in pyspa_wasm.__file__, round(sun.zenith, 2), check_scenarios().passed)
+    """
+    assert run_python(code, archive) == "True 27.58 True"

@@ -35,9 +35,8 @@ def test_it_has_our_signature():
 def test_it_gives_our_results(nrel, when, latitude, function):
     options = {"timezone": "America/New_York", "slope": 20, "function": function}
     expected = spa(when, latitude, -74, **options)
-    assert nrel.spa(when, latitude, -74, **options) == pytest.approx(
-        expected, abs=2e-6, nan_ok=True
-    )
+    found = nrel.spa(when, latitude, -74, **options)
+    assert found == pytest.approx(expected, abs=1e-6, nan_ok=True)
 
 
 @needs_nrel

@@ -42,7 +42,7 @@ def test_imports_are_lazy():
 
 
 def test_a_failed_init_can_be_retried(unstarted, monkeypatch, tmp_path):
-    monkeypatch.setattr(engine, "MODULE_PATH", str(tmp_path / "spa.wasm"))
+    monkeypatch.setattr(engine, "MODULE_PATH", tmp_path / "spa.wasm")
     with pytest.raises(SpaRuntimeError, match="Reinstall"):
         init()
     shutil.copy(kernel_build.MODULE, tmp_path)

@@ -71,8 +71,11 @@ def test_files_as_people_save_them(saved, content, zero):
         ("1\n" * 3601, "line 3601"),
         (b"\x00\x01PVsyst", "PVsyst"),
         ("", "no lines"),
+        ("A,H_hor\nn/a,3\n90,4", "line 2"),
+        ("3\n4\n\n5\n6", "line 3"),
+        ("azimuth,height\n10,\n20,", "1 column"),
     ],
-    ids=range(9),
+    ids=range(12),
 )
 def test_refusals(saved, content, words):
     with pytest.raises(ValueError, match=words):

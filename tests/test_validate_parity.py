@@ -8,8 +8,9 @@ from click.testing import CliRunner
 
 from pyspa_wasm import spa
 from pyspa_wasm._cli.validate import validate
-from pyspa_wasm._validation import parity
+from pyspa_wasm._validation import parity, parity_calls
 from support import ROOT, SOLAR_SPA, needs_node, needs_nrel
+from test_public_interface import kernel_exports
 
 
 def run(*flags):
@@ -34,6 +35,24 @@ def spoil_one_zenith(monkeypatch, change):
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 def test_every_runtime_agrees():
     assert run("--browser", "--nrel", SOLAR_SPA) == (0, ["PASS"] * 4)
+
+
+@needs_node
+@pytest.mark.skipif(not shutil.which("jsc"), reason="needs JavaScriptCore")
+def test_safaris_engine_agrees():
+    assert run("--jsc") == (0, ["PASS"] * 2)
+
+
+def test_every_export_is_replayed():
+    called = {name for step in parity_calls.steps() for name in (step.export, step.block)}
+    assert {f"spa.wasm {name}" for name in [*called, "memory"]} == set(kernel_exports())
+
+
+@needs_node
+def test_one_wrong_bit_in_any_export_fails(monkeypatch):
+    replay = parity_calls.replay
+    monkeypatch.setattr(parity_calls, "replay", lambda calls: replay(calls)[:-1] + b"\1")
+    assert run() == (1, ["FAIL"])
 
 
 @needs_node

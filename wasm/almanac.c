@@ -1,3 +1,4 @@
+/* The report's appendix A.2, step by step. */
 #include "almanac.h"
 
 #include "ephemeris.h"
@@ -25,12 +26,13 @@ static Daily daily(double value, f64x2 before_and_after) {
     return (Daily){value, steps - where(magnitude(steps) >= 2, round_down(steps))};
 }
 
+/* A.2.10. */
 static f64x2 interpolate(Daily quantity, f64x2 n) {
     double a = quantity.steps[0], b = quantity.steps[1];
     return quantity.value + n * (a + b + (b - a) * n) * 0.5;
 }
 
-/* The sun at the fractions m of the day. The rate is in degrees a day. */
+/* The sun at the fractions m of the day (A.2.8 to A.2.12). The rate is in degrees a day. */
 static Estimate estimate_at(const Day *day, f64x2 m) {
     f64x2 n = m + day->delta_t_days;
     f64x2 hour_angle =
@@ -46,7 +48,7 @@ Almanac almanac_for(int32_t unix_day, double latitude, double longitude, double 
                     double atmos_refract) {
     f64x2 midnight = splat(unix_day);
     double delta_t_days = delta_t / SECONDS_PER_DAY;
-    /* The method takes its three positions with delta T = 0, and sidereal time with the caller's. */
+    /* Three positions with delta T = 0 (A.2.2), and sidereal time with the caller's (A.2.1). */
     Geocentric today = geocentric_sun(midnight, (f64x2){0, delta_t_days});
     Geocentric around = geocentric_sun(midnight, (f64x2){-1, 1});
     Day day = {
@@ -58,16 +60,19 @@ Almanac almanac_for(int32_t unix_day, double latitude, double longitude, double 
         .latitude = sincos_deg(splat(latitude)),
     };
 
+    /* The approximate transit (A.2.3), and its correction (A.2.13). */
     f64x2 m0 = splat((day.ascension.value - longitude - day.sidereal) / 360);
     Estimate noon = estimate_at(&day, fraction(m0));
     Almanac almanac = {MISSING, (fraction(m0) - noon.hour_angle / 360)[0], MISSING, noon.altitude[0]};
 
+    /* The hour angle at the horizon (A.2.4). */
     f64x2 horizon = limb_horizon_deg(splat(atmos_refract));
     SinCos declination = sincos_deg(splat(day.declination.value));
     f64x2 cos_half_day = (sincos_deg(horizon).sin - day.latitude.sin * declination.sin) /
                          (day.latitude.cos * declination.cos);
     if (!(magnitude(cos_half_day)[0] <= 1)) return almanac;
 
+    /* Approximate rise and set (A.2.5 to A.2.7), and their corrections (A.2.14 and A.2.15). */
     f64x2 m = fraction(m0) + acos_deg(cos_half_day) * (f64x2){-1.0 / 360, 1.0 / 360};
     Estimate edges = estimate_at(&day, fraction(m));
     f64x2 times = m + (edges.altitude - horizon) / edges.sinking_rate;

@@ -1,3 +1,4 @@
+/* Checks a written date and time, and gives its instant (section 3.1 of the report). */
 #include "calendar.h"
 
 static int days_in_month(int year, int month, bool gregorian) {
@@ -6,7 +7,7 @@ static int days_in_month(int year, int month, bool gregorian) {
     return days[month - 1] + (month == 2 && leap);
 }
 
-/* The report's Julian day formula in integers. Years are moved by 4800 to keep them positive. */
+/* The Julian day formula of 3.1 in integers. Years are moved by 4800 to keep them positive. */
 static int32_t unix_day_of(int year, int month, int day, bool gregorian) {
     if (month < 3) {
         year -= 1;

@@ -20,7 +20,7 @@ INLINE Instant shifted(Instant instant, f64x2 shift_ns) {
     return (Instant){instant.unix_day + carry, nanosecond - carry * (double)DAY_NS};
 }
 
-/* UT1, in days after the start of the instant's day. */
+/* UT1 (section 2 of the report), in days after the start of the instant's day. */
 INLINE f64x2 universal_time(f64x2 nanosecond, f64x2 delta_ut1) {
     return (nanosecond + delta_ut1 * 1e9) * (1.0 / DAY_NS);
 }

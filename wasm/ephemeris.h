@@ -58,18 +58,19 @@ INLINE Geocentric geocentric_sun(f64x2 unix_day, f64x2 tt) {
     return (Geocentric){{a0[0], a1[0]}, {a0[1], a1[1]}, {b0[0], b1[0]}, {b0[1], b1[1]}};
 }
 
-/* Mean sidereal time at Greenwich, in degrees and not reduced, at `ut` days of UT1 after the start
- * of `unix_day`. The whole turn of each whole day is left out, which keeps the precision. */
+/* Mean sidereal time at Greenwich (3.8), in degrees and not reduced, at `ut` days of UT1 after the
+ * start of `unix_day`. The whole turn of each whole day is left out, which keeps the precision. */
 INLINE f64x2 mean_sidereal_deg(f64x2 unix_day, f64x2 ut) {
     f64x2 days = (unix_day - J2000_UNIX_DAYS) + ut, centuries = days * (1.0 / 36525);
     f64x2 drift = centuries * centuries * (0.000387933 - centuries * (1.0 / 38710000));
     return ((280.46061837 - 180) + 360 * ut) + (0.98564736629 * days + drift);
 }
 
+/* 3.9 and 3.10. */
 INLINE f64x2 right_ascension_deg(Geocentric sun) { return wrap_360(sun.ascension + sun.equinoxes); }
 INLINE f64x2 declination_deg(Geocentric sun) { return incline_deg(sun.axial, sun.radial); }
 
-/* The equation of time in minutes, from Geocentric.ascension at TT `unix_days`. */
+/* The equation of time (A.1) in minutes, from Geocentric.ascension at TT `unix_days`. */
 INLINE f64x2 equation_of_time(f64x2 unix_days, f64x2 ascension) {
     f64x2 t = (unix_days - J2000_UNIX_DAYS) * (1.0 / 365250);
     f64x2 high = 1.0 / 49931 + t * (-1.0 / 15300 - t * (1.0 / 2000000));

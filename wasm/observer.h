@@ -1,5 +1,5 @@
-/* The sun from a place on the earth. The report's parallax formulas amount to subtracting the
- * observer's position from the sun's and turning the result to the horizon, which is done here. */
+/* The sun from a place on the earth. The report's parallax formulas (3.12 and 3.13) amount to
+ * subtracting the observer's position from the sun's and turning the result to the horizon. */
 #pragma once
 #include "trig.h"
 
@@ -30,6 +30,7 @@ INLINE EarthFixed earth_fixed(Reals greenwich_hour_angle_deg, Reals radial_au, R
     return (EarthFixed){radial_au * angle.cos, radial_au * angle.sin, axial_au};
 }
 
+/* The x and y of 3.12, times the parallax at 1 AU, and turned to the observer's vertical. */
 INLINE Parallel parallel_at(Reals latitude_deg, Reals elevation_m) {
     const Real earth_radius_au = 8.794 / 3600 * RADIANS_PER_DEGREE;
     const Real eccentricity2 = 1 - 0.99664719 * 0.99664719;
@@ -50,6 +51,7 @@ INLINE Sightline sightline(Parallel place, Reals meridian, Reals west, Reals axi
                        place.cos * meridian + place.sin * axial - place.up};
 }
 
+/* Turning by the longitude makes Greenwich's hour angle the local one (3.11). */
 INLINE Sightline sightline_from(Parallel place, SinCos longitude, EarthFixed sun) {
     return sightline(place, sun.greenwich * longitude.cos - sun.west * longitude.sin,
                      sun.west * longitude.cos + sun.greenwich * longitude.sin, sun.axial);
@@ -60,10 +62,11 @@ INLINE Reals cos_zenith(Sightline sun) {
     return sun.up / root((sun.west * sun.west + sun.south * sun.south) + sun.up * sun.up);
 }
 
+/* The altitude without refraction (3.14). */
 INLINE Reals ground_distance(Sightline sun) { return length(sun.west, sun.south); }
 INLINE Reals true_altitude_deg(Sightline sun) { return incline_deg(sun.up, ground_distance(sun)); }
 
-/* Eastward from north, 0 to under 360. */
+/* Eastward from north, 0 to under 360 (3.15). */
 INLINE Reals azimuth_tangent(Sightline sun) { return atan2_tangent(sun.west, sun.south); }
 INLINE Reals azimuth_from(Reals tangent, Sightline sun) {
     return below_360(180 + atan2_from(tangent, sun.west, sun.south));
@@ -78,7 +81,7 @@ INLINE Air air_with(Reals pressure_mbar, Reals temperature_c, Reals atmos_refrac
                  limb_horizon_deg(atmos_refract)};
 }
 
-/* Refraction is scale x cot(true altitude + bend). The bend has a pole at -5.11 degrees. */
+/* Refraction (3.14) is scale x cot(true altitude + bend). The bend has a pole at -5.11 degrees. */
 INLINE Reals refraction_bend_deg(Reals true_altitude) {
     return splat(10.3) / (true_altitude + splat(5.11));
 }
@@ -108,7 +111,7 @@ INLINE Reals refracted_deg(Reals true_altitude, Air air) {
     return refracted_altitude_deg(true_altitude, any_bend_cotangent(true_altitude), air);
 }
 
-/* `turn` is the sun's azimuth less the surface's. An arctangent keeps the precision near 0. */
+/* 3.16. `turn` is the sun's azimuth less the surface's. An arctangent keeps the precision near 0. */
 INLINE Reals incidence_deg(SinCos altitude, SinCos turn, SinCos slope) {
     Reals ahead = altitude.cos * turn.cos, aside = altitude.cos * turn.sin;
     Reals normal = altitude.sin * slope.cos + ahead * slope.sin;

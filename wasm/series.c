@@ -1,3 +1,4 @@
+/* Sums the periodic terms: the earth's place (section 3.2, table A4.2) and nutation (3.4, A4.3). */
 #include "series.h"
 
 #include "minor_terms.h"

@@ -6,6 +6,8 @@
  * give a status. An instance serves one thread at a time. The other exports of the
  * module, but for its memory, are Emscripten's: they need not be called, and may go.
  *
+ * Numbers such as 3.14 and A.2 in these sources are sections of that report.
+ *
  * A row's result depends on that row's inputs alone, to the last bit.
  *
  * Angles are degrees, latitude is positive north and longitude positive east. Numbers are

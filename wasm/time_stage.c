@@ -48,6 +48,7 @@ static Instant instants[STRIP_GROUPS];
 static f64x2 sidereal[STRIP_GROUPS], tt[STRIP_GROUPS];
 static f64x2 ascensions[STRIP_GROUPS], equinoxes[STRIP_GROUPS];
 
+/* The hour angle at Greenwich (3.11), and the rest of the sun's place. */
 INLINE void keep(uint32_t i, Geocentric sun, bool in_full) {
     f64x2 angle = sidereal[i] - sun.ascension;
     store(suns.hour_angle + 2 * i, angle - 360 * nearest(angle * (1.0 / 360)));

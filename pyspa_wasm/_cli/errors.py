@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import sys
 import warnings
@@ -36,11 +37,12 @@ def _plain_errors() -> Iterator[None]:
         raise
     except click.UsageError as error:
         raise _OneLine(error.format_message(), error.exit_code) from None
-    except BrokenPipeError:
-        # The reader has what it wanted. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(0)
     except OSError as error:
+        is_windows_pipe = sys.platform == "win32" and error.errno == errno.EINVAL
+        if isinstance(error, BrokenPipeError) or (is_windows_pipe and not error.filename):
+            # The reader has what it wanted. Python would complain again when it flushes at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(0)
         place = f"{error.filename}: " if error.filename else ""
         raise _OneLine(f"{place}{error.strerror or error}") from None
     except (ValueError, ImportError, MemoryError, SpaRuntimeError) as error:

@@ -15,12 +15,13 @@ from pyspa_wasm._cli.plot import plot
 from pyspa_wasm._cli.position import position
 from pyspa_wasm._cli.sunlight import sunlight
 from pyspa_wasm._cli.validate import validate
+from pyspa_wasm._cli.web import web
 
 
 @click.group(
     "pyspa-wasm",
     cls=PlainErrorGroup,
-    commands=[position, sunlight, events, crossings, plot, validate],
+    commands=[position, sunlight, events, crossings, plot, web, validate],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="pyspa-wasm", message="%(prog)s %(version)s")

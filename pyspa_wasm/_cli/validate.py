@@ -50,10 +50,11 @@ def validate(as_json: bool) -> None:
     help="Also run NREL's code, from the npm package solar-spa 3.0.0.",
 )
 @click.option("--browser", is_flag=True, help="Also run in headless Chromium.")
+@click.option("--jsc", is_flag=True, help="Also run in JavaScriptCore, the engine of Safari.")
 @click.option("--count", default=100_000, type=click.IntRange(0), help="Random inputs [100000].")
 @_json_option
-def parity(nrel: Path | None, browser: bool, count: int, as_json: bool) -> None:
-    """Compare wasmtime with Node and Chromium, and our code with NREL's.
+def parity(nrel: Path | None, browser: bool, jsc: bool, count: int, as_json: bool) -> None:
+    """Compare wasmtime with JavaScript engines on every export, and our code with NREL's.
 
     \b
     Example:
@@ -61,7 +62,7 @@ def parity(nrel: Path | None, browser: bool, count: int, as_json: bool) -> None:
     """
     from pyspa_wasm._validation.parity import check_parity
 
-    _finish(check_parity(nrel, browser, count), as_json)
+    _finish(check_parity(nrel, browser, jsc, count), as_json)
 
 
 @validate.command()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,8 @@ _AZIMUTH = r"(?i)^a$|azi|^az\b|bearing|direction"
 _HEIGHT = r"(?i)^h$|h_hor|height|alt|elev|^el\b|h.he|horizon|angle"
 _SIDE = "(n|s)(?:orth|outh)"
 _ZERO = rf"(?i)\b0\W{{0,3}}(?:deg\w*\s*)?(?:=|is)\s*{_SIDE}?\b|\b{_SIDE}?\s*=\s*0\b|from\W{_SIDE}\b"
+
+_SPOILT = ("na", "n/a", "null", "none", "-")
 
 Rows = dict[int, list[str]]  # by line
 
@@ -66,15 +69,14 @@ def _from_text(text: str) -> tuple[list[str], Rows]:
     lines = [line for line, cells in rows.items() if has_numbers(cells)]
     if not lines:
         raise ValueError("it has no lines of numbers. It needs an azimuth and a height on each.")
-    header = next(
-        (
-            rows[line]
-            for line in reversed(rows)
-            if line < lines[0]
-            and re.search(f"{_AZIMUTH}|{_HEIGHT[4:]}", "\n".join(rows[line]), re.M)
-        ),
-        [],
-    )
+    above = [line for line in rows if line < lines[0]]
+    named = [n for n in above if re.search(f"{_AZIMUTH}|{_HEIGHT[4:]}", "\n".join(rows[n]), re.M)]
+    # A spoilt first or last row must be refused, not taken for a title or a footer.
+    for line, cells in rows.items():
+        is_spoilt = any(_number(c) is not None or c.lower() in _SPOILT for c in cells)
+        if is_spoilt and line in (lines[0] - 1, lines[-1] + 1) and line not in named:
+            lines = sorted([*lines, line])
+    header = rows[named[-1]] if named else []
     return header, {line: cells for line, cells in rows.items() if lines[0] <= line <= lines[-1]}
 
 
@@ -93,7 +95,7 @@ def _columns(header: list[str], rows: Rows) -> list[int]:
     height = next((p for p in names if p != azimuth and re.search(_HEIGHT, names[p])), None)
     if azimuth is not None and height is not None:
         return [azimuth, height]
-    if len(used) > 2 or (len(used) == 1 and azimuth is not None and len(header) == 1):
+    if len(used) > 2 or (len(used) == 1 and re.search(_AZIMUTH, "\n".join(header), re.M)):
         raise ValueError(
             f"it has {len(used)} column(s) of numbers. Head two of them azimuth and height."
         )
@@ -128,6 +130,11 @@ def _read(content: bytes, azimuth_from: str | None) -> tuple[list[float], list[f
         )
     heights = [_value(f"{word} {n}", cells, places[-1], "height", 90) for n, cells in rows.items()]
     if len(places) == 1:
+        steps = [(b - a, a + 1) for a, b in pairwise(rows)]
+        if len({step for step, _ in steps}) > 1:
+            raise ValueError(
+                f"line {max(steps)[1]} is empty, and evenly spaced heights may have no gap."
+            )
         around, stated = [360 * n / len(heights) for n in range(len(heights))], "north"
     else:
         around = [

@@ -6,9 +6,9 @@ so that the two agree to the last bit.
 
 from __future__ import annotations
 
-import os
 from bisect import bisect_right
 from functools import cache
+from importlib.resources import files
 from itertools import pairwise
 from typing import Any, Literal, TypeAlias
 
@@ -20,7 +20,6 @@ from pyspa_wasm._inputs.zones import DAY_SECONDS
 Seconds: TypeAlias = float | Literal["auto"]
 
 CLOCKS = ("delta_t", "delta_ut1")
-_PACKAGE = os.path.dirname(os.path.dirname(__file__))
 _MJD_OF_1970 = 40587
 _LARGEST_DRIFT = 0.02  # seconds a day. More is a step of UTC: before 1972 they were fractions.
 
@@ -89,18 +88,18 @@ class ObservedCurve(Curve):
 
 
 def _delta_t_curve() -> Curve:
-    with open(os.path.join(_PACKAGE, "_inputs", "data", "delta_t.csv"), encoding="utf-8") as file:
-        rows = [line.split(",") for line in file.readlines()[1:]]
+    table = (files("pyspa_wasm") / "_inputs" / "data" / "delta_t.csv").read_text("utf-8")
+    rows = [line.split(",") for line in table.splitlines()[1:]]
     points = [(gregorian_day(int(year), 1, 1) * DAY_SECONDS, float(value)) for year, value in rows]
     return Curve([(t0, v0, (v1 - v0) / (t1 - t0)) for (t0, v0), (t1, v1) in pairwise(points)])
 
 
 def _daily_ut1() -> dict[int, float]:
     """UT1 - UTC at 0 h of each MJD: the IERS's final series, then its rapid one and forecast."""
-    files = require("astropy_iers_data", "iers")
-    with open(files.IERS_A_FILE, encoding="utf-8") as file:
+    iers = require("astropy_iers_data", "iers")
+    with open(iers.IERS_A_FILE, encoding="utf-8") as file:
         daily = {int(line[7:12]): float(line[58:68]) for line in file if line[58:68].strip()}
-    with open(files.IERS_B_FILE, encoding="utf-8") as file:
+    with open(iers.IERS_B_FILE, encoding="utf-8") as file:
         rows = (line.split(maxsplit=8) for line in file if line[:1].isdigit())
         return daily | {int(float(row[4])): float(row[7]) for row in rows}
 

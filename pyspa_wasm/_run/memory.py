@@ -3,32 +3,20 @@
 from __future__ import annotations
 
 import math
-import os
-from contextlib import suppress
 
 import numpy as np
 
 from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._run.limits import memory_bytes
 
 _HUGE_PAGE = 1 << 21
 _ALWAYS_FITS = 1 << 26
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
-
-
-def _memory_bytes() -> float:
-    limits = [math.inf]
-    with suppress(AttributeError, ValueError, OSError):
-        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    for path in _CONTAINER_LIMITS:
-        with suppress(ValueError, OSError), open(path, "rb") as file:
-            limits.append(int(file.read()))
-    return min(limits)
 
 
 def check_result_fits(shape: tuple[int, ...], dtypes: list[str]) -> None:
     """Allocation alone does not tell: the system grants pages, and kills whoever uses them."""
     needed = math.prod(shape) * sum(4 if dtype == "f4" else 8 for dtype in dtypes)
-    if needed > _ALWAYS_FITS and needed > (available := _memory_bytes()):
+    if needed > _ALWAYS_FITS and needed > (available := memory_bytes()):
         raise MemoryError(
             f"{len(dtypes)} field(s) of shape {shape} need {needed / 1e9:,.1f} GB, and there are "
             f"{available / 1e9:,.1f} GB of memory. Check that the inputs broadcast as you meant, "

@@ -2,22 +2,16 @@
 
 from __future__ import annotations
 
-import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from numbers import Integral
 
 from pyspa_wasm._inputs.faults import Label
+from pyspa_wasm._run.limits import usable_cores
 
 # Neighbouring tiles go to one thread, so that two do not wait on the same fresh page of output.
 _LONGEST_RUN = 16
-
-
-def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def thread_count(threads: object, worthwhile: int) -> int:

@@ -1,81 +1,73 @@
-"""A folder for wasmtime's own compilation cache, guarded by checksums.
+"""Compiled machine code, kept between runs.
 
-wasmtime does not verify an entry: one with a flipped bit is loaded and run as machine code. So
-each entry's CRC-32 is recorded as the name of an empty file, and an entry without one is deleted.
+wasmtime's own cache starts a thread, and aborts the process where it may not. And whatever is
+loaded from here is run, so it must be whole, and in a folder that only this user can change.
 """
 
 from __future__ import annotations
 
 import os
+import shutil
+import stat
 import sys
 import zlib
-from collections.abc import Iterator
 from contextlib import suppress
 
+_MOST_ENTRIES = 4  # for the two settings, in two environments
 
-def _user_cache_folder() -> str:
+
+def _folder() -> str:
     configured = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME", "")
     default = "~/Library/Caches" if sys.platform == "darwin" else "~/.cache"
-    return configured if os.path.isabs(configured) else os.path.expanduser(default)
+    base = configured if os.path.isabs(configured) else os.path.expanduser(default)
+    if not os.path.isabs(base):
+        raise FileNotFoundError("no home folder")
+    return os.path.join(base, "pyspa-wasm")
 
 
-def _read(path: str) -> bytes:
-    with open(path, "rb") as file:
-        return file.read()
+def _demand_ours(status: os.stat_result) -> None:
+    """On Windows, the folder of a user's profile is theirs alone already."""
+    is_shared = status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+    if sys.platform != "win32" and (status.st_uid != os.geteuid() or is_shared):
+        raise PermissionError("others can change it")
 
 
-class CompilationCache:
-    def __init__(self, module_id: str) -> None:
-        self._folder = os.path.join(_user_cache_folder(), "pyspa-wasm", module_id)
-        self._entries = os.path.join(self._folder, "wasmtime")
-        self._was_in_order = False
+def _checksum(key: str, code: bytes) -> bytes:
+    return zlib.crc32(code, zlib.crc32(key.encode())).to_bytes(4, "little")
 
-    def prepare(self) -> str | None:
-        """Drop damaged entries. Return wasmtime's settings file, or None to go without a cache."""
-        if not os.path.isabs(self._folder):  # no home folder
-            return None
-        try:
-            recorded = {entry: os.path.exists(record) for entry, record in self._entry_records()}
-            for entry in recorded:
-                if not recorded[entry]:
-                    os.unlink(entry)
-            self._was_in_order = set(recorded.values()) == {True}
-            return self._settings_file()
-        except (OSError, UnicodeError):
-            return None
 
-    def record_new_entries(self) -> None:
-        """Skipped on a warm start. An entry missed thereby costs one more compile, once."""
+def read(key: str) -> bytes | None:
+    with suppress(OSError, ValueError):
+        _demand_ours(os.stat(folder := _folder()))
+        with open(os.path.join(folder, key), "rb") as file:
+            _demand_ours(os.fstat(file.fileno()))  # the folder may have been swapped since
+            checksum, code = file.read(4), file.read()
+        if checksum == _checksum(key, code):
+            return code
+    return None
+
+
+def _prune(folder: str) -> None:
+    entries = sorted(os.scandir(folder), key=lambda entry: -entry.stat().st_mtime)
+    for entry in entries:
+        if entry.is_dir(follow_symlinks=False):  # of wasmtime's own cache
+            shutil.rmtree(entry.path)
+    for entry in [entry for entry in entries if not entry.is_dir()][_MOST_ENTRIES - 1 :]:
+        os.unlink(entry.path)
+
+
+def write(key: str, code: bytes) -> None:
+    """Going without only costs a compile, so this never fails."""
+    with suppress(OSError, ValueError):
+        os.makedirs(folder := _folder(), mode=0o700, exist_ok=True)
+        _demand_ours(os.stat(folder))
         with suppress(OSError):
-            for _, record in () if self._was_in_order else self._entry_records():
-                open(record, "wb").close()
-
-    def _entry_records(self) -> Iterator[tuple[str, str]]:
-        for folder, _, names in os.walk(self._entries):
-            for name in names:
-                if "." not in name:  # the rest are wasmtime's statistics and locks
-                    entry = os.path.join(folder, name)
-                    checksum = zlib.crc32(_read(entry))
-                    yield entry, os.path.join(self._folder, f"{name}.{checksum:08x}")
-
-    def _settings_file(self) -> str:
-        quoted = self._entries.replace("\\", "\\\\").replace('"', '\\"')
-        # With equal levels, wasmtime never recompresses an entry, which would change its CRC.
-        wanted = (
-            f'[cache]\ndirectory = "{quoted}"\n'
-            "baseline-compression-level = 3\noptimized-compression-level = 3\n"
-        ).encode()
-        path = os.path.join(self._folder, "settings.toml")
-        with suppress(FileNotFoundError):
-            if _read(path) == wanted:
-                return path
-        os.makedirs(self._folder, mode=0o700, exist_ok=True)
-        draft = f"{path}.{os.getpid()}"
+            _prune(folder)
+        draft = os.path.join(folder, f"{key}.{os.urandom(4).hex()}")
         try:
-            with open(draft, "wb") as file:
-                file.write(wanted)
-            os.replace(draft, path)
+            with open(draft, "xb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
+                file.write(_checksum(key, code) + code)
+            os.replace(draft, os.path.join(folder, key))
         finally:
             with suppress(FileNotFoundError):
                 os.unlink(draft)
-        return path

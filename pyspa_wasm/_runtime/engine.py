@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-import os
 import sys
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
 from pyspa_wasm._forks import no_fork
-from pyspa_wasm._runtime.cache import CompilationCache
+from pyspa_wasm._runtime import cache as machine_code
 from pyspa_wasm.errors import SpaRuntimeError
 
 if TYPE_CHECKING:
     import wasmtime
 
-MODULE_PATH = os.path.join(os.path.dirname(os.path.dirname(__file__)), "spa.wasm")
+MODULE_PATH = files("pyspa_wasm") / "spa.wasm"
+_EMPTY_MODULE = b"\0asm\1\0\0\0"
 _REINSTALL = "Reinstall pyspa-wasm with `pip install --force-reinstall` and its path or git URL."
 
 
@@ -42,8 +43,7 @@ def quiet_at_exit(owner: Any) -> Any:
 def read_kernel() -> bytes:
     """The module's bytes. The build ends them with a CRC-32 of the rest."""
     try:
-        with open(MODULE_PATH, "rb") as file:
-            code = file.read()
+        code = MODULE_PATH.read_bytes()
     except OSError as error:
         raise SpaRuntimeError(
             f"Cannot read {MODULE_PATH}: {error.strerror}. {_REINSTALL}"
@@ -64,8 +64,7 @@ def configuration(*, compact: bool) -> wasmtime.Config:
     config.memory_init_cow = False
     if sys.platform != "win32":
         config.native_unwind_info = False  # only debuggers read it, and it slows each start
-    if sys.platform == "darwin":
-        config.macos_use_mach_ports = False  # Mach ports do not survive a fork; signals do
+    # Mach ports stay as they are: wasmtime aborts if two engines of a process differ on them.
     if compact:
         config.memory_reservation = 0
         config.memory_reservation_for_growth = 0
@@ -77,14 +76,13 @@ def compile_kernel(*, compact: bool) -> tuple[wasmtime.Engine, wasmtime.Module]:
     import wasmtime
 
     code = read_kernel()
-    config = configuration(compact=compact)
-    folder = CompilationCache(code[-4:].hex())
-    settings = folder.prepare()
-    if settings is not None:
-        with suppress(wasmtime.WasmtimeError):  # going without a cache only costs a compile
-            config.cache = settings
-    engine = quiet_at_exit(wasmtime.Engine)(config)
-    module = quiet_at_exit(wasmtime.Module)(engine, code)
-    if settings is not None:
-        folder.record_new_entries()
+    engine = quiet_at_exit(wasmtime.Engine)(configuration(compact=compact))
+    modules = quiet_at_exit(wasmtime.Module)
+    # An empty module's machine code records wasmtime's version, its settings and the processor.
+    key = f"{code[-4:].hex()}-{zlib.crc32(modules(engine, _EMPTY_MODULE).serialize()):08x}"
+    if compiled := machine_code.read(key):
+        with suppress(wasmtime.WasmtimeError):
+            return engine, modules.deserialize(engine, compiled)
+    module = modules(engine, code)
+    machine_code.write(key, bytes(module.serialize()))
     return engine, module

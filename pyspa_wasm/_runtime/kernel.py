@@ -12,6 +12,8 @@ from pyspa_wasm._runtime.engine import quiet_at_exit
 if TYPE_CHECKING:
     from wasmtime import Engine, Module
 
+_checked: set[str] = set()  # exports whose type is known: all instances are of one module
+
 
 class Kernel:
     """The instance's memory blocks and its exports. It serves one call at a time."""
@@ -27,26 +29,29 @@ class Kernel:
         memory = exported.get_buffer_ptr(self._store)
         memory.store = self._store  # a view that outlives this object must not dangle
         self._memory = memoryview(memory).cast("B")
-        self.single = self._block("spa_single_block", abi.SINGLE_SIZE)
-        self.rows = self._block("spa_rows_block", abi.ROWS_SIZE)
-        self.day = self._block("spa_day_block", abi.DAY_SIZE)
+        self.single = self.block("spa_single_block", abi.SINGLE_SIZE)
+        self.rows = self.block("spa_rows_block", abi.ROWS_SIZE)
+        self.day = self.block("spa_day_block", abi.DAY_SIZE)
         self.views: dict[Any, Any] = {}  # of the rows block, kept here by those who make them
         self.run_single = self.export("spa_single")
 
     @cached_property
     def skyline(self) -> memoryview:
-        return self._block("spa_skyline_block", abi.SKYLINE.size)
+        return self.block("spa_skyline_block", abi.SKYLINE.size)
 
     @cached_property
     def search(self) -> memoryview:
-        return self._block("spa_search_block", abi.SEARCH_SIZE)
+        return self.block("spa_search_block", abi.SEARCH_SIZE)
 
-    def _block(self, export: str, size: int) -> memoryview:
+    def block(self, export: str, size: int) -> memoryview:
         return self._memory[self.export(export)() :][:size]
 
     def export(self, name: str, *, brief: bool = True) -> raw_call.Call:
         key = name if brief else f"{name} without the GIL"
         if key not in self._calls:
             with no_fork():
-                self._calls[key] = raw_call.bind(self._store, self._exports[name], brief=brief)
+                self._calls[key] = raw_call.bind(
+                    self._store, self._exports[name], brief=brief, is_checked=name in _checked
+                )
+                _checked.add(name)
         return self._calls[key]

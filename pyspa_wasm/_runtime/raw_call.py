@@ -19,13 +19,13 @@ if TYPE_CHECKING:
 Call = Callable[[], int]
 
 
-def bind(store: Store, function: Func, *, brief: bool) -> Call:
+def bind(store: Store, function: Func, *, brief: bool, is_checked: bool = False) -> Call:
     """A callable for an export that takes nothing and returns an int32.
 
     A `brief` call keeps the GIL, since handing it over would cost more than the call.
     """
-    signature = function.type(store)
-    if signature.params or [str(result) for result in signature.results] != ["i32"]:
+    signature = None if is_checked else function.type(store)
+    if signature and (signature.params or list(map(str, signature.results)) != ["i32"]):
         raise SpaRuntimeError("spa.wasm does not match this package. Reinstall pyspa-wasm.")
     try:
         return _raw_route(store, function, brief)

@@ -1,4 +1,4 @@
-"""Runs rows of inputs under Node, and in a headless browser."""
+"""Runs rows of inputs under Node and JavaScriptCore, and in a headless browser."""
 
 from __future__ import annotations
 
@@ -8,13 +8,11 @@ import shutil
 import subprocess
 import tempfile
 import threading
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
+from pyspa_wasm._web.server import package_files, server
 from pyspa_wasm.errors import SpaRuntimeError
 
-_SCRIPTS = Path(__file__).parent / "js"
-_PACKAGE = Path(__file__).parents[1]
 _TIME_LIMIT_SECONDS = 180
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _BROWSER_FLAGS = (
@@ -34,45 +32,34 @@ class RuntimeMissingError(Exception):
     """A runtime is not installed, so its comparison cannot be run."""
 
 
-def run_in_node(inputs: bytes, nrel_loader: Path | None = None) -> bytes:
-    node = shutil.which("node")
-    if node is None:
-        raise RuntimeMissingError("node is not on PATH")
+def _with_scripts(inputs: dict[str, bytes]) -> dict[str, bytes]:
+    scripts = (
+        f"_validation/js/{name}" for name in ("rows.mjs", "node.mjs", "jsc.mjs", "index.html")
+    )
+    return inputs | package_files(*scripts, "spa.mjs", "spa.wasm")
+
+
+def _run(program: str, arguments: list[str], inputs: dict[str, bytes]) -> bytes:
+    """What it writes to the file `outputs`, or else prints as hexadecimal."""
+    if (path := shutil.which(program)) is None:
+        raise RuntimeMissingError(f"{program} is not on PATH")
     with tempfile.TemporaryDirectory() as folder:
-        files = Path(folder, "inputs"), Path(folder, "outputs")
-        files[0].write_bytes(inputs)
-        loader = [nrel_loader.with_suffix(".cjs").resolve()] if nrel_loader else []
-        command = [Path(node), _SCRIPTS / "node.mjs", *files, *loader]
-        done = subprocess.run(command, capture_output=True, check=False)
+        for name, content in _with_scripts(inputs).items():
+            Path(folder, name).write_bytes(content)
+        done = subprocess.run([path, *arguments], cwd=folder, capture_output=True, check=False)
         if done.returncode:
-            raise SpaRuntimeError(f"Node failed: {done.stderr.decode(errors='replace')[-400:]}")
-        return files[1].read_bytes()
+            said = (done.stdout[-400:] + done.stderr).decode(errors="replace")[-400:]
+            raise SpaRuntimeError(f"{program} failed: {said}")
+        return bytes.fromhex(done.stdout.decode()) or Path(folder, "outputs").read_bytes()
 
 
-def _page_server(inputs: bytes, posts: queue.Queue[tuple[str, bytes]]) -> ThreadingHTTPServer:
-    pages = {
-        "/": ("text/html", (_SCRIPTS / "page.html").read_bytes()),
-        "/rows.mjs": ("text/javascript", (_SCRIPTS / "rows.mjs").read_bytes()),
-        "/spa.mjs": ("text/javascript", (_PACKAGE / "spa.mjs").read_bytes()),
-        "/spa.wasm": ("application/wasm", (_PACKAGE / "spa.wasm").read_bytes()),
-        "/inputs": ("application/octet-stream", inputs),
-    }
+def run_in_node(inputs: dict[str, bytes], nrel_loader: Path | None = None) -> bytes:
+    loader = [str(nrel_loader.with_suffix(".cjs").resolve())] if nrel_loader else []
+    return _run("node", ["node.mjs", *loader], inputs)
 
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self) -> None:
-            kind, body = pages.get(self.path, ("text/plain", b""))
-            self.send_response(200 if body else 404)
-            self.send_header("Content-Type", kind)
-            self.end_headers()
-            self.wfile.write(body)
 
-        def do_POST(self) -> None:
-            posts.put((self.path, self.rfile.read(int(self.headers["Content-Length"]))))
-
-        def log_message(self, format: str, *args: object) -> None:
-            pass
-
-    return ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+def run_in_javascriptcore(inputs: dict[str, bytes]) -> bytes:
+    return _run("jsc", ["-m", "jsc.mjs"], inputs)
 
 
 def _wait_for_page(
@@ -91,7 +78,7 @@ def _wait_for_page(
     raise SpaRuntimeError("The browser gave no results.")
 
 
-def run_in_browser(inputs: bytes) -> bytes:
+def run_in_browser(inputs: dict[str, bytes]) -> bytes:
     program = next(
         filter(None, map(shutil.which, (os.environ.get("CHROME", ""), *_BROWSERS))), None
     )
@@ -100,17 +87,17 @@ def run_in_browser(inputs: bytes) -> bytes:
     is_root = hasattr(os, "geteuid") and os.geteuid() == 0  # Chromium has no sandbox for root
     posts: queue.Queue[tuple[str, bytes]] = queue.Queue()
     with (
-        _page_server(inputs, posts) as server,
+        server(_with_scripts(inputs), on_post=lambda *post: posts.put(post)) as host,
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile,
     ):
         flags = [*_BROWSER_FLAGS, f"--user-data-dir={profile}", *["--no-sandbox"] * is_root]
-        command = [program, *flags, f"http://127.0.0.1:{server.server_port}/"]
+        command = [program, *flags, f"http://127.0.0.1:{host.server_port}/"]
         with subprocess.Popen(
             command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
         ) as browser:
-            threading.Thread(target=server.serve_forever, daemon=True).start()
+            threading.Thread(target=host.serve_forever, daemon=True).start()
             try:
                 return _wait_for_page(browser, posts)
             finally:
                 browser.terminate()
-                server.shutdown()
+                host.shutdown()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,13 @@ from pyspa_wasm._calls.nrel_engine import masked_result
 from pyspa_wasm._calls.spa import NO_RESULT, spa
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._runtime.nrel_module import NrelModule
-from pyspa_wasm._validation.javascript import RuntimeMissingError, run_in_browser, run_in_node
+from pyspa_wasm._validation import parity_calls
+from pyspa_wasm._validation.javascript import (
+    RuntimeMissingError,
+    run_in_browser,
+    run_in_javascriptcore,
+    run_in_node,
+)
 from pyspa_wasm._validation.nrel_values import TOLERANCES, differences
 from pyspa_wasm._validation.parity_rows import COLUMNS, calendar_time, parity_rows, set_apart
 from pyspa_wasm._validation.report import Report, table, verdict
@@ -104,6 +111,8 @@ def _lines(comparisons: dict[str, Comparison], rows: int) -> list[str]:
     for name, c in comparisons.items():
         demand = "1e-6 degrees and 0.05 s" if "near_singular" in c else "identical bits"
         detail = c.get("reason") or f"{demand}, {c['rows_at_fault']} rows at fault"
+        if "exports_at_fault" in c:
+            detail += f"; of every export, {', '.join(c['exports_at_fault']) or 'none'} at fault"
         lines.append(f"{c['status']}: {name}: {detail}")
         for reason, group in c.get("near_singular", {}).items():
             field, largest = max(group["largest"].items(), key=lambda item: item[1])
@@ -114,18 +123,29 @@ def _lines(comparisons: dict[str, Comparison], rows: int) -> list[str]:
     return lines
 
 
-def check_parity(nrel_folder: Path | None, browser: bool, random_count: int) -> Report:
+def check_parity(nrel_folder: Path | None, browser: bool, jsc: bool, random_count: int) -> Report:
     """Passes only if every comparison ran."""
     module = None if nrel_folder is None else NrelModule(nrel_folder)
     rows = parity_rows(random_count)
-    inputs, ours = rows.astype("<f8").tobytes(), _ours(rows)
-    comparisons = {
-        "ours: wasmtime/Node": _identical(ours, lambda: _from_bytes(run_in_node(inputs)))
-    }
-    if browser:
-        comparisons["ours: wasmtime/Chromium"] = _identical(
-            ours, lambda: _from_bytes(run_in_browser(inputs))
-        )
+    ours, calls = _ours(rows), list(parity_calls.steps())
+    inputs = {"rows": rows.astype("<f8").tobytes(), "steps": parity_calls.as_json(calls)}
+    replayed = parity_calls.replay(calls)
+
+    def compare(run: Callable[[dict[str, bytes]], bytes]) -> Comparison:
+        outputs = cache(lambda: run(inputs))
+        found = _identical(ours, lambda: _from_bytes(outputs()[: ours.nbytes]))
+        if "largest" not in found:
+            return found
+        faulty = parity_calls.exports_at_fault(calls, replayed, outputs()[ours.nbytes :])
+        status = verdict(not faulty and not found["rows_at_fault"])
+        return found | {"status": status, "exports_at_fault": faulty}
+
+    engines: list[tuple[str, Any, bool]] = [
+        ("Node", run_in_node, True),
+        ("Chromium", run_in_browser, browser),
+    ]
+    engines += [("JavaScriptCore", run_in_javascriptcore, jsc)]
+    comparisons = {f"ours: wasmtime/{name}": compare(run) for name, run, asked in engines if asked}
     if module is not None:
         nrel = _masked(np.array(list(map(module.calculate, rows.tolist()))), rows)
         comparisons["NREL: wasmtime/Node"] = _identical(

@@ -6,22 +6,23 @@ import csv
 import json
 import math
 from collections.abc import Callable, Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from pyspa_wasm._calls.position import position
-from pyspa_wasm._calls.spa import spa_formatted
+from pyspa_wasm._calls.spa import spa, spa_formatted
 from pyspa_wasm._calls.sun_events import sun_events
 from pyspa_wasm._extras import MissingExtraError
-from pyspa_wasm._validation.report import DATA, Report, separation, table, verdict
+from pyspa_wasm._validation.report import DATA, Report, around, separation, table, verdict
 
 Errors = Iterator[float]
 
 
 def _rows(name: str) -> list[dict[str, str]]:
-    with (DATA / name).open(newline="", encoding="utf-8") as file:
+    with (DATA / name).open("r", encoding="utf-8") as file:
         return list(csv.DictReader(file))
 
 
@@ -84,14 +85,44 @@ def _jpl_events() -> Errors:
         yield max(shares)
 
 
-def _jpl_positions() -> Errors:
+def _seconds_off(is_almanac: bool) -> Iterator[tuple[float, float]]:
+    """Latitude and error of each rise and set that JPL and we both have. A.2 has one horizon."""
+    for row in _rows("events_jpl.csv"):
+        zone = row["timezone"] if row["timezone"][0].isalpha() else float(row["timezone"])
+        if abs(float(row["horizon"]) + 0.83337) > 1e-4:
+            continue
+        day = sun_events(row["date"], *_place(row), timezone=zone)
+        sun = spa(day.transit, *_place(row))
+        for name in filter(row.get, ("sunrise", "sunset")):
+            true = datetime.fromisoformat(row[name].replace("Z", "+00:00")).timestamp()
+            hours = getattr(sun, name) - (day.transit.utcoffset() or timedelta()) / timedelta(
+                hours=1
+            )
+            found = hours * 3600 if is_almanac else getattr(day, name).timestamp()
+            if not math.isnan(found):
+                yield abs(float(row["latitude"])), float(around(found - true, 86400))
+
+
+def _sunrise_errors() -> dict[str, dict[str, float]]:
+    found = {}
+    for name, is_almanac in (("sun_events", False), ("appendix A.2", True)):
+        latitude, seconds = np.array(list(_seconds_off(is_almanac))).T
+        found[name] = {
+            "events": len(seconds),
+            "median": float(np.median(seconds)),
+            "largest below 60 degrees": float(seconds[latitude < 60].max()),
+            "largest above": float(seconds[latitude >= 60].max()),
+            "percent over 30 s": 100 * float((seconds > 30).mean()),
+        }
+    return found
+
+
+def _jpl_positions(**deltas: Any) -> Errors:
     rows = _rows("positions_jpl.csv")
     times = [row.pop("time") for row in rows]
     jpl: dict[str, Any] = {name: np.array([float(row[name]) for row in rows]) for name in rows[0]}
     truth = jpl.pop("true_zenith"), jpl.pop("azimuth")
-    sun = position(
-        times, **jpl, delta_t="auto", delta_ut1="auto", fields=["true_zenith", "azimuth"]
-    )
+    sun = position(times, **jpl, **deltas, fields=["true_zenith", "azimuth"])
     yield from separation(sun.true_zenith, sun.azimuth, *truth)
 
 
@@ -102,7 +133,13 @@ _CHECKS: list[tuple[str, Callable[[], Errors], float, str]] = [
     ("NOAA, angles", _noaa_angles, 0.01, "degrees"),
     ("NOAA, times", _noaa_times, 60, "seconds"),
     ("JPL, solar days", _jpl_events, 1, "of each event's own tolerance"),
-    ("JPL, positions", _jpl_positions, 0.0003, "degrees"),
+    ("JPL, positions with default deltas", _jpl_positions, 0.004, "degrees"),
+    (
+        "JPL, positions",
+        partial(_jpl_positions, delta_t="auto", delta_ut1="auto"),
+        0.0003,
+        "degrees",
+    ),
 ]
 
 
@@ -120,4 +157,8 @@ def check_published() -> Report:
     ran = [tuple(check.values()) for check in checks if "largest" in check]
     lines = table([("", "", "values", "largest error", "tolerance", ""), *ran])
     lines += [f"not run: {c['check']}: {c['reason']}" for c in checks if "reason" in c]
-    return Report(all(c["status"] == verdict(True) for c in checks), lines, {"checks": checks})
+    seconds = _sunrise_errors()
+    heading = ("rise and set against JPL, seconds", *seconds["sun_events"])
+    lines += ["", *table([heading, *((name, *row.values()) for name, row in seconds.items())])]
+    figures = {"checks": checks, "rise_and_set_seconds": seconds}
+    return Report(all(c["status"] == verdict(True) for c in checks), lines, figures)

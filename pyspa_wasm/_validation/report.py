@@ -6,12 +6,12 @@ import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from importlib.resources import files
 from typing import Any
 
 import numpy as np
 
-DATA = Path(__file__).parent / "data"
+DATA = files("pyspa_wasm") / "_validation" / "data"
 
 # How closely we agree with NREL's own code.
 DEGREE_TOLERANCE = 1e-6

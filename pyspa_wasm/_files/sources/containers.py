@@ -89,9 +89,9 @@ def open_text(
     if re.match(r"<(\?xml|gpx|!)", start):
         return Text(_as_csv(records.track_rows(stream)), ",", 0)
     pieces = whole_lines(stream, hints.encoding, note)
-    if re.match(r'\{\s*["}]', start):
-        spool = stack.enter_context(_scratch("w+", encoding="utf-8", errors="replace"))
-        return Text(_as_csv(records.json_line_rows(pieces, spool)), ",", 0)
     if re.match(r"\[\s*[{\]]", start):
         return Text(_as_csv(records.json_rows("".join(pieces))), ",", 0)
+    if re.search(r'\A\{\s*["}]|\n\{"\w+":', start):
+        spool = stack.enter_context(_scratch("w+", encoding="utf-8", errors="replace"))
+        return Text(_as_csv(records.json_line_rows(pieces, spool)), ",", 0)
     return Text(pieces)

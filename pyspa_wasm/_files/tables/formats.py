@@ -29,7 +29,7 @@ class Format(NamedTuple):
     names: tuple[str, ...] = ()
 
 
-_N = r"[+-]?\d+\.?\d*"
+_N = r"[+-]?\d+\.?\d*(?:[eE][+-]?\d+)?"
 _SITE = f"(?P<latitude>{_N}),(?P<longitude>{_N})"
 _EPW_NAMES = (
     "year month day hour minute data_source temp_air temp_dew relative_humidity pressure etr etrn "
@@ -113,8 +113,8 @@ _MEANINGS |= {"Beginning": "start", "Middle": "center", "Center": "center"}
 
 def _plain_cells(line: str) -> list[str]:
     """Whatever delimiter, quotes and decimal mark a spreadsheet has saved it with."""
-    unquoted = re.sub(r'".*?"', "", line[:4000])
-    cells = split_line(line[:4000], next((mark for mark in "\t;|" if mark in unquoted), ","))
+    line = line[:4000].replace("\u2212", "-")
+    cells = max((split_line(line, mark) for mark in "\t;|,"), key=len)
     return [c.replace(",", "." if re.fullmatch(r"[+-]?\d+,\d+", c) else " ") for c in cells]
 
 

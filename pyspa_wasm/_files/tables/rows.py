@@ -67,14 +67,14 @@ class Sieve:
     def _kind(self, cells: list[str]) -> str:
         keys = [cells[place] if place < len(cells) else "" for place in self._keys]
         filled = list(filter(None, cells))
+        if keys and not _is_value(keys[0]) and _TOTAL.fullmatch(filled[0]):
+            return "totals"
         if not keys or any(map(_is_value, keys)):
             return "data"
         if cells[: len(self._names)] == self._names:
             return "a repeated header"
         if self._are_units(cells, keys):
             return "units"
-        if _TOTAL.fullmatch(filled[0]):
-            return "totals"
         if cells[0].startswith("#") and cells[0].casefold() not in MISSING:
             return "a comment"
         if self._rows and len(filled) > 1 and not any(map(_is_value, filled)):

@@ -1,12 +1,8 @@
-// node node.mjs INPUTS OUTPUTS [the loader of NREL's module]
+// node node.mjs [the loader of NREL's module], in a folder that holds the inputs
 import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { load } from "../../spa.mjs";
 import { runNrel, runOurs } from "./rows.mjs";
 
-const [inputs, outputs, nrel] = process.argv.slice(2);
-const bytes = new Uint8Array(readFileSync(inputs)).buffer;
-const results = nrel
-  ? runNrel(await createRequire(import.meta.url)(nrel)(), bytes)
-  : runOurs((await load()).spa, bytes);
-writeFileSync(outputs, results);
+const nrel = process.argv[2], read = (name) => new Uint8Array(readFileSync(name)).buffer;
+const pieces = nrel ? [runNrel(await createRequire(import.meta.url)(nrel)(), read("rows"))] : await runOurs(read);
+writeFileSync("outputs", Buffer.concat(pieces));

@@ -1,4 +1,6 @@
-// Runs a table of inputs, for validate.py parity. Rows in and out are float64.
+// Runs inputs for validate.py parity. Rows in and out are float64.
+import { load } from "./spa.mjs";
+
 const INPUTS = 18, OUTPUTS = 10;
 
 function eachRow(bytes, compute) {
@@ -10,7 +12,7 @@ function eachRow(bytes, compute) {
   return new Uint8Array(outputs.buffer);
 }
 
-export function runOurs(spa, bytes) {
+function runRows(spa, bytes) {
   return eachRow(bytes, ([year, month, day, hour, minute, second, timezone, latitude, longitude, ...rest]) => {
     const [elevation, pressure, temperature, delta_ut1, delta_t, slope, azm_rotation, atmos_refract, code] = rest;
     const options = { timezone, elevation, pressure, temperature, delta_ut1, delta_t, slope, azm_rotation, atmos_refract, function: code };
@@ -21,6 +23,24 @@ export function runOurs(spa, bytes) {
       return [...Array(OUTPUTS - 1).fill(NaN), error.code];
     }
   });
+}
+
+/** The steps of parity_calls.py. */
+function replay(kernel, steps) {
+  return steps.flatMap((step) => {
+    const block = new Uint8Array(kernel.memory.buffer, kernel[step.block]());
+    for (const [at, hex] of step.writes) block.set(hex.match(/../g).map((pair) => parseInt(pair, 16)), at);
+    if (step.reads.length && kernel[step.export]()) throw new Error(`${step.export} refused its inputs.`);
+    return step.reads.map(([at, length]) => block.slice(at, at + length));
+  });
+}
+
+/** Pieces of bytes: the rows through spa(), then the steps. `read` gives a file as an ArrayBuffer. */
+export async function runOurs(read) {
+  const module = new WebAssembly.Module(await read("spa.wasm"));
+  const text = Array.from(new Uint8Array(await read("steps")), (code) => String.fromCharCode(code)).join("");
+  const rows = runRows((await load(module)).spa, await read("rows"));
+  return [rows, ...replay(new WebAssembly.Instance(module).exports, JSON.parse(text))];
 }
 
 export function runNrel(module, bytes) {

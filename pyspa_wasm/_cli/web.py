@@ -1,0 +1,47 @@
+"""The command `web`."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from pathlib import Path
+
+import click
+
+from pyspa_wasm._extras import late
+from pyspa_wasm._files.output.replacing import replacing
+
+_USUAL_PORT = 8000
+
+
+@click.command()
+@click.option(
+    "--port", type=click.IntRange(0, 65535), help=f"[default: {_USUAL_PORT}, or any that is free]"
+)
+@click.option(
+    "--export",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Write the page's files to this folder instead, for any static host.",
+)
+def web(port: int | None, export: Path | None) -> None:
+    """Serve a solar calculator page to this machine, until Ctrl-C.
+
+    \b
+    Example:
+      pyspa-wasm web --export site
+    """
+    static = late("_web.server")
+    if export is not None:
+        export.mkdir(parents=True, exist_ok=True)
+        for name, content in static.calculator().items():
+            with replacing(export / name) as file:
+                file.write(content)
+        return
+    try:
+        server = static.server(static.calculator(), _USUAL_PORT if port is None else port)
+    except OSError as error:
+        if port is not None:
+            raise click.UsageError(f"--port {port}: {error.strerror}. Choose another.") from None
+        server = static.server(static.calculator())
+    with server, suppress(KeyboardInterrupt):
+        click.echo(f"Open http://127.0.0.1:{server.server_port}/ in a browser. Ctrl-C stops it.")
+        server.serve_forever()

@@ -1,0 +1,51 @@
+"""The memory and the cores that this process may use, within containers and batch jobs too."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+_MEMBERSHIPS, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+
+
+def _groups(controller: str) -> Iterator[Path]:
+    """This process's control groups, of either version, and those above, whose limits bind too."""
+    lines = ["0::/", f"0:{controller}:/"]  # a container may see its own group as the root
+    with suppress(OSError, ValueError):
+        lines += _MEMBERSHIPS.read_text("utf-8").splitlines()
+    for _, controllers, path in (line.split(":", 2) for line in lines):
+        if not controllers or controller in controllers.split(","):
+            own = Path(path.lstrip("/"))
+            yield from (_CGROUPS / controllers / group for group in (own, *own.parents))
+
+
+def _numbers(group: Path, *names: str) -> list[int]:
+    """Empty if there is no limit."""
+    with suppress(OSError, ValueError):
+        numbers = [int(word) for name in names for word in (group / name).read_bytes().split()]
+        return numbers if min(numbers) > 0 else []
+    return []
+
+
+def memory_bytes() -> float:
+    limits = [math.inf]
+    with suppress(AttributeError, ValueError, OSError):
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for group in set(_groups("memory")):
+        limits += _numbers(group, "memory.max") + _numbers(group, "memory.limit_in_bytes")
+    return min(limits)
+
+
+def usable_cores() -> int:
+    cores = (
+        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    )
+    for group in set(_groups("cpu")):
+        quota = _numbers(group, "cpu.max") or _numbers(
+            group, "cpu.cfs_quota_us", "cpu.cfs_period_us"
+        )
+        cores = min(cores, math.ceil(quota[0] / quota[1])) if quota else cores
+    return cores

@@ -1,0 +1,1 @@
+"""The calculator page, and a server for static files."""

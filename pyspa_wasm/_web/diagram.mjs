@@ -1,0 +1,39 @@
+// The sky as a disc: the zenith in the middle, the horizon at the rim, and north up.
+
+function shape(tag, attributes, text = "") {
+  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.textContent = text;
+  return element;
+}
+
+function point(azimuth, altitude) {
+  const radius = (90 - altitude) / 0.9, angle = azimuth * Math.PI / 180;
+  return [radius * Math.sin(angle), -radius * Math.cos(angle)];
+}
+
+function label(azimuth, altitude, text, kind = "") {
+  const [x, y] = point(azimuth, altitude);
+  return shape("text", { x, y: y + 2.5, class: kind }, text);
+}
+
+function arc({ azimuth, altitude }, kind) {
+  const steps = Array.from(altitude, (height, row) =>
+    (height < 0 ? "" : `${altitude[row - 1] >= 0 ? "L" : "M"}${point(azimuth[row], height)}`));
+  return shape("path", { d: steps.join(""), class: kind });
+}
+
+/** A sun that is down is drawn hollow, on the rim. */
+export function draw(svg, day, solstices, azimuth, altitude) {
+  const [cx, cy] = point(azimuth, Math.max(altitude, 0));
+  svg.replaceChildren(
+    ...[0, 30, 60].map((height) => shape("circle", { r: (90 - height) / 0.9, class: "ring" })),
+    shape("path", { d: "M-100,0H100M0,-100V100", class: "ring" }),
+    ...[..."NESW"].map((name, quarter) => label(90 * quarter, -9, name)),
+    ...[30, 60].map((height) => label(20, height - 4, `${height}°`, "small")),
+    shape("text", { x: -92, y: 112, class: "small" }, "Dashed: solstices"),
+    ...solstices.map((path) => arc(path, "solstice")),
+    arc(day, "path"),
+    shape("circle", { cx, cy, r: 5, class: altitude < 0 ? "sun down" : "sun" }),
+  );
+}

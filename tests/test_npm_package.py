@@ -1,0 +1,186 @@
+"""The JavaScript package as a user installs it, against Python's numbers."""
+
+import json
+import os
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+
+import pyspa_wasm
+from support import ALL_FIELDS, ROOT, assert_same_bits, needs_npm
+
+pytestmark = needs_npm
+TOOLS = ROOT / "node_modules"
+APP = """import { load } from "pyspa-wasm";
+const noon = new Date("2020-06-21T12:00Z");
+load().then((sun) => console.log(sun.position(noon, 50, 10).zenith[0].toFixed(3)));"""
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("app")
+    (folder / "package.json").write_text('{"type": "module"}')
+    tarball = subprocess.check_output(
+        ["npm", "pack", "--silent", ROOT], cwd=folder, text=True
+    ).strip()
+    subprocess.run(
+        ["npm", "install", "--silent", "--offline", "--no-audit", tarball], cwd=folder, check=True
+    )
+    (folder / "app.js").write_text(APP)
+    return folder
+
+
+def node(project, *arguments, stdin=None):
+    variables = os.environ | {"TZ": "Pacific/Chatham"}  # which must not matter
+    return subprocess.check_output(
+        ["node", *arguments], cwd=project, input=stdin, env=variables, text=True
+    )
+
+
+def evaluate(project, expression, given=None):
+    script = f"""import {{ load }} from "pyspa-wasm"; import fs from "node:fs";
+        const sun = await load(), given = JSON.parse(fs.readFileSync(0));
+        const fault = (call) => {{ try {{ call() }} catch (error) {{ return String(error) }} }};
+        console.log(JSON.stringify({expression}, (_, v) => ArrayBuffer.isView(v) ? [...v] : v));"""
+    return json.loads(node(project, "--input-type=module", "-e", script, stdin=json.dumps(given)))
+
+
+def test_it_holds_three_files_and_needs_nothing(project):
+    installed = project / "node_modules"
+    assert [path.name for path in installed.iterdir() if path.name[0] != "."] == ["pyspa-wasm"]
+    assert len(list((installed / "pyspa-wasm" / "pyspa_wasm").iterdir())) == 3
+    assert json.loads((ROOT / "package.json").read_text())["version"] == pyspa_wasm.__version__
+    assert node(project, "app.js") == "27.580\n"  # as pvlib has it
+
+
+def test_positions_have_pythons_bits(project):
+    rng = np.random.default_rng(1)
+    times = rng.integers(-(10**14), 10**14, 33_000) + 0.25
+    latitudes = rng.uniform(-90, 90, len(times))
+    call = """sun.position(Float64Array.from([NaN, ...given.times]), [0, ...given.latitudes],
+        200, given.options)"""
+    options = {"fields": ALL_FIELDS, "slope": 20, "pressure": 900}
+    found = evaluate(
+        project, call, {"times": list(times), "latitudes": list(latitudes), "options": options}
+    )
+    instants = np.floor(times).astype("M8[ms]") + np.timedelta64(250, "us")
+    assert {values.pop(0) for values in found.values()} == {None}
+    assert_same_bits(found, pyspa_wasm.position(instants, latitudes, 200, **options))
+
+
+DAYS = [
+    ("2025-06-21", 37.77, -122.42, {"timezone": "America/Los_Angeles"}),
+    ("2025-12-21", 69.65, 18.96, {"timezone": "Europe/Oslo"}),
+    ("2025-12-21", 69.65, 18.96, {"timezone": 1, "horizon": "civil", "elevation": 100}),
+    ("2025-09-07", -33.45, -70.67, {"timezone": "America/Santiago"}),
+    ("2024-09-19", -18.14, 178.44, {"timezone": "UTC"}),
+    ("2025-07-01", 10, -160, {"timezone": "Europe/Oslo"}),
+    ("2025-06-21T23:00Z", -13.8, -171.8, {"timezone": "Pacific/Apia", "horizon": 3}),
+    ("1500-03-01", 28.6, 77.2, {"timezone": "+05:30"}),
+]
+
+
+def test_events_and_crossings_are_pythons(project):
+    def is_same(text, time):
+        return (
+            text == time
+            or abs(np.datetime64(text[:-1]).astype(int) - time.timestamp() * 1e3) < 0.51
+        )
+
+    for found, (*day, options) in zip(
+        evaluate(project, "given.map((day) => sun.sunEvents(...day))", DAYS), DAYS, strict=True
+    ):
+        expected = pyspa_wasm.sun_events(*day, **options)
+        assert list(found) == list(expected._fields)
+        assert all(is_same(found[name], getattr(expected, name)) for name in expected._fields[:4])
+        assert found["transit_altitude"] == expected.transit_altitude
+        assert found["day_length"] == pytest.approx(expected.day_length.total_seconds() * 1e3)
+    span = "2025-09-07", "2025-09-09 12:00", -33.45, -70.67
+    found = evaluate(project, 'sun.crossings(...given, { timezone: "America/Santiago" })', span)
+    for one, (time, rising) in zip(
+        found, pyspa_wasm.crossings(*span, timezone="America/Santiago"), strict=True
+    ):
+        assert is_same(one["time"], time) and one["rising"] == rising
+
+
+def test_refusals(project):
+    calls = {
+        "position(0, [0, 91], 0)": "latitude[1] is 91",
+        "position([0, 1e15], 0, 0)": "times[1]",
+        'position("2025-06-21", 0, 0)': "times must be a number",
+        "position([0, 1], [1, 2, 3], 0)": "latitude has 3 values",
+        'position(0, 0, 0, { fields: ["zenit"] })': "not a field",
+        "position(0, 0, 0, { timezone: 1 })": "not an option",
+        'sunEvents("2025-06-21", 0, 0)': "Pass a timezone",
+        'sunEvents("2025-02-30", 0, 0, { timezone: 0 })': "not a date",
+        'sunEvents("2025-06-21", 0, 0, { timezone: "Mars/Gale" })': "not known",
+        'sunEvents("2011-12-30", 0, 0, { timezone: "Pacific/Apia" })': "skips that date",
+        'crossings("2025-10-26 02:30", 2e12, 0, 0, { timezone: "Europe/Oslo" })': "repeated",
+    }
+    said = evaluate(project, f"[{', '.join(f'fault(() => sun.{call})' for call in calls)}]")
+    assert [
+        words for words, error in zip(calls.values(), said, strict=True) if words not in error
+    ] == []
+
+
+def test_every_source_of_the_kernel(project):
+    for name in ("spa.wasm", r"C:\sun\spa.wasm"):
+        shutil.copy(ROOT / "pyspa_wasm" / "spa.wasm", project / name)
+    sources = """[bytes, new WebAssembly.Module(bytes), new Response(bytes),
+        Promise.resolve(new Response(bytes)), process.cwd() + "/spa.wasm", given]"""
+    call = f"await Promise.all(((bytes) => {sources})(fs.readFileSync('spa.wasm')).map(load))"
+    assert (
+        evaluate(
+            project, f"({call}).map((s) => s.position(0, 0, 0).zenith.length)", r"C:\sun\spa.wasm"
+        )
+        == [1] * 6
+    )
+
+
+def test_types(project):
+    (project / "user.ts").write_text(
+        APP
+        + """
+        const sun = await load();
+        const mean: number = sun.position([new Date()], 1, 2, { fields: ["eot"] }).eot[0];
+        // @ts-expect-error: it was not asked for
+        sun.position(0, 1, 2).eot;
+        // @ts-expect-error: it may be null
+        sun.sunEvents("2025-06-21", 1, 2, { timezone: "UTC" }).sunrise.getTime();"""
+    )
+    options = "--strict --noEmit --module nodenext --target es2022 user.ts".split()
+    assert node(project, TOOLS / "typescript" / "bin" / "tsc", *options) == ""
+
+
+@pytest.mark.parametrize("target", ["node", "web"])
+def test_webpack(project, target):
+    script = f"""require({json.dumps(str(TOOLS / "webpack"))})(
+        {{ mode: "production", target: "{target}", entry: "./app.js",
+           output: {{ path: process.cwd() + "/{target}", filename: "app.cjs" }} }},
+        (error, built) => console.log(error ?? built.toString("errors-warnings")))"""
+    assert (
+        node(project, "--input-type=commonjs", "-e", script)
+        .strip()
+        .endswith("compiled successfully")
+    )
+    assert len(list((project / target).glob("*.wasm"))) == 1
+    if target == "node":
+        assert node(project, "node/app.cjs") == "27.580\n"
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+def test_vite(project):
+    (project / "index.html").write_text('<script type="module" src="app.js"></script>')
+    script = f"""import {{ build, preview }} from "{(TOOLS / "vite/dist/node/index.js").as_uri()}";
+        import {{ chromium }} from "{(TOOLS / "playwright-core/index.mjs").as_uri()}";
+        await build({{ logLevel: "warn" }});
+        const server = await preview({{ preview: {{ host: "127.0.0.1", port: 0 }} }});
+        const browser = await chromium.launch({{ executablePath: "{shutil.which("chromium")}" }});
+        const page = await browser.newPage();
+        const said = page.waitForEvent("console", (m) => m.type() === "log");
+        await page.goto(server.resolvedUrls.local[0]);
+        console.log((await said).text());
+        await Promise.all([browser.close(), server.close()]);"""
+    assert node(project, "--input-type=module", "-e", script) == "27.580\n"

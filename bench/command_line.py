@@ -1,6 +1,8 @@
 """A million-row CSV in and out, against pandas and pvlib; and memory at ten times the rows."""
 
+import gzip
 import resource
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -53,6 +55,25 @@ def _range_mb(millions: int, out: Path) -> float:
     return float(in_fresh_process(_run, *_OURS, "--lat=40", "--lon=-105", *times, "-o", out)[1])
 
 
+def _repack(track: Path, form: str) -> Path:
+    packed = track.with_suffix(f".{form}")
+    if form == "gz":
+        with track.open("rb") as plain, gzip.open(packed, "wb", compresslevel=1) as file:
+            shutil.copyfileobj(plain, file)
+    else:
+        table = import_module("pyarrow.csv").read_csv(track)
+        import_module("pyarrow.parquet").write_table(table, packed)
+    return packed
+
+
+def _packed_mb(track: Path, out: Path, rows: str) -> dict[str, float]:
+    packed = {form: in_fresh_process(_repack, track, form) for form in ("gz", "parquet")}
+    return {
+        f"peak MB, {form} of {rows} rows": in_fresh_process(_run, *_OURS, "-i", path, "-o", out)[1]
+        for form, path in packed.items()
+    }
+
+
 def measure(rounds: int) -> dict[str, Any]:
     import_module("pvlib")
     with tempfile.TemporaryDirectory() as folder:
@@ -62,6 +83,7 @@ def measure(rounds: int) -> dict[str, Any]:
         runs = [[in_fresh_process(_run, *c) for c in commands] for _ in range(min(rounds, 3))]
         seconds, peer_seconds = (median(run[side][0] for run in runs) for side in (0, 1))
         zeniths = [np.loadtxt(p, delimiter=",", skiprows=1, usecols=4) for p in (ours, theirs)]
+        small = _packed_mb(track, ours, "1 million")
         in_fresh_process(_write_track, track, 10)
         return {
             "seconds for a million rows": seconds,
@@ -71,6 +93,8 @@ def measure(rounds: int) -> dict[str, Any]:
             "peak MB for pandas and pvlib": runs[0][1][1],
             "peak MB, a file of 1 million rows": runs[0][0][1],
             "peak MB, a file of 10 million rows": in_fresh_process(_run, *commands[0])[1],
+            **small,
+            **_packed_mb(track, ours, "10 million"),
             "peak MB, a range of 1 million rows": _range_mb(1, ours),
             "peak MB, a range of 10 million rows": _range_mb(10, ours),
         }

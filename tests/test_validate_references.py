@@ -98,7 +98,7 @@ def test_sun_study_names_a_malformed_file(tmp_path, content, text):
 
 def test_published_passes():
     result = run("published")
-    assert (result.exit_code, result.stdout.count("PASS")) == (0, 7)
+    assert (result.exit_code, result.stdout.count("PASS")) == (0, 8)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
-/* The sun over a piece of time of at most an hour, as seen from the earth's centre and from a place. */
+/* The sun over a piece of time of at most an hour, as seen from the earth's centre and from a
+ * place. */
 #pragma once
 #include "ephemeris.h"
 #include "observer.h"
@@ -20,7 +21,8 @@ typedef struct {
 INLINE EarthFixed sun_at(double unix_day, f64x2 ut_us, double delta_t) {
     f64x2 ut = ut_us * (1 / DAY_US);
     Geocentric sun = geocentric_sun(splat(unix_day), ut + delta_t * (1 / SECONDS_PER_DAY));
-    return earth_fixed(mean_sidereal_deg(splat(unix_day), ut) - sun.ascension, sun.radial, sun.axial);
+    return earth_fixed(mean_sidereal_deg(splat(unix_day), ut) - sun.ascension, sun.radial,
+                       sun.axial);
 }
 
 /* Its middle is in microseconds of UT1 after the start of `unix_day`. */
@@ -32,14 +34,14 @@ INLINE Piece piece_around(double unix_day, double middle_us, double half_us, dou
 }
 
 /* The quartic of an expression in `sun`, which is the piece's EarthFixed at each pair of nodes. */
-#define ALONG(piece, expression)                                            \
-    __extension__({                                                         \
-        EarthFixed sun = (piece)->ends;                                     \
-        f64x2 at_ends = (expression);                                       \
-        sun = (piece)->inner;                                               \
-        f64x2 at_inner = (expression);                                      \
-        sun = (piece)->middle;                                              \
-        quartic_through(at_ends, at_inner, (expression)[0]);                \
+#define ALONG(piece, expression)                             \
+    __extension__({                                          \
+        EarthFixed sun = (piece)->ends;                      \
+        f64x2 at_ends = (expression);                        \
+        sun = (piece)->inner;                                \
+        f64x2 at_inner = (expression);                       \
+        sun = (piece)->middle;                               \
+        quartic_through(at_ends, at_inner, (expression)[0]); \
     })
 
 INLINE Path path_from(const Piece *piece, double half_us, Parallel place, SinCos meridian) {

@@ -33,7 +33,9 @@ INLINE double value_at(Quartic q, double u) {
     return (q.c[0] + q.c[1] * u) + (u * u) * ((q.c[2] + q.c[3] * u) + q.c[4] * (u * u));
 }
 
-INLINE Quartic slope_of(Quartic q) { return (Quartic){{q.c[1], 2 * q.c[2], 3 * q.c[3], 4 * q.c[4], 0}}; }
+INLINE Quartic slope_of(Quartic q) {
+    return (Quartic){{q.c[1], 2 * q.c[2], 3 * q.c[3], 4 * q.c[4], 0}};
+}
 
 INLINE double mean_of(Quartic q) { return q.c[0] + q.c[2] * (1.0 / 3) + q.c[4] * 0.2; }
 
@@ -51,7 +53,10 @@ INLINE double root_between(Quartic q, double low, double high, double at_low, do
     for (int step = 0; step < 60; step++) {
         double value = value_at(q, u), change = value / value_at(slope, u);
         if (size(change) < 1e-6) return least(most(u - change, low), high); /* 2 ms, then squared */
-        if ((value > 0) == (at_low > 0)) low = u; else high = u;
+        if ((value > 0) == (at_low > 0))
+            low = u;
+        else
+            high = u;
         u -= change;
         if (!(u > low && u < high)) u = (low + high) / 2;
     }
@@ -70,9 +75,11 @@ INLINE Spans spans_above(Quartic q, double level) {
         return first > 0 ? (Spans){1, {-1}, {root}} : (Spans){1, {root}, {1}};
     }
     if ((first_slope > 0) != (last_slope > 0)) {
-        double turn = root_between(slope, -1, 1, first_slope, last_slope), at_turn = value_at(q, turn);
+        double turn = root_between(slope, -1, 1, first_slope, last_slope),
+               at_turn = value_at(q, turn);
         if ((at_turn > 0) != (first > 0)) {
-            double a = root_between(q, -1, turn, first, at_turn), b = root_between(q, turn, 1, at_turn, last);
+            double a = root_between(q, -1, turn, first, at_turn),
+                   b = root_between(q, turn, 1, at_turn, last);
             return first > 0 ? (Spans){2, {-1, b}, {a, 1}} : (Spans){1, {a}, {b}};
         }
     }

@@ -23,7 +23,8 @@ static void take_side(const Hour *hour, double u, bool side) {
     double value = side;
     if (hour->is_for_azimuth) {
         Sightline sun = sightline_at(&hour->path, u);
-        if ((sun.south * hour->direction.cos + sun.west * hour->direction.sin)[0] >= 0) return; /* behind */
+        if ((sun.south * hour->direction.cos + sun.west * hour->direction.sin)[0] >= 0)
+            return; /* behind */
         value = refracted_deg(true_altitude_deg(sun), hour->air)[0];
     }
     search.found[search.count].time =
@@ -42,17 +43,19 @@ static void take_span(void *context, double from, double to) {
 static void search_azimuth(Hour *hour) {
     Quartic aside;
     for (int n = 0; n < 5; n++)
-        aside.c[n] = hour->path.south.c[n] * hour->direction.sin[0] - hour->path.west.c[n] * hour->direction.cos[0];
+        aside.c[n] = hour->path.south.c[n] * hour->direction.sin[0] -
+                     hour->path.west.c[n] * hour->direction.cos[0];
     Spans spans = spans_above(aside, 0);
     for (int i = 0; i < spans.count; i++) take_span(hour, spans.from[i], spans.to[i]);
 }
 
 static SpaStatus check_search(bool is_for_azimuth) {
-    if (search.hour < FIRST_UNIX_DAY * 24 || search.end_hour > LAST_UNIX_DAY * 24) return SPA_BAD_YEAR;
+    if (search.hour < FIRST_UNIX_DAY * 24 || search.end_hour > LAST_UNIX_DAY * 24)
+        return SPA_BAD_YEAR;
     const NamedValue inputs[] = {
-        {SPA_IN_LATITUDE, search.latitude},   {SPA_IN_LONGITUDE, search.longitude},
-        {SPA_IN_ELEVATION, search.elevation}, {SPA_IN_DELTA_T, search.delta_t},
-        {SPA_IN_PRESSURE, search.pressure},   {SPA_IN_TEMPERATURE, search.temperature},
+        {SPA_IN_LATITUDE, search.latitude},           {SPA_IN_LONGITUDE, search.longitude},
+        {SPA_IN_ELEVATION, search.elevation},         {SPA_IN_DELTA_T, search.delta_t},
+        {SPA_IN_PRESSURE, search.pressure},           {SPA_IN_TEMPERATURE, search.temperature},
         {SPA_IN_ATMOS_REFRACT, search.atmos_refract},
     };
     SpaStatus status = check_values(inputs, COUNT(inputs));
@@ -68,18 +71,21 @@ static SpaStatus run_search(bool is_for_azimuth) {
     Parallel place = parallel_at(splat(search.latitude), splat(search.elevation));
     SinCos meridian = sincos_deg(splat(search.longitude));
     Hour hour = {
-        .air = air_with(splat(search.pressure), splat(search.temperature), splat(search.atmos_refract)),
+        .air = air_with(splat(search.pressure), splat(search.temperature),
+                        splat(search.atmos_refract)),
         .is_for_azimuth = is_for_azimuth,
         .direction = sincos_deg(splat(search.azimuth)),
     };
     /* Half of the room holds an hour that meets every side of the largest skyline twice. */
-    for (search.count = 0; search.hour < search.end_hour && search.count < SPA_MAX_FOUND / 2; search.hour++) {
+    for (search.count = 0; search.hour < search.end_hour && search.count < SPA_MAX_FOUND / 2;
+         search.hour++) {
         int64_t day = floor_divide(search.hour, 24);
         double middle_us = ((double)(search.hour - 24 * day) + 0.5) * HOUR_US;
         Piece piece = piece_around((double)day, middle_us, HOUR_US / 2, search.delta_t);
         hour.path = path_from(&piece, HOUR_US / 2, place, meridian);
         hour.covered = -1;
-        is_for_azimuth ? search_azimuth(&hour) : visit_unshaded(&hour.path, hour.air, take_span, &hour);
+        is_for_azimuth ? search_azimuth(&hour)
+                       : visit_unshaded(&hour.path, hour.air, take_span, &hour);
         if (hour.covered < 1) take_side(&hour, hour.covered, false);
     }
     return SPA_OK;

@@ -18,7 +18,8 @@ SpaStatus check_skyline(double *lowest, double *highest) {
     *lowest = 90, *highest = -90;
     for (uint32_t i = 0; i < skyline.count; i++) {
         double azimuth = skyline.azimuth[i], altitude = skyline.altitude[i];
-        if (!(azimuth >= (i ? skyline.azimuth[i - 1] : 0) && azimuth <= 360 && size(altitude) <= 90))
+        if (!(azimuth >= (i ? skyline.azimuth[i - 1] : 0) && azimuth <= 360 &&
+              size(altitude) <= 90))
             return SPA_BAD_SKYLINE;
         *lowest = least(*lowest, altitude), *highest = most(*highest, altitude);
     }
@@ -37,7 +38,10 @@ static uint32_t point_after(double azimuth) {
     uint32_t low = 0, high = skyline.count;
     while (low < high) {
         uint32_t middle = (low + high) / 2;
-        if (skyline.azimuth[middle] > azimuth) high = middle; else low = middle + 1;
+        if (skyline.azimuth[middle] > azimuth)
+            high = middle;
+        else
+            low = middle + 1;
     }
     return low + skyline.count;
 }
@@ -79,7 +83,8 @@ static Look look_at(const Search *search, double u) {
     Sightline sun = sightline_at(search->path, u);
     f64x2 altitude = true_altitude_deg(sun), ground = ground_distance(sun);
     double azimuth = azimuth_deg(sun)[0];
-    bool is_seen = refracted_deg(altitude, search->air)[0] > height_before(point_after(azimuth), azimuth);
+    bool is_seen =
+        refracted_deg(altitude, search->air)[0] > height_before(point_after(azimuth), azimuth);
     return (Look){u, altitude[0], azimuth, (ground / length(ground, sun.up))[0], is_seen};
 }
 
@@ -103,12 +108,16 @@ static void divide(const Search *search, const Look *a, const Look *b) {
     bool is_overhead = !(cosine > turn);
     double stray = turn * turn / (8 * RADIANS_PER_DEGREE);
     double rise = is_overhead ? turn / (2 * RADIANS_PER_DEGREE) : 2 * stray / cosine;
-    double swing = wrap_180(splat(b->azimuth - a->azimuth))[0], sway = 3 * stray / (cosine * cosine);
-    Heights heights = is_overhead ? heights_within(0, 360)
-                                  : heights_within(a->azimuth + least(swing, 0) - sway, size(swing) + 2 * sway);
+    double swing = wrap_180(splat(b->azimuth - a->azimuth))[0],
+           sway = 3 * stray / (cosine * cosine);
+    Heights heights =
+        is_overhead ? heights_within(0, 360)
+                    : heights_within(a->azimuth + least(swing, 0) - sway, size(swing) + 2 * sway);
     f64x2 sun = refracted_deg((f64x2){least(a->true_altitude, b->true_altitude) - rise,
-                                      most(a->true_altitude, b->true_altitude) + rise}, search->air);
-    bool is_clear = a->is_seen == b->is_seen && (sun[0] > heights.highest || sun[1] <= heights.lowest);
+                                      most(a->true_altitude, b->true_altitude) + rise},
+                              search->air);
+    bool is_clear =
+        a->is_seen == b->is_seen && (sun[0] > heights.highest || sun[1] <= heights.lowest);
     if (is_clear || span_us <= (heights.has_corner ? CORNER_US : STRAIGHT_US)) {
         settle(search, a, b);
         return;

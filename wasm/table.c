@@ -31,7 +31,8 @@ SpaStatus check_value(int input, double value) {
 
 SpaStatus check_values(const NamedValue *values, int count) {
     SpaStatus status = SPA_OK;
-    for (int i = 0; i < count && status == SPA_OK; i++) status = check_value(values[i].input, values[i].value);
+    for (int i = 0; i < count && status == SPA_OK; i++)
+        status = check_value(values[i].input, values[i].value);
     return status;
 }
 

@@ -30,10 +30,16 @@ class Kernel:
         memory.store = self._store  # a view that outlives this object must not dangle
         self._memory = memoryview(memory).cast("B")
         self.single = self.block("spa_single_block", abi.SINGLE_SIZE)
-        self.rows = self.block("spa_rows_block", abi.ROWS_SIZE)
-        self.day = self.block("spa_day_block", abi.DAY_SIZE)
         self.views: dict[Any, Any] = {}  # of the rows block, kept here by those who make them
         self.run_single = self.export("spa_single")
+
+    @cached_property
+    def rows(self) -> memoryview:
+        return self.block("spa_rows_block", abi.ROWS_SIZE)
+
+    @cached_property
+    def day(self) -> memoryview:
+        return self.block("spa_day_block", abi.DAY_SIZE)
 
     @cached_property
     def skyline(self) -> memoryview:

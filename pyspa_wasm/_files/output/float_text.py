@@ -20,9 +20,12 @@ def _letters() -> tuple[Array, Array]:
 
 def _scaled(fraction: Array, scale: Array) -> tuple[Array, Array]:
     """The whole number nearest the exact product, and whether it is too near a tie to be sure."""
-    high = np.floor(fraction * 2**18) / 2**18 * scale  # exact: 18 bits, and 35 in 5 ** 15
-    rest = high % 1 + fraction % 2**-18 * scale
-    return (np.floor(high) + np.rint(rest)).astype(np.int64), np.abs(rest % 1 - 0.5) < 1e-4
+    head = np.floor(fraction * 2**18) / 2**18
+    high = head * scale  # exact: 18 bits, and 35 in 5 ** 15
+    whole = np.floor(high)
+    rest = (high - whole) + (fraction - head) * scale
+    nearest = np.rint(rest)
+    return (whole + nearest).astype(np.int64), np.abs(rest - nearest) > 0.4999
 
 
 def exact_texts(values: Array) -> list[str]:
@@ -39,11 +42,8 @@ def exact_texts(values: Array) -> list[str]:
     # One decimal fewer may name it too. This division rounds as reading the text would.
     is_short = (np.abs(whole) * scale + short) / scale == np.abs(values)
     is_usual &= np.where(is_short, short % 10 != 0, ~is_tie)
-    digits = (
-        np.where(is_short, short * 10, digits)
-        % (scale * 10).astype(np.int64)
-        * np.where(is_large, 100, 10)
-    )
+    digits = np.where(is_usual, np.where(is_short, short * 10, digits), 0)
+    digits *= np.where(is_large, 100, 10)
 
     text = np.full((len(values), 21), ord(" "), np.uint8)
     text[:, :4].view(np.uint32)[:, 0] = wholes[whole.astype(int) + _LIMIT]

@@ -3,6 +3,10 @@
 from pathlib import Path
 from typing import Any
 
+# Where a label stands, for points that have a close neighbour.
+_LABEL_POINTS = {"sg2": (-8, -3), "pvlib": (8, -1), "pvlib numba": (8, -11), "suncalc": (8, -9)}
+_LABEL_POINTS |= {"sunwhere (PSA)": (8, 3), "pyorbital": (8, -1), "solar-spa": (8, 1)}
+
 
 def duration(ns: float) -> str:
     scale, unit = (1, "ns") if ns < 999.5 else (1e3, "µs") if ns < 999_500 else (1e6, "ms")
@@ -18,7 +22,9 @@ def _time_against_error(axes: Any, results: dict[str, Any]) -> None:
         if "native" not in name:
             point = results["contenders"][name]["error_deg"], ns
             axes.plot(*point, "o", color=_colour(name), markersize=8)
-            axes.annotate(f"{name}  {duration(ns)}", point, (8, -3), textcoords="offset points")
+            across, up = _LABEL_POINTS.get(name, (8, -3))
+            style = {"textcoords": "offset points", "ha": "left" if across > 0 else "right"}
+            axes.annotate(f"{name}  {duration(ns)}", point, (across, up), **style)
     axes.set(xlabel="Largest error against NREL's values, degrees", ylabel="Nanoseconds a row")
     axes.set(xlim=(1e-8, 10), title="A year of minutes on one thread: lower left is better")
 

@@ -83,7 +83,7 @@ class Wasm(Library):
     def hours_of_sun(self, inputs: Inputs, **options: Any) -> Trial:
         index = import_module("pandas").DatetimeIndex(inputs.times, tz="UTC")
         site = float(inputs.latitude), float(inputs.longitude)
-        return from_cold(
+        return often(
             len(index), lambda: pyspa_wasm.sunlight(index, site[0], site[1], **_HOUR, **options)
         )
 

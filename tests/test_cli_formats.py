@@ -188,6 +188,10 @@ def test_a_date_among_times_is_empty_and_counted():
         "# Time zone: UTC+2\ntime\n2025-06-21 17:30",
         "time,x\nUTC,W/m2\n2025-06-21 15:30,3",
         "time,hour,minute\n2025-06-21 15:30,15,30",
+        "time,hour,hr,period\n2025-06-21 15:30,15,120,PM",
+        "Year,Month,Day,Hour,M\n2025,6,21,15,30",
+        "date,time,sec\n2025-06-21,15:30,0",
+        "date,Hour,Min,x,Max\n2025-06-21,15,30,1,2",
         "time\n2025-06-21T15:29:60Z",
     ],
 )
@@ -214,6 +218,8 @@ def test_every_part_of_a_place_is_used(content):
     ("content", "words"),
     [
         ("time,minute\n2025-06-21 15:00Z,30", "--ignore-column 'minute'"),
+        ("time,sec\n2025-06-21 15:01,30", "seconds"),
+        ("date,hour,min,max\n2025-06-21,15,3,9", "--ignore-column 'min'"),
         ("time,offset\n2025-06-21 15:00,-5", "--timezone-column"),
         ("time,tz\n2025-06-21 15:00,PDT", "not a time zone"),
         ("time,utc_offset\n2025-06-21 15:00,-300", "not a time zone"),
@@ -228,7 +234,7 @@ def test_every_part_of_a_place_is_used(content):
         ('<?xml version="1.0"?><!DOCTYPE g [<!ENTITY a "b">]><gpx>&a;</gpx>', "entities"),
         (gzip.compress(b"time\n1750521600\n" * 9)[:-9], "cut short"),
     ],
-    ids=range(14),
+    ids=range(16),
 )
 def test_what_cannot_be_used_stops_the_run(content, words):
     assert words in refusal(f"{AT} --tz 0", stdin=content)
@@ -250,6 +256,17 @@ def test_what_is_not_data_is_left_out_with_a_note(rest, words):
     out = run(AT, stdin=f"time,pressure\n,[Pa]\n{rows}time,pressure\n{rows}{rest}\n")
     assert_at(out, ["2025-06-21T04Z"] * 2, pressure=820)
     assert all(part in out.notes for part in (words, "units", "repeated header"))
+
+
+def test_a_minimum_is_no_minute_and_a_row_without_a_time_is_no_footer():
+    out = run(
+        AT, stdin="site,time,min,max\na,2025-06-21 15:00Z,3,9\nMast B,,,\nc,2025-06-21 16:00Z,4,9"
+    )
+    assert_at(out, ["2025-06-21T15Z", "NaT", "2025-06-21T16Z"])
+    content = "date,hour\n21|06|2025,15"
+    assert "does not fit" in refusal(
+        f"{AT} --tz 0 --time-format %d|%m|%Y --delimiter ,", stdin=content
+    )
 
 
 def test_the_header_can_be_named_by_its_line():

@@ -113,6 +113,14 @@ def test_an_unknown_unit_warns():
         position("2020-06-21T12:00Z", 50, 10, elevation=stating(3.0, "furlongs"))
 
 
+@pytest.mark.parametrize(
+    "air", [{"temperature": stating([15, np.nan], "K")}, {"pressure": stating(990, "Pa")}]
+)
+def test_a_unit_that_arithmetic_left_behind_warns(air):
+    with pytest.warns(UserWarning, match="already"):
+        position("2020-06-21T12:00Z", 50, 10, **air)
+
+
 def test_a_pole_in_float32_radians():
     latitude = xr.DataArray(np.float32([np.pi / 2]), attrs={"units": "rad"})
     assert flat(position("2020-06-21T12:00Z", latitude, 0).zenith) == flat(

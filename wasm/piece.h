@@ -20,7 +20,10 @@ typedef struct {
 
 INLINE EarthFixed sun_at(double unix_day, f64x2 ut_us, double delta_t) {
     f64x2 ut = ut_us * (1 / DAY_US);
-    Geocentric sun = geocentric_sun(splat(unix_day), ut + delta_t * (1 / SECONDS_PER_DAY));
+    f64x2 tt = ut + delta_t * (1 / SECONDS_PER_DAY), whole = nearest(tt);
+    Geocentric sun = whole[0] == whole[1]
+                         ? geocentric_within(expansion_for((int32_t)(unix_day + whole[0])), tt - whole)
+                         : geocentric_sun(splat(unix_day), tt);
     return earth_fixed(mean_sidereal_deg(splat(unix_day), ut) - sun.ascension, sun.radial,
                        sun.axial);
 }

@@ -50,6 +50,15 @@ static struct {
     double lowest, highest;
 } request;
 
+INLINE f64x2 over_distance_of(EarthFixed sun) {
+    return 1 / root(sun.greenwich * sun.greenwich + sun.west * sun.west + sun.axial * sun.axial);
+}
+
+INLINE EarthFixed direction_of(EarthFixed sun) {
+    f64x2 scale = over_distance_of(sun);
+    return (EarthFixed){sun.greenwich * scale, sun.west * scale, sun.axial * scale};
+}
+
 static void summarise(const Table *table, Strip strip, uint32_t row) {
     const Interval *interval = &intervals[row];
     /* The clamps touch only missing rows, whose day must still be a number. */
@@ -61,21 +70,19 @@ static void summarise(const Table *table, Strip strip, uint32_t row) {
         Summary *to = &summaries[interval->first + n];
         double middle_us = interval->start_us + (n + 0.5) * interval->piece_us + lead_us;
         to->piece = piece_around(interval->unix_day, middle_us, interval->piece_us / 2, delta_t);
-#define OVER_DISTANCE \
-    (1 / root(sun.greenwich * sun.greenwich + sun.west * sun.west + sun.axial * sun.axial))
-        Quartic over_distance = ALONG(&to->piece, OVER_DISTANCE);
-        Quartic axes[3] = {ALONG(&to->piece, sun.greenwich * OVER_DISTANCE),
-                           ALONG(&to->piece, sun.west * OVER_DISTANCE),
-                           ALONG(&to->piece, sun.axial * OVER_DISTANCE)};
+        Piece unit = {direction_of(to->piece.ends), direction_of(to->piece.inner),
+                      direction_of(to->piece.middle)};
+        Quartic axes[3] = {ALONG(&unit, sun.greenwich), ALONG(&unit, sun.west), ALONG(&unit, sun.axial)};
+        f64x2 over_distance = over_distance_of(to->piece.ends);
         for (int axis = 0; axis < 3; axis++) {
             to->centre[axis] = axes[axis].c[0], to->slope[axis] = axes[axis].c[1];
             to->mean[axis] = mean_of(axes[axis]);
         }
         double half_turn = interval->piece_us * (180.5 * RADIANS_PER_DEGREE / DAY_US);
         to->bend = 0.51 * half_turn * half_turn + 1e-6;
-        to->over_distance = over_distance.c[0];
-        to->flux = over_distance.c[0] * over_distance.c[0];
-        to->flux_slope = 2 * over_distance.c[0] * over_distance.c[1];
+        to->over_distance = (over_distance[0] + over_distance[1]) / 2;
+        to->flux = to->over_distance * to->over_distance;
+        to->flux_slope = to->over_distance * (over_distance[1] - over_distance[0]);
     }
 }
 

@@ -9,11 +9,12 @@ from typing import Any
 
 from pyspa_wasm._holders import unwrap
 from pyspa_wasm._inputs.calendars import DAY_NS, SECOND_NS
-from pyspa_wasm._inputs.clocks import curve, is_auto
+from pyspa_wasm._inputs.clocks import CLOCKS, curve, is_auto
 from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.horizons import limb_horizon, named_horizon
 from pyspa_wasm._inputs.instants import MICROSECOND
 from pyspa_wasm._inputs.numbers import number_in_range
+from pyspa_wasm._inputs.options import OPTIONS
 from pyspa_wasm._inputs.zones import EPOCH
 from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm.errors import SpaRuntimeError
@@ -23,7 +24,9 @@ _HOUR_NS = DAY_NS // 24
 
 
 def one_number(name: str, value: object) -> float:
-    return number_in_range(name, value if type(value) is float else unwrap(name, value))
+    if type(value) is float and OPTIONS[name].low <= value <= OPTIONS[name].high:
+        return value
+    return 0.0 if is_auto(name, value) else number_in_range(name, unwrap(name, value))
 
 
 def skyline_block(skyline: object, horizon: object) -> bytes:
@@ -43,8 +46,8 @@ def skyline_block(skyline: object, horizon: object) -> bytes:
 class Place:
     def __init__(self, zone: dt.tzinfo, horizon: object, **given: object) -> None:
         # With "auto" the kernel works in UT1, and `utc` settles each time by itself.
-        self._auto = {name for name in ("delta_t", "delta_ut1") if is_auto(name, given[name])}
-        self.numbers = {n: 0.0 if n in self._auto else one_number(n, v) for n, v in given.items()}
+        self.numbers = {name: one_number(name, value) for name, value in given.items()}
+        self._auto = [name for name in CLOCKS if isinstance(given[name], str)]
         if horizon is None:
             horizon = limb_horizon(self.numbers["atmos_refract"])
         is_named = isinstance(horizon, str)

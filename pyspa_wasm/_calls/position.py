@@ -26,6 +26,10 @@ def _choose(fields: object, dtype: object) -> dict[str, Field]:
     return read_fields(fields, POSITION_FIELDS, dtype)
 
 
+def _allows_one(threads: object) -> bool:
+    return threads is None or (type(threads) is int and threads == 1)
+
+
 def _same(fields: Iterable[tuple[str, Field]]) -> dict[str, Field]:
     return dict(fields)
 
@@ -33,7 +37,7 @@ def _same(fields: Iterable[tuple[str, Field]]) -> dict[str, Field]:
 def compute(fields: Mapping[str, Field], threads: int | None, inputs: Inputs) -> dict[str, Any]:
     held, timezone = as_held(inputs["times"]), inputs["timezone"]
     numbers = {name: inputs[name] for name in _NUMBERS}
-    if timezone is None and threads is None and held.clock == "utc":
+    if timezone is None and held.clock == "utc" and _allows_one(threads):
         direct, choice = late("_run.direct"), (tuple(fields.items()),)
         if arrays := direct.positions(held.values, tuple(numbers.values()), choice, _same):
             return dict(arrays)
@@ -119,7 +123,7 @@ def position(
     """
     numbers = (delta_ut1, delta_t, latitude, longitude, elevation, atmos_refract, pressure,
                temperature, slope, azm_rotation)  # fmt: skip
-    if timezone is None and (threads is None or (type(threads) is int and threads == 1)):
+    if timezone is None and (threads is None or _allows_one(threads)):
         choice = tuple(fields) if type(fields) is list else fields, dtype
         if type(choice[0]) in (tuple, str) and (
             arrays := late("_run.direct").positions(times, numbers, choice, _choose)

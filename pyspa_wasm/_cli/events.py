@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -86,7 +87,7 @@ def _rows_sheet(file: InputFile, block: Block, dates: Dates | Readings, fields: 
         raise click.UsageError(
             "Give the zone of the dates with --timezone, or in a column named timezone."
         )
-    inputs = {n: v for n, v in file.inputs(block).items() if n not in ("pressure", "temperature")}
+    inputs = file.inputs(block)
     days = np.full(
         (rows, 1 if isinstance(dates, Readings) else len(dates(dt.timezone.utc))), NO_TIME
     )
@@ -148,6 +149,7 @@ def _file_sheets(
     fields: list[str],
     options: dict[str, Any],
 ) -> Iterator[Sheet]:
+    hints = replace(hints, columns={**hints.columns, "pressure": "", "temperature": ""})
     with opened(path, hints, options, takes_dates=lambda _: True) as file:
         timeline = file.table.timeline
         file.report("date", has_flag or not timeline.label)

@@ -66,5 +66,5 @@ def unwrap_within(name: str, inner: Any, unit: object, labels: Any) -> Held:
     """For a container whose own values may be in another."""
     held = as_held(unwrap(name, inner))
     if library_of(type(inner)) not in ("pint", "astropy"):
-        held = held._replace(unit=stated_unit(name, unit))
+        held = held._replace(unit=stated_unit(name, unit, held.values))
     return held._replace(labels=labels)

@@ -34,7 +34,7 @@ def unwrap(name: str, value: Any) -> Any:
 def _labels(name: str, held: Held) -> Any:
     if isinstance(held.labels, xr.DataArray):
         return held.labels
-    if held.labels is not None and name in ("times", "dates"):
+    if held.labels is not None and name in ("times", "dates", "interval"):
         dimension = held.labels.name or "time"
         return xr.DataArray(np.empty(len(held.labels)), {dimension: held.labels}, [dimension])
     if np.ndim(held.values):

@@ -54,6 +54,10 @@ _BY_NAME = {
     "latitude": _named("dd dms decimal wgs84 n north") | _named("s south", -1),
     "longitude": _named("dd dms decimal wgs84 e east") | _named("w west", -1),
 }
+_LOOKS_CONVERTED = {
+    ("Celsius", _BY_DIMENSION["Celsius"]["k"]): (-100, 100),
+    ("mbar", _BY_DIMENSION["mbar"]["pa"]): (300, 1100),
+}
 _KNOWN = {key for units in (*_BY_DIMENSION.values(), *_BY_NAME.values()) for key in units}
 
 
@@ -76,13 +80,26 @@ def wrong_dimension(name: str, unit: object) -> ValueError:
     return Label(name).blame(unit, ValueError(f"{message} If that unit is wrong, drop it."))
 
 
-def stated_unit(name: str, text: object) -> Unit | None:
+def _doubt_old_unit(name: str, text: object, unit: Unit, values: Any) -> None:
+    """xarray keeps `units` through arithmetic, so t2m - 273.15 still says K."""
+    low, high = _LOOKS_CONVERTED.get((OPTIONS[name].unit, unit), (0, 0))
+    if low < high and hasattr(values, "flat") and values.dtype.kind in "fiu":
+        sample = [v for v in values.flat[:: values.size // 100 + 1].tolist() if v == v]
+        if sample and low < min(sample) <= max(sample) < high:
+            warn(
+                f"{name} has the unit {text!r} and is converted from it, but looks like "
+                f"{OPTIONS[name].unit} already. If so, correct or drop its `units` attribute."
+            )
+
+
+def stated_unit(name: str, text: object, values: Any = None) -> Unit | None:
     """The conversion from a unit that a value states. None if there is nothing to convert."""
     key = unit_key(str(text))
     if text is None or name not in OPTIONS or key in ("", "1"):
         return None
     units = units_of(name)
     if key in units:
+        _doubt_old_unit(name, text, units[key], values)
         return None if units[key] == Unit() else units[key]
     # Any angle may be counted towards east or north, but a latitude is no longitude.
     if key in ("east", "north") and OPTIONS[name].unit == "degrees" and name not in _BY_NAME:

@@ -58,7 +58,8 @@ def share_tiles(work: Callable[[Iterator[int]], None], tiles: int, threads: int)
     helpers = []
     try:
         for _ in range(threads - 1):
-            helper = threading.Thread(target=assist, name="pyspa-wasm")
+            # A daemon, since Ctrl-C within start() can leave it stuck, and exit would wait for it.
+            helper = threading.Thread(target=assist, name="pyspa-wasm", daemon=True)
             try:
                 helper.start()
             except RuntimeError:  # out of threads, or the interpreter is exiting

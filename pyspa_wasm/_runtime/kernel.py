@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from pyspa_wasm._forks import no_fork
@@ -12,6 +11,12 @@ from pyspa_wasm._runtime.engine import quiet_at_exit
 if TYPE_CHECKING:
     from wasmtime import Engine, Module
 
+_BLOCK_SIZES = {
+    "rows": abi.ROWS_SIZE,
+    "day": abi.DAY_SIZE,
+    "skyline": abi.SKYLINE.size,
+    "search": abi.SEARCH_SIZE,
+}
 _checked: set[str] = set()  # exports whose type is known: all instances are of one module
 
 
@@ -33,21 +38,12 @@ class Kernel:
         self.views: dict[Any, Any] = {}  # of the rows block, kept here by those who make them
         self.run_single = self.export("spa_single")
 
-    @cached_property
-    def rows(self) -> memoryview:
-        return self.block("spa_rows_block", abi.ROWS_SIZE)
-
-    @cached_property
-    def day(self) -> memoryview:
-        return self.block("spa_day_block", abi.DAY_SIZE)
-
-    @cached_property
-    def skyline(self) -> memoryview:
-        return self.block("spa_skyline_block", abi.SKYLINE.size)
-
-    @cached_property
-    def search(self) -> memoryview:
-        return self.block("spa_search_block", abi.SEARCH_SIZE)
+    def __getattr__(self, name: str) -> memoryview:
+        """A block is found when first used. `cached_property` would hold a lock across a fork."""
+        if name not in _BLOCK_SIZES:
+            raise AttributeError(name)
+        block = vars(self)[name] = self.block(f"spa_{name}_block", _BLOCK_SIZES[name])
+        return block
 
     def block(self, export: str, size: int) -> memoryview:
         return self._memory[self.export(export)() :][:size]

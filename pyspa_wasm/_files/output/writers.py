@@ -20,9 +20,15 @@ _TABLE_DECIMALS = {"distance": 8}
 _PARQUET_GROUP_ROWS = 1 << 17
 
 
+def _are_numbers(text: str) -> bool:
+    """Much quicker than the search for a formula."""
+    return not text.replace("\0-", "").encode(errors="replace").translate(None, b"0123456789.\0")
+
+
 def _csv_cells(cells: list[str]) -> list[str]:
     text = "\0".join(["", *cells, ""])
-    if any(mark in text for mark in ("=", "@", "\uff1d", "\0+", "\0-")) and _FORMULA.search(text):
+    has_signs = any(mark in text for mark in ("=", "@", "\uff1d", "\0+", "\0-"))
+    if has_signs and not _are_numbers(text) and _FORMULA.search(text):
         cells = _FORMULA.sub("\0'", text).split("\0")[1:-1]
     if any(mark in text for mark in '",\n'):
         needs_quotes = re.compile('[",\n]').search

@@ -52,7 +52,9 @@ def _plain_block(text: str, first_line: int, delimiter: str, width: int) -> Bloc
     lines = text[:-1].split("\n")
     if set(map(str.count, lines, repeat(delimiter))) != {width - 1}:
         return None
-    cells = list(map(str.strip, delimiter.join(lines).split(delimiter)))
+    cells = delimiter.join(lines).split(delimiter)
+    if not text.isascii() or any(space in text for space in " \t\v\f"):
+        cells = list(map(str.strip, cells))
     columns = [cells[place::width] for place in range(width)]
     if not any(map(all, columns)):
         return None

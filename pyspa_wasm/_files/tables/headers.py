@@ -38,8 +38,8 @@ _USUAL_NAMES = {
     "day": "day dy dd tag",
     "day of year": "doy dayofyear jday julianday yday",
     "hour": "hour hr hh stunde hhmm hourminute",
-    "minute": "minute min mi mn minutes",
-    "second": "second sec ss seconds",
+    "minute": "minute min mi mn mins minutes minuten minuto minutos",
+    "second": "second sec ss secs seconds sekunde sekunden segundo",
 }
 # Those of Movebank, GBIF, AIS and exiftool, which count where no usual name is found.
 _OTHER_NAMES = {
@@ -137,7 +137,9 @@ def find_roles(
     found: dict[str, list[Heading]] = {}
     for place, name in enumerate(names):
         role, remark = meaning(name)
-        if name_key(name) == "mm":
+        if name_key(name) == "mm" or (
+            name_key(name) == "m" and meaning(names[place - 1])[0] == "hour"
+        ):
             role = "minute" if "hour" in found else "month"
         if role and role not in hints.columns and role not in named and place not in taken:
             found.setdefault(role, []).append(Heading(place, name, remark))

@@ -90,31 +90,37 @@ class Sieve:
         )
         return "footer" if self._rows and (is_prose or is_apart) else "data"
 
+    def _is_timeless_row(self, cells: list[str]) -> bool:
+        return len(cells) == len(self._names) and not any(cells[place] for place in self._keys)
+
+    def _after_footer(self, cells: list[str]) -> Records | None:
+        """Data has come after all. Gives the rows that were no footer, or None for a new table."""
+        footer, self._footer = self._footer, {}
+        if all(map(self._is_timeless_row, footer.values())):
+            return footer
+        line, text = next(iter(footer.items()))
+        is_ours = len(cells) == len(self._names) and any(_is_value(cells[p]) for p in self._keys)
+        if is_ours or len(text) < 2 or not all(text):
+            raise ValueError(
+                f"line {line} is neither a row nor the table's end: "
+                f"{' '.join(text).strip()!r:.60}. Delete it, or start it with #."
+            )
+        return None
+
     def _sift(self, records: Records) -> tuple[Records, bool]:
         """The data, and whether the table goes on."""
         data: Records = {}
         for line, cells in records.items():
-            kind = self._kind(cells) if any(cells) else "gap"
-            if kind == "data" and self._footer:
-                first, text = next(iter(self._footer.items()))
-                if not any(map(_is_value, (cells[p] for p in self._keys if p < len(cells)))) or len(
-                    cells
-                ) != len(self._names):
-                    kind = "table" if len(text) > 1 and all(text) else kind
-                if kind == "data":
-                    raise ValueError(
-                        f"line {first} is neither a row nor the table's end: "
-                        f"{' '.join(text).strip()!r:.60}. "
-                        "Delete it, or start it with #."
-                    )
-                line = first
-            if kind == "table":
-                self._note(f"The second table, from line {line} on, is left out.")
+            kind, start = self._kind(cells) if any(cells) else "gap", next(iter(self._footer), line)
+            earlier = self._after_footer(cells) if kind == "data" and self._footer else {}
+            if kind == "table" or earlier is None:
+                self._note(f"The second table, from line {start} on, is left out.")
                 return data, False
             if kind == "data":
-                data[line], self._rows = cells, self._rows + 1
+                data |= earlier | {line: cells}
+                self._rows += 1
             elif kind == "footer":
-                self._footer = self._footer or {line: cells}
+                self._footer[line] = cells
             elif kind != "gap":
                 self._left_out.setdefault(kind, [line, 0])[1] += 1
             if kind == "units":
@@ -145,7 +151,7 @@ class Sieve:
             if not goes_on:
                 break
         else:
-            for line in self._footer:
+            for line in list(self._footer)[:1]:
                 self._note(f"The footer, from line {line} on, is left out.")
         for kind, (line, count) in self._left_out.items():
             more = f", as are {count - 1} more such" * (count > 1)

@@ -14,6 +14,7 @@ from pyspa_wasm._files.times.layouts import TO_SHAPE, Layout, find_layout
 
 _CLOCK_ALONE = re.compile(r"\d{1,2}(:\d\d|\.\d\d(?!\.\d{4})|h\d\d|\s?[ap]\.?m)|\d{1,6}$", re.I)
 _MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? AM)$")
+_HALF_NAMES = ("ampm", "meridiem", "meridian")
 _INDEX_NAMES = ("", "unnamed0", "index", "indexlevel0")
 
 
@@ -112,6 +113,10 @@ class _Sample:
             cell for cell in self._block.columns[heading.place] if cell.casefold() not in MISSING
         ]
 
+    def fits(self, heading: Heading, pattern: str) -> bool:
+        values = self.values(heading)
+        return bool(values) and all(map(re.compile(pattern).fullmatch, map(_whole, values)))
+
     def layouts(self, heading: Heading) -> list[Layout]:
         shapes = set("\0".join(self.values(heading)).translate(TO_SHAPE).split("\0"))
         return list(filter(None, map(find_layout, shapes)))
@@ -133,17 +138,16 @@ class _Sample:
         for role in roles:
             if role not in self._roles:
                 break
-            found.append(only_heading(self._roles[role], role))
+            exact = [heading for heading in self._roles[role] if name_key(heading.name) == role]
+            found.append(only_heading(exact[:1] or self._roles[role], role))
         return found
 
 
-def _finer_parts(header: Header, sample: _Sample, after: Heading) -> list[Heading]:
-    """Minutes and seconds. A "Min" beside a "Max" is neither."""
-    finer = sample.parts("minute", "second")
-    has_max = any(name_key(name) == "max" for name in header.names)
-    if finer and name_key(finer[0].name) == "min" and has_max and finer[0].place != after.place + 1:
-        return []
-    return finer
+def _doubt(heading: Heading, part: str, time: Heading) -> ValueError:
+    return ValueError(
+        f"The column {heading.name!r} may hold {part}s that {time.name!r} lacks. Join the two, "
+        f"or pass --ignore-column {heading.name!r}."
+    )
 
 
 def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumns | None:
@@ -158,10 +162,8 @@ def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumn
     clock = [only_heading(clocks, "time")] if clocks else hours
     if stamps or dates:
         whole = only_heading(stamps, "time") if stamps else only_heading(dates, "date")
-        is_named_time = bool(stamps and hints.columns.get("time"))
-        is_date = sample.is_date(whole, or_midnight=bool(clock)) and not (
-            is_named_time and not clock
-        )
+        has_no_hour = re.fullmatch(r"(?!.*%[HIcX]).*%.*", hints.time_format or "")
+        is_date = has_no_hour or sample.is_date(whole, or_midnight=True)
         return TimeColumns([whole], clock if is_date or (clocks and not stamps) else [])
     year = sample.parts("year")
     if len(days := sample.parts("month", "day")) < 2:
@@ -174,22 +176,37 @@ def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumn
 
 
 def _with_finer_parts(found: TimeColumns, header: Header, sample: _Sample) -> TimeColumns:
-    last = found.headings[-1]
-    finer, values = _finer_parts(header, sample, last), list(map(_whole, sample.values(last)))
-    if found.clock and all(re.fullmatch(r"\d\d?", value) for value in values):
+    last, seconds = found.headings[-1], sample.parts("second")
+    finer = sample.parts("minute", "second")
+    keys = [*map(name_key, header.names), ""]
+    is_minimum = bool(finer) and keys[finer[0].place] == "min" and "max" in keys
+    if found.clock and sample.fits(last, r"\d\d?"):
+        if is_minimum and finer[0].place != last.place + 1:
+            return found
+        if is_minimum and keys[finer[0].place + 1] == "max":
+            raise _doubt(finer[0], "minute", last)
         return replace(found, clock=found.clock + finer)
-    seconds = sample.parts("second")
-    if found.clock and seconds and all(re.fullmatch(r"\d\d?:\d\d", value) for value in values):
+    if found.clock and seconds and sample.fits(last, r"\d\d?:\d\d"):
         return replace(found, clock=found.clock + seconds)
-    is_on_the_hour = all(
-        re.search(r"(^|[ T])\d\d?(:00(?!:[1-5]|:0[1-9])|$)", value) for value in values
-    )
-    if finer and values and is_on_the_hour and any(v.strip("0.") for v in sample.values(finer[0])):
-        raise ValueError(
-            f"The column {finer[0].name!r} may hold minutes that {last.name!r} lacks. Join "
-            "the two, "
-            f"or pass --ignore-column {finer[0].name!r}."
-        )
+    for part, headings, lacking in [
+        ("minute", [] if is_minimum else finer, r"(.*[ T])?\d\d?(:00){1,2}(Z| ?[+-].*)?"),
+        ("second", seconds, r".*[ T]\d\d?:\d\d(Z| ?[+-].*)?"),
+    ]:
+        could_be = headings and sample.fits(headings[0], r"[0-5]?\d")
+        if could_be and sample.fits(last, lacking) and not sample.fits(headings[0], "0+"):
+            raise _doubt(headings[0], part, last)
+    return found
+
+
+def _with_half(found: TimeColumns, free: list[Heading], sample: _Sample) -> TimeColumns:
+    """Beside a 24-hour clock, a column of AM and PM adds nothing."""
+    if sample.fits(
+        (found.clock or found.date)[0], r"(.*[ T])?(0?[1-9]|1[0-2])([:.]?\d\d){0,2}(\.\d+)?"
+    ):
+        for heading in free:
+            halves = {name_key(value) for value in set(sample.values(heading))}
+            if halves and (halves <= {"am", "pm"} or name_key(heading.name) in _HALF_NAMES):
+                return replace(found, half=heading)
     return found
 
 
@@ -201,17 +218,7 @@ def choose_time_columns(
     found = _date_and_clock(header, sample, hints)
     if found is None:
         return None, takes_dates
-    found = _with_finer_parts(found, header, sample)
-    for heading in free:
-        halves = {name_key(value) for value in set(sample.values(heading))}
-        is_named = name_key(heading.name) in ("ampm", "meridiem", "meridian") and halves
-        has_own = any(
-            re.search(r"(?i)\d\s*[ap]\.?m", v) for v in sample.values(found.headings[-1])[:9]
-        )
-        if (is_named or (halves and halves <= {"am", "pm"})) and not has_own:
-            found = replace(found, half=heading)
-            break
-
+    found = _with_half(_with_finer_parts(found, header, sample), free, sample)
     if found.clock and not hints.time_format:
         digits = [value for value in map(_whole, sample.values(found.clock[0])) if value.isdigit()]
         longest = max(map(len, digits), default=0)
@@ -221,15 +228,8 @@ def choose_time_columns(
         are_hours = longest <= 2 and (is_hour or any(int(value) % 5 for value in digits))
         found = replace(found, digits=(1, 2) if are_hours else (6,) if longest > 4 else (4,))
     first = found.date[0]
-    if (
-        found.clock
-        or takes_dates
-        or (
-            len(found.date) == 1
-            and not found.has_ordinal
-            and not sample.is_date(first, or_midnight=False)
-        )
-    ):
+    is_whole = len(found.date) == 1 and not found.has_ordinal
+    if found.clock or takes_dates or (is_whole and not sample.is_date(first, or_midnight=False)):
         return found, takes_dates
     if hints.columns.get("time") or hints.time_format:
         return found, True

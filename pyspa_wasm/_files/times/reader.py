@@ -19,7 +19,7 @@ from pyspa_wasm._inputs import iso
 from pyspa_wasm._inputs.calendars import END_DAY, FIRST_DAY
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.instants import MICROSECOND, read_time
-from pyspa_wasm._inputs.readings import DAY_US, SECOND_US, read_each
+from pyspa_wasm._inputs.readings import DAY_US, SECOND_US, read_each, read_plain_texts
 from pyspa_wasm._inputs.zones import EPOCH
 from pyspa_wasm._runtime.abi import NO_TIME
 
@@ -126,6 +126,10 @@ def _refuse(marked: Array, rows: Array, fault: str) -> None:
         raise CellError(rows[marked.argmax()], fault)
 
 
+def _start_with_years(cells: list[str]) -> bool:
+    return not re.search(r"\0(?![0-9]{4}-)", "\0" + "\0".join(cells))
+
+
 def _as_iso(shape: str, cells: list[str]) -> tuple[Array, Array] | None:
     """By the library's reader. If that refuses one, the layout finds the words for it."""
     if iso.pattern().fullmatch(shape):
@@ -183,7 +187,7 @@ class TimeReader:
 
     def doubt(self, cells: list[str]) -> CellError | None:
         """Rules out the orders that these cells forbid. Gives a cell that stays ambiguous."""
-        if self._format or len(self._orders) == 1:
+        if self._format or len(self._orders) == 1 or _start_with_years(cells):
             return None
         days = {order: np.zeros(len(cells), np.int64) for order in self._orders}
         for shape, rows, group in _by_shape(cells):
@@ -262,6 +266,10 @@ class TimeReader:
         return wall, offsets
 
     def read(self, cells: list[str]) -> Readings:
+        if cells and not self._format and iso.pattern().fullmatch(cells[0]):
+            plain = read_plain_texts(cells)
+            if plain.wall_us.min() != NO_TIME and plain.fold.max() < 0:  # all are whole ISO times
+                return Readings(plain.wall_us, plain.offset_us)
         wall, offset = np.full((2, len(cells)), NO_TIME, np.int64)
         for shape, rows, group in _by_shape(cells):
             if shape.casefold() in MISSING:

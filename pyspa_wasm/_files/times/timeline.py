@@ -67,6 +67,8 @@ class Timeline:
         columns, self._are_dates = choose_time_columns(
             header, first, free, hints, takes_dates=takes_dates
         )
+        if self._are_dates and not takes_dates:
+            note("The times have no time of day, so each is its date's first moment.")
         if columns and "rows_an_hour" in facts:
             columns = replace(columns, rows_an_hour=int(facts["rows_an_hour"]))
         self._columns, headings = columns, columns.headings if columns else []

@@ -5,9 +5,14 @@ import io
 import shlex
 from typing import NamedTuple
 
+import pytest
 from click.testing import CliRunner
 
+from pyspa_wasm import position
 from pyspa_wasm._cli.main import program
+
+READ = "position --input -"
+AT = f"{READ} --lat 50 --lon 4"
 
 
 class Outcome(NamedTuple):
@@ -41,3 +46,9 @@ def refusal(line, *more, stdin=None):
     assert error.startswith("Error: ")
     assert all(note.startswith(("Using ", "The ")) for note in notes)
     return error
+
+
+def assert_at(out, times, latitude=50, longitude=4, **options):
+    expected = position(times, latitude, longitude, **options)
+    for name in expected:
+        assert out.floats(name) == pytest.approx(expected[name].tolist(), abs=1e-8, nan_ok=True)

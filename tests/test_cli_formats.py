@@ -14,20 +14,12 @@ import pandas as pd
 import pvlib
 import pytest
 
-from command import refusal, run
-from pyspa_wasm import position, sun_events, sunlight
+from command import AT, READ, assert_at, refusal, run
+from pyspa_wasm import sun_events, sunlight
 from support import ROOT, read_csv
 
 FILES = ROOT / "tests" / "data" / "files"
 CASES = read_csv(FILES / "expected.csv")
-READ = "position --input -"
-AT = f"{READ} --lat 50 --lon 4"
-
-
-def assert_at(out, times, latitude=50, longitude=4, **options):
-    expected = position(times, latitude, longitude, **options)
-    for name in expected:
-        assert out.floats(name) == pytest.approx(expected[name].tolist(), abs=1e-8, nan_ok=True)
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])

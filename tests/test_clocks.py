@@ -54,7 +54,9 @@ def test_outside_its_span_ut1_is_zero_and_warns_once():
         for when in ("1900-01-01T12:00Z", "2500-01-01T12:00Z"):
             assert spa(when, 50, 8, delta_ut1="auto") == spa(when, 50, 8)
             assert position(when, 50, 8, delta_ut1="auto").zenith == spa(when, 50, 8).zenith
-    assert [(w.filename, "uses 0" in str(w.message)) for w in caught] == [(__file__, True)]
+    assert [(w.filename, "uses 0 outside 1962-01-01" in str(w.message)) for w in caught] == [
+        (__file__, True)
+    ]
 
 
 def test_a_missing_extra_gives_the_install_command(monkeypatch):

@@ -35,7 +35,7 @@ def test_a_docstring_gives_every_argument_the_errors_and_an_example_that_runs(ca
     assert failed == 0 < attempted
 
 
-@pytest.mark.parametrize("kind", filter(inspect.isclass, PUBLIC))
+@pytest.mark.parametrize("kind", list(filter(inspect.isclass, PUBLIC)))
 def test_a_public_class_shows_its_source_and_pickles_by_a_public_name(kind):
     assert f"class {kind.__name__}(" in inspect.getsource(kind).replace(":", "(", 1)
     assert b"pyspa_wasm._" not in pickle.dumps(kind)

@@ -44,6 +44,7 @@ def saved(tmp_path):
         ("9.5\n20\n4.5\n0\n", None),
         ("9,5\n20\n4,5\n0\n", None),
         ("9.5,20,4.5,0", None),
+        ("9.5\r\n20\r\n4.5\r\n0\x1a", None),
         ("-180 9.5\n-90  20\n  0 4.5\n 90 0\n", "south"),
         ("\ufeffHeight;Azimuth\n9,5;0\n20;90\n\n4,5;180\n0;270", "north"),
         (
@@ -74,12 +75,19 @@ def test_files_as_people_save_them(saved, content, zero):
         ("A,H_hor\nn/a,3\n90,4", "line 2"),
         ("3\n4\n\n5\n6", "line 3"),
         ("azimuth,height\n10,\n20,", "1 column"),
+        ("height,A\n,10\n,20\n,30", "1 column"),
+        ("1\n" * 2_000_001, "over 4 MB"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_refusals(saved, content, words):
     with pytest.raises(ValueError, match=words):
         Skyline.read(saved(content))
+
+
+def test_an_unknown_zero_is_refused(saved):
+    with pytest.raises(ValueError, match=r'azimuth_from is .east.; it must be "north" or "south"'):
+        Skyline.read(saved("1\n2\n3"), azimuth_from="east")
 
 
 def test_the_commands(saved):

@@ -120,7 +120,7 @@ def _needs_order(inputs: dict[str, Any]) -> bool:
         return False
     zone = single_zone(inputs["timezone"])
     if zone is None:
-        return bool(np.asanyarray(as_held(inputs["timezone"]).values[:0]).dtype.kind in "OUT")
+        return as_held(inputs["timezone"]).values.dtype.kind in "OUT"
     return fixed_offset(zone) is None
 
 

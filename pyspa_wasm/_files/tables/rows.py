@@ -68,7 +68,7 @@ class Sieve:
         keys = [cells[place] if place < len(cells) else "" for place in self._keys]
         filled = list(filter(None, cells))
         if keys and not _is_value(keys[0]) and _TOTAL.fullmatch(filled[0]):
-            return "totals"
+            return "units" if self._are_units(cells, keys) else "totals"  # a logger's "Avg"
         if not keys or any(map(_is_value, keys)):
             return "data"
         if cells[: len(self._names)] == self._names:

@@ -191,10 +191,10 @@ def sun_rise_set_transit_spa(
     # with two transits gives only one, and then the exact solution stands in for the other.
     utc, late_by = almanac(dates)
     if late_by.any():
-        utc, late_by = almanac(dates - late_by)
+        utc, late_by = almanac(dates - late_by.astype("m8[D]"))
     if late_by.any():
         exact = sun_events_array(
-            np.where(late_by, dates, np.datetime64("NaT")), timezone=index.tz, **site
+            np.where(late_by, dates, np.datetime64("NaT", "D")), timezone=index.tz, **site
         )
         utc = {name: np.where(late_by, exact[name], times) for name, times in utc.items()}
     return pd.DataFrame({n: local(utc[n]).array for n in ("sunrise", "sunset", "transit")}, index)

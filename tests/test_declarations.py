@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import pickle
+import re
 import subprocess
 import sys
 
@@ -29,7 +30,7 @@ def test_defaults_are_the_declared_ones(call):
 @pytest.mark.parametrize("call", [call for call in CALLS if call is not pyspa_wasm.spa_formatted])
 def test_a_docstring_gives_every_argument_the_errors_and_an_example_that_runs(call):
     names = [*inspect.signature(call).parameters, "Raises"]
-    assert [name for name in names if f" {name}:" not in call.__doc__] == []
+    assert [name for name in names if not re.search(rf"\s{name}:", call.__doc__)] == []
     example = doctest.DocTestParser().get_doctest(call.__doc__, vars(pyspa_wasm), "", None, 0)
     failed, attempted = doctest.DocTestRunner().run(example)
     assert failed == 0 < attempted

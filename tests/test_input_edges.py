@@ -19,9 +19,10 @@ NOON = "2025-06-21T12:00Z"
 @pytest.mark.parametrize("held", [np.asarray, lambda time: np.array([time, time])])
 def test_the_first_and_last_tick_of_the_years(unit, held):
     first, beyond = (np.datetime64(year, unit) for year in ("-2000", "6001"))
-    for inside in (first, beyond - 1):
+    tick = np.timedelta64(1, unit)
+    for inside in (first, beyond - tick):
         assert np.isfinite(position(held(inside), 0, 0).zenith).all()
-    for outside in (first - 1, beyond):
+    for outside in (first - tick, beyond):
         with pytest.raises(SpaRangeError, match="6000"):
             position(held(outside), 0, 0)
 
@@ -84,8 +85,10 @@ def test_a_numpy_duration_in_a_list(length):
     assert sun.azimuth[0] == sun.azimuth[1]
 
 
-@pytest.mark.parametrize("length", [np.timedelta64(1), np.timedelta64(1, "M")])
-def test_a_numpy_duration_of_no_fixed_length_is_refused(length):
+@pytest.mark.filterwarnings("ignore:The 'generic' unit")
+@pytest.mark.parametrize("unit", ["generic", "M"])
+def test_a_numpy_duration_of_no_fixed_length_is_refused(unit):
+    length = np.timedelta64(1, unit)
     with pytest.raises(TypeError, match="interval"):
         sunlight(NOON, 50, 4, interval=[length, "1h"], label="end")
 

@@ -49,7 +49,7 @@ def test_no_crossing_of_a_skyline_is_missed_or_invented(seed):
         sun = at(start, seconds, place, options)
         return sun.altitude > skyline.altitude_at(sun.azimuth)
 
-    found = crossings(start, start + 86400, *place, skyline=skyline, **options)
+    found = crossings(start, start + np.timedelta64(1, "D"), *place, skyline=skyline, **options)
     times, rising = seconds_after(start, found), np.array([c.rising for c in found], bool)
     scan = is_seen(SECONDS)
     assert np.array_equal(rising, (np.arange(len(found)) % 2 == 0) != scan[0])
@@ -84,7 +84,7 @@ def test_no_pass_of_an_azimuth_is_missed_or_invented(seed):
     ground = np.sqrt(1 - scan.cos_zenith**2)
     ahead = ground * np.cos(turn)
     changes = np.flatnonzero((np.diff(np.sin(turn) > 0)) & (ahead[1:] + ahead[:-1] > 0))
-    found = azimuth_crossings(start, start + 86400, *place, azimuth, **options)
+    found = azimuth_crossings(start, start + np.timedelta64(1, "D"), *place, azimuth, **options)
     times = seconds_after(start, found)
     assert times == pytest.approx(changes + 0.5, abs=0.51)
     sun = at(start, times, place, options)

@@ -79,7 +79,9 @@ def test_adjacent_intervals_add_up_to_a_month():
     hours = np.arange("2024-02", "2024-03", dtype="M8[h]")
     sites = np.linspace(-90, 90, 37)[:, None], np.array([-180, 0, 179.9, 300])
     parts = sunlight(hours[:, None, None], *sites, interval="1h", label="start", fields=MEANS)
-    whole = sunlight(hours[-1] + 1, *sites, interval="29d", label="end", fields=MEANS)
+    whole = sunlight(
+        hours[-1] + np.timedelta64(1, "h"), *sites, interval="29d", label="end", fields=MEANS
+    )
     middles = hours[0] + (2 * np.arange(480)[:, None, None] + 1) * np.timedelta64(2610, "s")
     odd = sunlight(middles, *sites, interval="87min", label="center", fields=MEANS)
     for name in MEANS:

@@ -1,6 +1,7 @@
 """pyspa-wasm as a contender, in its sandbox and compiled natively."""
 
 import ctypes
+import os
 import shutil
 import sys
 import tempfile
@@ -172,7 +173,8 @@ class Native(Library):
     """The same Python layers over the native kernel: what differs is the sandbox."""
 
     def __init__(self) -> None:
-        compiler = shutil.which("clang-14") or shutil.which("clang") or shutil.which("cc")
+        names = [os.environ["CC"]] if "CC" in os.environ else ["clang-14", "clang", "cc"]
+        compiler = next(filter(None, map(shutil.which, names)), None)
         if compiler is None:
             raise ImportError("no C compiler")
         kernel: Any = NativeKernel(compiler)

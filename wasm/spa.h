@@ -18,7 +18,9 @@
 #ifdef __wasm__
 #define SPA_EXPORT(name) __attribute__((export_name(#name))) name
 #else
-#define SPA_EXPORT(name) __attribute__((visibility("default"))) name
+/* Not an attribute: after a "*", GCC would give it to the type. */
+#pragma GCC visibility push(default)
+#define SPA_EXPORT(name) name
 #endif
 
 /* 1 to 17 are NREL's numbers for an input out of range. */
@@ -276,3 +278,7 @@ SpaSearch *SPA_EXPORT(spa_search_block)(void);
 SpaStatus SPA_EXPORT(spa_search_skyline)(void);
 /* Where it passes the azimuth. The value is its refracted altitude. */
 SpaStatus SPA_EXPORT(spa_search_azimuth)(void);
+
+#ifndef __wasm__
+#pragma GCC visibility pop
+#endif

@@ -57,9 +57,8 @@ def test_dates_named_as_the_times_are_midnights_and_it_is_said():
 
 @pytest.mark.parametrize(("side", "metres"), [("Above", 400), ("Below", -400)])
 def test_a_height_in_exiftools_words(side, metres):
-    out = run(f"{AT} --fields true_zenith", stdin=f"time,altitude\n{NOON},400 m {side} Sea Level")
-    plain = run(f"{AT} --fields true_zenith", stdin=f"time,altitude\n{NOON},{metres}")
-    assert out.floats("true_zenith") == plain.floats("true_zenith")
+    out = run(AT, stdin=f"time,GPSAltitude\n{NOON},400 m {side} Sea Level")
+    assert_at(out, [NOON], elevation=metres)
 
 
 @pytest.mark.parametrize("dashes", ["-", "--", "---"])

@@ -61,5 +61,5 @@ def azimuth_crossings(
         "azimuth": azimuth,
     }
     given |= {"pressure": pressure, "temperature": temperature, "atmos_refract": atmos_refract}
-    place = Place(zone, None, delta_ut1=delta_ut1, delta_t=delta_t, **given)
+    place = Place(zone, None, {"delta_ut1": delta_ut1, "delta_t": delta_t, **given})
     return [AzimuthCrossing(*found) for found in place.search("spa_search_azimuth", first, last)]

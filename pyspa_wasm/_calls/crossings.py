@@ -80,7 +80,7 @@ def crossings(
     first, last, zone = read_span(start, end, timezone)
     given = {"latitude": latitude, "longitude": longitude, "elevation": elevation, "azimuth": 0.0}
     given |= {"pressure": pressure, "temperature": temperature, "atmos_refract": atmos_refract}
-    place = Place(zone, horizon, delta_ut1=delta_ut1, delta_t=delta_t, **given)
+    place = Place(zone, horizon, {"delta_ut1": delta_ut1, "delta_t": delta_t, **given})
     if block := skyline_block(skyline, horizon):
         passes = place.search("spa_search_skyline", first, last, block)
         return [Crossing(time, rising=bool(side)) for time, side in passes]

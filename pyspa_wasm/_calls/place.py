@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from struct import Struct
 from typing import Any
 
 from pyspa_wasm._holders import unwrap
 from pyspa_wasm._inputs.calendars import DAY_NS, SECOND_NS
-from pyspa_wasm._inputs.clocks import CLOCKS, curve, is_auto
+from pyspa_wasm._inputs.clocks import curve, is_auto
 from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.horizons import limb_horizon, named_horizon
 from pyspa_wasm._inputs.instants import MICROSECOND
 from pyspa_wasm._inputs.numbers import number_in_range
 from pyspa_wasm._inputs.options import OPTIONS
-from pyspa_wasm._inputs.zones import EPOCH
 from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm.errors import SpaRuntimeError
 from pyspa_wasm.skyline import Skyline
@@ -44,17 +43,21 @@ def skyline_block(skyline: object, horizon: object) -> bytes:
 
 
 class Place:
-    def __init__(self, zone: dt.tzinfo, horizon: object, **given: object) -> None:
+    def __init__(self, zone: dt.tzinfo, horizon: object, given: Mapping[str, object]) -> None:
         # With "auto" the kernel works in UT1, and `utc` settles each time by itself.
-        self.numbers = {name: one_number(name, value) for name, value in given.items()}
-        self._auto = [name for name in CLOCKS if isinstance(given[name], str)]
+        self.numbers: dict[str, float] = {}
+        self._auto: list[str] = []
+        for name, value in given.items():
+            self.numbers[name] = one_number(name, value)
+            if isinstance(value, str):
+                self._auto.append(name)
         if horizon is None:
             horizon = limb_horizon(self.numbers["atmos_refract"])
         is_named = isinstance(horizon, str)
         self.numbers["horizon"] = (
             named_horizon(str(horizon)) if is_named else one_number("horizon", horizon)
         )
-        self._zone, self._epoch = zone, EPOCH.replace(tzinfo=zone)
+        self._zone, self._epoch = zone, dt.datetime(1970, 1, 1, 0, 0, 0, 0, zone)
 
     def _at(self, near_ns: int, names: tuple[str, ...]) -> list[float]:
         if "delta_t" in self._auto:
@@ -106,8 +109,9 @@ class Place:
         return microseconds - round(curve("delta_ut1").at(microseconds // 10**6) * 1e6)
 
     def local_time(self, microseconds: int) -> dt.datetime:
+        utc = self.utc(microseconds) if self._auto else microseconds
         try:
-            return self._zone.fromutc(self._epoch + MICROSECOND * self.utc(microseconds))
+            return self._zone.fromutc(self._epoch + MICROSECOND * utc)
         except OverflowError:
             raise ValueError(
                 "A datetime cannot hold a time before the year 1. "

@@ -57,10 +57,15 @@ def sun_events(
         '10:52'
     """
     zone = read_zone(unwrap("timezone", timezone))
-    earth = {"elevation": elevation, "delta_ut1": delta_ut1, "delta_t": delta_t}
-    place = Place(
-        zone, horizon, latitude=latitude, longitude=longitude, atmos_refract=atmos_refract, **earth
-    )
+    given = {
+        "latitude": latitude,
+        "longitude": longitude,
+        "atmos_refract": atmos_refract,
+        "elevation": elevation,
+        "delta_ut1": delta_ut1,
+        "delta_t": delta_t,
+    }
+    place = Place(zone, horizon, given)
     noon = read_noon(unwrap("dates", date), zone)
     sunrise, transit, sunset, kind, length, *angles = place.solve("spa_date", noon, abi.DAY_EVENTS)
     return SunEvents(

@@ -147,6 +147,10 @@ def read_time(
         when = when[()]
     if isinstance(when, dt.datetime):
         return _read_datetime(when, label)
+    if takes_dates and isinstance(when, dt.date):
+        if when.year > 6000:
+            raise year_error(label, when)
+        return Reading((when.toordinal() - EPOCH_ORDINAL) * DAY_NS, None, BARE_DATE)
     if isinstance(when, str):
         return None if when == "NaT" else _read_text(when, label)
     if isinstance(when, CalendarTime):
@@ -155,10 +159,6 @@ def read_time(
         return _read_datetime64(when, label, in_utc=not has_zone)
     if hasattr(when, "calendar") and hasattr(when, "has_year_zero"):
         return _read_cftime(when, label, in_utc=not has_zone)
-    if takes_dates and isinstance(when, dt.date):
-        if when.year > 6000:
-            raise year_error(label, when)
-        return Reading((when.toordinal() - EPOCH_ORDINAL) * DAY_NS, None, BARE_DATE)
     kinds = "a datetime, ISO 8601 text, a CalendarTime or a numpy.datetime64"
     raise label.wrong_type(when, f"a date, {kinds}" if takes_dates else kinds)
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from pyspa_wasm import _holders
+import numpy as np
+
 from pyspa_wasm._inputs.held import Held
 from pyspa_wasm._inputs.options import OPTIONS
 from pyspa_wasm._inputs.units import wrong_dimension
@@ -33,7 +34,7 @@ def unwrap(name: str, value: Any) -> Any:
     unit = value.units if is_pint else getattr(value, "unit", None)
     if name == "interval" and unit is not None:
         seconds = _convert("delta_t", value, is_pint)
-        return Held(_holders.holder("pyarrow").as_timedelta(seconds))
+        return Held(np.rint(np.asarray(seconds, float) * 1e6).astype("m8[us]"))
     if name not in OPTIONS or unit is None:
         return value
     if hasattr(value, "quantity"):  # a column of an astropy table

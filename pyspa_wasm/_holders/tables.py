@@ -12,10 +12,6 @@ from pyspa_wasm._inputs.held import Held, as_held
 from pyspa_wasm._inputs.zones import read_zone
 
 
-def as_timedelta(seconds: Any) -> Any:
-    return np.rint(np.asarray(seconds, float) * 1e6).astype("m8[us]")
-
-
 def stack(name: str, parts: list[Any], axis: int) -> Held:
     """The columns of a table, or the items of a list, as one array."""
     held = [as_held(part) for part in parts]

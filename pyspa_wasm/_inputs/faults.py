@@ -23,9 +23,8 @@ class Label(NamedTuple):
     def showing(self, value: object) -> str:
         return f"{self} ({value})" if self.place else str(value)
 
-    def blame(self, value: object, error: Error, cause: str = "") -> Error:
-        """`cause` lets the command line, whose fixes are flags, say it in its own words."""
-        vars(error).update(argument=self.argument, index=self.place, value=value, cause=cause)
+    def blame(self, value: object, error: Error) -> Error:
+        vars(error).update(argument=self.argument, index=self.place, value=value)
         return error
 
     def wrong_type(self, value: object, wanted: str) -> TypeError:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyspa_wasm._inputs import iso
-from pyspa_wasm._inputs.calendars import END_DAY
+from pyspa_wasm._inputs.calendars import END_DAY, EPOCH_ORDINAL
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.instants import BARE_DATE, MICROSECOND, Reading
@@ -101,7 +101,7 @@ def _read_plain_datetimes(times: list[Any], has_nanoseconds: bool) -> Readings:
     hour, minute, second, micro = (
         each(attrgetter(n)) for n in ("hour", "minute", "second", "microsecond")
     )
-    days = each(dt.datetime.toordinal) - dt.date(1970, 1, 1).toordinal()
+    days = each(dt.datetime.toordinal) - EPOCH_ORDINAL
     wall_us = days * DAY_US + (hour * 3600 + minute * 60 + second) * SECOND_US + micro
     valid = (days < END_DAY) & ((offset_us == NO_TIME) | (abs(offset_us) <= _LARGEST_OFFSET_US))
     rest_ns, fold = np.zeros(len(times)), np.full(len(times), -1)

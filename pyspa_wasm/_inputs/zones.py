@@ -143,4 +143,4 @@ _CLOCK_FAULTS = {
 
 def clock_error(cause: str, label: Label, time: object, zone: object = None) -> ValueError:
     message = f"{label.showing(time)} {_CLOCK_FAULTS[cause].format(zone)}"
-    return label.blame(time, ValueError(message), cause)
+    return label.blame(time, ValueError(message))

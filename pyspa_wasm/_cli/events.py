@@ -79,62 +79,55 @@ def _sheet(days: Array, fields: list[str], options: dict[str, Any]) -> Sheet:
     return sheet
 
 
+def _days_of_cells(dates: Readings, own: Array, zone: dt.tzinfo) -> Array:
+    """A time with an offset is moved to the zone first."""
+    wall_us, offset_us = (part[own] for part in dates)
+    is_wall = offset_us == NO_TIME
+    moved = _local_days(zone, np.where(is_wall, 0, wall_us - offset_us))
+    return np.where(wall_us == NO_TIME, NO_TIME, np.where(is_wall, wall_us // DAY_US, moved))
+
+
 def _rows_sheet(file: InputFile, block: Block, dates: Dates | Readings, fields: list[str]) -> Sheet:
     """Each place with its own date, or with each date of the flags."""
     zones, rows = file.table.timeline.zones, len(block.lines)
     groups = list(zones.groups(block, np.ones(rows, bool)))
-    if zones.column is None and zones.fallback is None:
+    shown = dt.timezone.utc if zones.column else zones.fallback
+    if shown is None:
         raise click.UsageError(
             "Give the zone of the dates with --timezone, or in a column named timezone."
         )
     inputs = file.inputs(block)
-    days = np.full(
-        (rows, 1 if isinstance(dates, Readings) else len(dates(dt.timezone.utc))), NO_TIME
-    )
-    results = {
-        n: np.array(v)
-        for n, v in _events(days, fields, _of_rows(inputs, ...) | {"timezone": 0}).items()
-    }
-    offsets = {name: np.zeros(days.shape, np.int64) for name in results}
+    places = _of_rows(inputs, ...)
+    days_each = 1 if isinstance(dates, Readings) else len(dates(dt.timezone.utc))
+    days = np.full((rows, days_each), NO_TIME)
+    # Every row starts with the results of a missing date, and keeps them if it has no zone.
+    results = {n: np.array(v) for n, v in _events(days, fields, places | {"timezone": 0}).items()}
+    offsets = {n: np.zeros(days.shape, np.int64) for n, v in results.items() if v.dtype.kind == "M"}
     for zone, own in groups:
         if zone is None:
             continue
         if isinstance(dates, Readings):
-            wall_us, offset_us = (part[own, None] for part in dates)
-            utc_us = np.where(offset_us == NO_TIME, 0, wall_us - offset_us)
-            local = np.where(
-                offset_us == NO_TIME, wall_us // DAY_US, _local_days(zone, utc_us[:, 0])[:, None]
-            )
-            days[own] = asked = np.where(wall_us == NO_TIME, NO_TIME, local)
+            days[own] = asked = _days_of_cells(dates, own, zone)[:, None]
         else:
             days[own] = span = np.array(dates(zone))
             asked = np.broadcast_to(np.where(_exist(span, zone), span, NO_TIME), days[own].shape)
-        for name, values in _events(
-            asked, fields, _of_rows(inputs, own) | {"timezone": zone}
-        ).items():
+        found = _events(asked, fields, _of_rows(inputs, own) | {"timezone": zone})
+        for name, values in found.items():
             results[name][own] = values
-            if values.dtype.kind == "M":
-                offsets[name][own] = offsets_us(zone, values.view(np.int64).ravel()).reshape(
-                    values.shape
-                )
+        for name in offsets:
+            utc_us = found[name].view(np.int64)
+            offsets[name][own] = offsets_us(zone, utc_us.ravel()).reshape(utc_us.shape)
 
-    shown = dt.timezone.utc if zones.column else zones.fallback
     sheet: dict[str, Cells] = (
         {} if isinstance(dates, Readings) else {"date": days.ravel().view("M8[D]")}
     )
-    for name, values in results.items():
-        is_time = values.dtype.kind == "M" and shown
-        flat = values.ravel()
-        sheet[name] = (
-            Instants(flat.view(np.int64), shown, offsets_us=offsets[name].ravel())
-            if shown and is_time
-            else flat
-        )
-    cells = [[cell for cell in column for _ in range(days.shape[1])] for column in block.columns]
-    place = _of_rows(inputs, ...)
-    return file.sheet(
-        cells, sheet, (days == NO_TIME) | np.isnan(place["latitude"] + place["longitude"])
-    )
+    sheet |= {name: values.ravel() for name, values in results.items()}
+    for name in offsets:
+        utc_us = results[name].view(np.int64).ravel()
+        sheet[name] = Instants(utc_us, shown, offsets_us=offsets[name].ravel())
+    cells = [[cell for cell in column for _ in range(days_each)] for column in block.columns]
+    is_empty = (days == NO_TIME) | np.isnan(places["latitude"] + places["longitude"])
+    return file.sheet(cells, sheet, is_empty)
 
 
 def _of_rows(inputs: dict[str, Any], rows: Any) -> dict[str, Any]:

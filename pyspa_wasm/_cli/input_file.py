@@ -21,6 +21,7 @@ from pyspa_wasm._files.sources.text_stream import PIECE_BYTES
 from pyspa_wasm._files.tables.headers import COLUMN_FLAGS, likeness
 from pyspa_wasm._files.tables.numbers import FLAG_UNITS, UNITS
 from pyspa_wasm._files.tables.user_table import UserTable
+from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.numbers import number_in_range
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS
 
@@ -76,6 +77,11 @@ class InputFile:
                     "--header-line."
                 )
         self.notes.append(f"Using {', '.join([*map(' '.join, sources.items()), *more])}.")
+
+    def timed_blocks(self, flag_us: int | None) -> Iterator[tuple[Block, Array]]:
+        """With microseconds since 1970 UTC: the table's own, or else those of --time."""
+        for block, utc_us in self.table.timeline.instants(self.table.blocks):
+            yield block, np.full(len(block.lines), flag_us) if utc_us is None else utc_us
 
     def inputs(self, block: Block) -> dict[str, Any]:
         """A gap in the weather falls back on the flag, the file's own site, or the default."""

@@ -38,8 +38,7 @@ def _file_sheets(
                 f"The rows are intervals, and each position is at the {label} of one. The command "
                 "sunlight is probably what you want."
             )
-        for block, utc_us in file.table.timeline.instants(file.table.blocks):
-            times = np.full(len(block.lines), time_us) if utc_us is None else utc_us
+        for block, times in file.timed_blocks(time_us):
             sun = compute(times.view("M8[us]"), fields=fields, **file.inputs(block))
             yield file.sheet(block.columns, dict(sun), np.isnan(sun[fields[0]]))
 

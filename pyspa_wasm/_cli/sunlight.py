@@ -88,8 +88,7 @@ def _file_sheets(
         timeline = file.table.timeline
         file.report("time", time_us is not None, *_take_stated(file))
         _demand_intervals(file.options, timeline.has_lengths)
-        for block, utc_us in timeline.instants(file.table.blocks):
-            times = np.full(len(block.lines), time_us) if utc_us is None else utc_us
+        for block, times in file.timed_blocks(time_us):
             inputs = file.inputs(block)
             if "interval" not in inputs:
                 inputs["interval"] = timeline.lengths(block)

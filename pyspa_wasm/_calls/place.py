@@ -28,12 +28,16 @@ def one_number(name: str, value: object) -> float:
     return 0.0 if is_auto(name, value) else number_in_range(name, unwrap(name, value))
 
 
-def skyline_block(skyline: object, horizon: object) -> bytes:
-    """The bytes of SpaSkyline, or none."""
-    if skyline is None:
-        return b""
-    if not isinstance(skyline, Skyline):
+def checked_skyline(skyline: object) -> Skyline | None:
+    if skyline is not None and not isinstance(skyline, Skyline):
         raise Label("skyline").wrong_type(skyline, "a Skyline, such as Skyline.read(path)")
+    return skyline
+
+
+def skyline_block(given: object, horizon: object) -> bytes:
+    """The bytes of SpaSkyline, or none."""
+    if (skyline := checked_skyline(given)) is None:
+        return b""
     if horizon is not None:
         raise Label("horizon").blame(horizon, ValueError("Give horizon or skyline, not both."))
     rest = (0.0,) * (abi.MAX_SKYLINE_POINTS - len(skyline.azimuths))

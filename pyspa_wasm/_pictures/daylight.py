@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pyspa_wasm._calls.place import skyline_block
+from pyspa_wasm._calls.place import checked_skyline
 from pyspa_wasm._calls.position import position
 from pyspa_wasm._extras import require
 from pyspa_wasm._inputs.clocks import Seconds
@@ -40,7 +40,7 @@ def daylight(
     Across are days since 1 January of `year`, by default this one; up are hours of the local clock.
     With a `skyline`, the hours of day that it shades are darker.
     """
-    skyline_block(skyline, None)
+    skyline = checked_skyline(skyline)
     site = SiteYear(latitude, longitude, timezone, year)
     minutes = np.arange(0, 1441, 2)
     sun = position(
@@ -48,7 +48,7 @@ def daylight(
         site.latitude,
         site.longitude,
         timezone=site.offset_hours,
-        fields=["true_altitude", "altitude", "azimuth"],
+        fields=["true_altitude", "altitude", "azimuth"] if skyline else "true_altitude",
         elevation=elevation,
         delta_ut1=delta_ut1,
         delta_t=delta_t,

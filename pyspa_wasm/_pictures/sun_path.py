@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pyspa_wasm._calls.place import skyline_block
+from pyspa_wasm._calls.place import checked_skyline
 from pyspa_wasm._calls.position import position
 from pyspa_wasm._extras import require
 from pyspa_wasm._inputs.columns import Array
@@ -129,7 +129,7 @@ def sun_path(
         raise ValueError(f'projection is {projection!r:.60}; it must be "polar" or "cartesian".')
     if own and projection and own != projection:
         raise ValueError(f"projection is {projection!r}, but the Axes are {own}. Leave one out.")
-    skyline_block(skyline, None)
+    skyline = checked_skyline(skyline)
     site = SiteYear(latitude, longitude, timezone, year)
     standard = float(site.offset_hours.min())
 

@@ -67,11 +67,16 @@ def _noaa_times() -> Errors:
             yield abs((getattr(day, name).replace(tzinfo=None) - theirs).total_seconds())
 
 
+def _zone(row: dict[str, str]) -> str | float:
+    return row["timezone"] if row["timezone"][0].isalpha() else float(row["timezone"])
+
+
 def _jpl_events() -> Errors:
     """Each day's worst error as a share of its tolerance. A wrong kind or absence is infinite."""
     for row in _rows("events_jpl.csv"):
-        zone = row["timezone"] if row["timezone"][0].isalpha() else float(row["timezone"])
-        day = sun_events(row["date"], *_place(row), timezone=zone, horizon=float(row["horizon"]))
+        day = sun_events(
+            row["date"], *_place(row), timezone=_zone(row), horizon=float(row["horizon"])
+        )
         shares = [0 if day.kind == row["kind"] else math.inf]
         for name in ("sunrise", "transit", "sunset"):
             ours = getattr(day, name)
@@ -85,28 +90,28 @@ def _jpl_events() -> Errors:
         yield max(shares)
 
 
-def _seconds_off(is_almanac: bool) -> Iterator[tuple[float, float]]:
+def _seconds_off() -> dict[str, list[tuple[float, float]]]:
     """Latitude and error of each rise and set that JPL and we both have. A.2 has one horizon."""
+    errors: dict[str, list[tuple[float, float]]] = {"sun_events": [], "appendix A.2": []}
     for row in _rows("events_jpl.csv"):
-        zone = row["timezone"] if row["timezone"][0].isalpha() else float(row["timezone"])
         if abs(float(row["horizon"]) + 0.83337) > 1e-4:
             continue
-        day = sun_events(row["date"], *_place(row), timezone=zone)
-        sun = spa(day.transit, *_place(row))
+        day = sun_events(row["date"], *_place(row), timezone=_zone(row))
+        sun, latitude = spa(day.transit, *_place(row)), abs(float(row["latitude"]))
+        east = (day.transit.utcoffset() or timedelta()) / timedelta(hours=1)
         for name in filter(row.get, ("sunrise", "sunset")):
             true = datetime.fromisoformat(row[name].replace("Z", "+00:00")).timestamp()
-            hours = getattr(sun, name) - (day.transit.utcoffset() or timedelta()) / timedelta(
-                hours=1
-            )
-            found = hours * 3600 if is_almanac else getattr(day, name).timestamp()
-            if not math.isnan(found):
-                yield abs(float(row["latitude"])), float(around(found - true, 86400))
+            ours = getattr(day, name).timestamp(), (getattr(sun, name) - east) * 3600
+            for pairs, found in zip(errors.values(), ours, strict=True):
+                if not math.isnan(found):
+                    pairs.append((latitude, float(around(found - true, 86400))))
+    return errors
 
 
 def _sunrise_errors() -> dict[str, dict[str, float]]:
     found = {}
-    for name, is_almanac in (("sun_events", False), ("appendix A.2", True)):
-        latitude, seconds = np.array(list(_seconds_off(is_almanac))).T
+    for name, pairs in _seconds_off().items():
+        latitude, seconds = np.array(pairs).T
         found[name] = {
             "events": len(seconds),
             "median": float(np.median(seconds)),

@@ -14,9 +14,10 @@ _TRACK_COLUMNS = ("time", "lat", "lon", "ele", "name")
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(dict(pairs)) < len(pairs):
+    record = dict(pairs)
+    if len(record) < len(pairs):
         raise ValueError("a key is given twice")
-    return dict(pairs)
+    return record
 
 
 # Numbers stay as they were written.

@@ -125,13 +125,12 @@ def find_roles(
     names: list[str], hints: Hints, stated: Mapping[str, Heading]
 ) -> dict[str, list[Heading]]:
     """Flags override what the format states, and that overrides the usual names."""
-    if unknown := set(map(str.casefold, hints.ignored)) - set(map(str.casefold, names)):
+    ignored = set(map(str.casefold, hints.ignored))
+    if unknown := ignored - set(map(str.casefold, names)):
         raise ValueError(f"--ignore-column is {unknown.pop()!r}, and no column has that name.")
     named = {role: [_named_heading(names, role, n)] for role, n in hints.columns.items() if n}
     taken = {headings[0].place for headings in named.values()}
-    taken |= {
-        i for i, name in enumerate(names) if name.casefold() in map(str.casefold, hints.ignored)
-    }
+    taken |= {i for i, name in enumerate(names) if name.casefold() in ignored}
     named |= {r: [h] for r, h in stated.items() if r not in hints.columns and h.place not in taken}
     taken |= {headings[0].place for headings in named.values()}
     found: dict[str, list[Heading]] = {}

@@ -111,8 +111,8 @@ class UserTable:
         sieve = Sieve(header, note)
         blocks = sieve.data(read_blocks(body, header.line + 1 - is_ours, *shape))
         first = next(blocks, Block([], [[] for _ in header.names]))
+        units = dict(enumerate(unit.strip("()[] ") for unit in sieve.units))
         for role, headings in header.roles.items():
-            units = dict(enumerate(unit.strip("()[] ") for unit in sieve.units))
             header.roles[role] = [
                 h._replace(remark=h.remark or units.get(h.place, "")) for h in headings
             ]

@@ -11,8 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyspa_wasm import position
+from pyspa_wasm import position, sun_events_array
 from works import Inputs
+
+_OTHER_DAYS = np.datetime64("5000-01-01") + np.arange(20_000)
 
 
 class Trial(NamedTuple):
@@ -43,6 +45,18 @@ def often(rows: int, action: Callable[[], object]) -> Trial:
     return timed(rows, action, max(1, int(0.02 / timed(rows, action).run())))
 
 
+def from_cold(rows: int, action: Callable[[], object]) -> Trial:
+    """The kernel keeps its fits by day. Push them out, so no round gains from the last."""
+    trial = timed(rows, action)
+
+    def run() -> float:
+        position(_OTHER_DAYS, 0, 0, threads=1)
+        sun_events_array(_OTHER_DAYS[-2000:], 0, 0, timezone=0, threads=1)
+        return trial.run()
+
+    return Trial(rows, run)
+
+
 def mean_cosine_error(inputs: Inputs, found: Any) -> float:
     """Against the algorithm every 5 seconds of the hour, at every 12th latitude and longitude."""
     times = inputs.times + (np.arange(720)[:, None, None] * 5000 + 2500).astype("m8[ms]")
@@ -67,6 +81,7 @@ def first_rows(inputs: Inputs, rows: int) -> list[tuple[datetime, float, float]]
 class Contender:
     package = ""  # its distribution's name, for its version
     refracts = True
+    has_positions = True
 
     def direction(self, inputs: Inputs) -> tuple[Any, Any]:
         """Zenith and azimuth in degrees, for one row. The azimuth is None if it has none."""

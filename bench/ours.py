@@ -15,24 +15,13 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 import pyspa_wasm
-from contender import OnArrays, Trial, first_rows, mean_cosine_error, often, timed
+from contender import OnArrays, Trial, first_rows, from_cold, mean_cosine_error, often, timed
+from days import OurDays
 from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm._validation.timings import first_init_seconds
 from works import SKYLINE, ZONE, Inputs
 
 _HOUR: Any = {"interval": "1h", "label": "start", "threads": 1}
-_OTHER_DAYS = np.datetime64("5000-01-01") + np.arange(20_000)
-
-
-def from_cold(rows: int, action: Callable[[], object]) -> Trial:
-    """The kernel keeps its expansions by day. Push them out, so no round gains from the last."""
-    trial = timed(rows, action)
-
-    def run() -> float:
-        pyspa_wasm.position(_OTHER_DAYS, 0, 0, threads=1)
-        return trial.run()
-
-    return Trial(rows, run)
 
 
 class Library(OnArrays):
@@ -64,7 +53,7 @@ class TwoThreads(Library):
     threads = 2
 
 
-class Wasm(Library):
+class Wasm(Library, OurDays):
     def events(self, inputs: Inputs) -> Trial:
         return from_cold(
             inputs.rows, lambda: pyspa_wasm.sun_events_array(*inputs, timezone=ZONE, threads=1)

@@ -23,12 +23,13 @@ from contender import (
     require_years,
     timed,
 )
+from days import Sg2Days, SuncalcDays
 from works import SKYLINE, ZONE, Inputs
 
 ROOT = Path(__file__).resolve().parent.parent
 
 
-class Sg2(OnArrays):
+class Sg2(OnArrays, Sg2Days):
     """Timed without refraction, which it leaves to a second call."""
 
     package = "sg2"
@@ -67,7 +68,7 @@ class Pyorbital(OnArrays):
         return often(inputs.rows, lambda: self._astronomy.cos_zen(times, longitude, latitude))
 
 
-class Suncalc(OnArrays):
+class Suncalc(OnArrays, SuncalcDays):
     package, refracts = "suncalc", False
 
     def __init__(self) -> None:

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+import days
 import ours
 import peers
 from contender import Contender, Trial, UnsuitedError
@@ -28,6 +29,7 @@ CONTENDERS: dict[str, Callable[[], Contender]] = {
     "sg2": peers.Sg2,
     "pyorbital": peers.Pyorbital,
     "suncalc": peers.Suncalc,
+    "xclim": days.Xclim,
     "earthkit-meteo": peers.Earthkit,
     "sunwhere (PSA)": peers.Sunwhere,
     "pvlib numba": peers.PvlibNumba,
@@ -70,7 +72,8 @@ def _enter(name: str) -> dict[str, Any]:
     except ImportError as error:
         return {"missing": str(error)}
     release = version(_contender.package) if _contender.package else None
-    return {"version": release, "error_deg": _largest_error_deg()}
+    error_deg = _largest_error_deg() if _contender.has_positions else None
+    return {"version": release, "error_deg": error_deg}
 
 
 def _prepare(key: str, task: str) -> dict[str, Any] | None:

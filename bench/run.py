@@ -54,11 +54,15 @@ def race_lines(race: dict[str, Any]) -> list[str]:
     ]
 
 
+def _shown(error: float | None) -> str:
+    return "" if error is None else f"{error:.1e}"
+
+
 def contender_lines(about: dict[str, dict[str, Any]]) -> list[str]:
     rows = [
         (name, "missing", facts["missing"])
         if "missing" in facts
-        else (name, facts["version"] or "", f"{facts['error_deg']:.1e}")
+        else (name, facts["version"] or "", _shown(facts["error_deg"]))
         for name, facts in about.items()
     ]
     return table([("package", "version", "largest error against NREL, degrees"), *rows])

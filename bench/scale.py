@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from pyspa_wasm import position
+from pyspa_wasm import Skyline, position, sun_events_array, sunlight
 
 
 def peak_mb(who: int = resource.RUSAGE_SELF) -> float:
@@ -41,16 +41,37 @@ def _one_run(rows: int) -> tuple[float, float]:
     return (perf_counter() - start) / rows * 1e9, extra_mb
 
 
-def _interrupt_seconds() -> float | None:
-    times, delay = _seconds_series(50_000_000), 0.1
-    position(times[:10], 40, -105)
-    start = perf_counter()
+def _one_field_ratio() -> float:
+    """Peak memory over the result's size, for a year of day lengths on a 2 degree grid."""
+    days = np.arange("2025", "2026", dtype="M8[D]")[:, None, None]
+    grid = np.arange(-90, 91, 2.0)[:, None], np.arange(0, 360, 2.0)
+    sun_events_array(days[:1], *grid, timezone=0, fields="day_length")
+    before = peak_mb()
+    lengths = sun_events_array(days, *grid, timezone=0, fields="day_length").day_length
+    return (peak_mb() - before) / (lengths.nbytes / 1e6)
+
+
+def _seconds_to_stop(action: Callable[[], object]) -> float | None:
+    position(_seconds_series(10), 40, -105)
+    start, delay = perf_counter(), 0.1
     threading.Timer(delay, os.kill, (os.getpid(), signal.SIGINT)).start()
     try:
-        position(times, 40, -105)
+        action()
     except KeyboardInterrupt:
         return perf_counter() - start - delay
     return None
+
+
+def _interrupt_positions() -> float | None:
+    times = _seconds_series(50_000_000)
+    return _seconds_to_stop(lambda: position(times, 40, -105))
+
+
+def _interrupt_skyline(interval: str) -> float | None:
+    jagged = Skyline(np.arange(3600) / 10, np.random.default_rng(1).uniform(0, 60, 3600))
+    options: Any = {"interval": interval, "label": "start", "skyline": jagged}
+    sites = np.linspace(-60, 60, 10_000)
+    return _seconds_to_stop(lambda: sunlight("2025-01-01T00:00Z", sites, 0, **options))
 
 
 def measure(rounds: int) -> dict[str, Any]:
@@ -61,7 +82,14 @@ def measure(rounds: int) -> dict[str, Any]:
         "ns a row at 50 million": large,
         "ratio (target: 1.2 at most)": large / small,
         "MB beyond inputs and outputs (target: 64 at most)": max(run[1][1] for run in runs),
-        "seconds from Ctrl-C to the exception (target: 1 at most)": in_fresh_process(
-            _interrupt_seconds
+        "one field of days: memory over its size (target: 1.5 at most)": in_fresh_process(
+            _one_field_ratio
+        ),
+        "seconds from Ctrl-C to the exception (target: 0.5 at most)": in_fresh_process(
+            _interrupt_positions
+        ),
+        "the same for days behind 3,600 points": in_fresh_process(_interrupt_skyline, "1d"),
+        "the same for years, where one row takes longer": in_fresh_process(
+            _interrupt_skyline, "365d"
         ),
     }

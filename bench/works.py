@@ -80,6 +80,15 @@ def _hours() -> Inputs:
     return Inputs(_year("h"), *DENVER)
 
 
+def _days_by_sites() -> Inputs:
+    latitude, longitude = _sites(1000)
+    return Inputs(_year("D")[:, None], latitude * (60 / 90), longitude)
+
+
+def _days_by_cells() -> Inputs:
+    return Inputs(_year("D")[:, None], np.linspace(-90, 90, 1000), np.array(0.0))
+
+
 def _against_ourselves(
     title: str, task: str, plain: str, inputs: Callable[[], Inputs], target: float
 ) -> Work:
@@ -237,6 +246,40 @@ WORKS = {
         "pvlib",
         10,
     ),
+    **{
+        f"rise-{rival}": Work(
+            "rise, transit and set, 365 days x 1,000 sites",
+            "rise_and_set",
+            _days_by_sites,
+            rival,
+            target,
+            only_rival=True,
+        )
+        for rival, target in [("suncalc", 2), ("sg2", 6)]
+    },
+    "day-length": Work(
+        "day length, 365 days x 1,000 cells", "day_lengths", _days_by_cells, "xclim", 0.3
+    ),
+    "daily-toa": Work(
+        "daily toa_irradiance, 365 days x 1,000 cells", "daily_toa", _days_by_cells, "xclim", 1.2
+    ),
+    "monthly-toa": _against_ourselves(
+        "monthly toa_irradiance; plain is the mean of its days",
+        "monthly_toa",
+        "monthly_toa_by_days",
+        _days_by_cells,
+        1,
+    ),
+    **{
+        f"small-{task}": _against_ourselves(
+            f"{words}; plain is position() on 24 rows",
+            f"small_{task}",
+            "repeated",
+            partial(_stepped, 3600, 24),
+            1 / 4,
+        )
+        for task, words in [("sunlight", "sunlight() on 24 rows"), ("events", "events on 7 rows")]
+    },
     "one-day": Work(
         "sun_events(), a new date each call", "day", lambda: _stepped(86400, 5000), "astral", 3
     ),

@@ -59,7 +59,7 @@ static const Range DAY_RANGES[] = {
 static const Range BATCH_RANGES[] = {
     UNIX_DAY, {-648e11, 648e11, 1}, DELTA_UT1, DELTA_T, WITHIN(90), {-180, 360, 0}, ELEVATION,
     WITHIN(5), PRESSURE, TEMPERATURE, WITHIN(360), WITHIN(360), WITHIN(90),
-    {1, 1e10, 0}, {0, 1, 0}, {0, 1e5, 0}};
+    {1, 3e11, 0}, {0, 1, 0}, {0, 1e5, 0}};
 static const Range SEARCH_RANGES[] = {
     WITHIN(90), WITHIN(180), ELEVATION, DELTA_T, PRESSURE, TEMPERATURE, WITHIN(5), WITHIN(360)};
 
@@ -149,7 +149,8 @@ static SpaStatus call_search(Bytes *bytes, SpaStatus call(void)) {
 }
 
 static SpaStatus call_any(Bytes *bytes) {
-    switch (take(bytes, 1) % 13) {
+    switch (take(bytes, 1) % 14) {
+    case 13: return call_rows(bytes, spa_rows_days);
     case 6: return call_block(bytes, spa_date, spa_day_block(), DAY_RANGES, 8);
     case 7: return call_rows(bytes, spa_rows_position);
     case 8: return call_rows(bytes, spa_rows_events);

@@ -132,6 +132,7 @@ class _FieldNames:
     transit_altitude: NDArray[Any]
     sunrise_azimuth: NDArray[Any]
     sunset_azimuth: NDArray[Any]
+    lower_transit: NDArray[Any]
 
 
 @dataclass(init=False, repr=False, eq=False)  # Dask looks inside a dataclass for what to compute

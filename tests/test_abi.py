@@ -87,6 +87,7 @@ C_VALUES = {
     "SPA_ROW_INPUTS": 20,
     "SPA_ROW_OUTPUTS": 16,
     "SPA_OUT_COS_ZENITH": 12,
+    "SPA_EVENT_LOWER_TRANSIT": 8,
     "SPA_FLAG_FLOAT32": 1,
     **offsets("SpaRows", HEADER | {"flags": 20, "float32_inputs": 24, "tick_ns": 32}),
     **offsets("SpaRows", {"first_tick": 40, "last_tick": 48, "constants": 96, "in": 256}),
@@ -124,7 +125,10 @@ def test_python():
     assert (abi.SEARCH_OUTPUTS.format, abi.SEARCH_FOUND.format) == ("<q8xq96xq", "<qd")
     assert (abi.SKYLINE.format, abi.FLAG_SKYLINE) == ("<I4x7200d", 2)
     assert [field.column for field in INTERVAL_FIELDS.values()] == [0, 1, 2, 3]
-    for fields, names in ((POSITION_FIELDS, [*OUTPUTS, "cos_zenith"]), (EVENT_FIELDS, EVENTS)):
+    for fields, names in (
+        (POSITION_FIELDS, [*OUTPUTS, "cos_zenith"]),
+        (EVENT_FIELDS, [*EVENTS, "lower_transit"]),
+    ):
         assert [(field.column, name) for name, field in fields.items()] == list(enumerate(names))
     assert [OPTIONS[name].code for name in STATUSES[1:19]] == list(range(1, 19))
     assert (abi.ROWS_HEADER.format, abi.ROWS_CONSTANTS_AT) == ("<7I4x3q40xq19d", 96)

@@ -84,9 +84,10 @@ def test_adjacent_intervals_add_up_to_a_month():
     )
     middles = hours[0] + (2 * np.arange(480)[:, None, None] + 1) * np.timedelta64(2610, "s")
     odd = sunlight(middles, *sites, interval="87min", label="center", fields=MEANS)
-    for name in MEANS:
-        assert np.allclose(parts[name].mean(axis=0), whole[name], rtol=1e-7, atol=1e-7)
-        assert np.allclose(odd[name].mean(axis=0), whole[name], rtol=1e-6, atol=1e-6)
+    # Hours and months go by different methods, each good to 1e-7 of full sun.
+    for name, full_sun in zip(MEANS, (1, 1, 1361), strict=True):
+        assert np.abs(parts[name].mean(axis=0) - whole[name]).max() < 1e-7 * full_sun
+        assert np.allclose(odd[name].mean(axis=0), whole[name], rtol=0, atol=1e-6 * full_sun)
 
 
 def test_greensboros_extraterrestrial_irradiance():

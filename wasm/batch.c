@@ -1,6 +1,7 @@
 /* The exports that serve a table of rows, from the batch block or the rows block. */
 #include "almanac.h"
 #include "calendar.h"
+#include "days.h"
 #include "position.h"
 #include "solar_day.h"
 #include "strip.h"
@@ -66,20 +67,22 @@ SpaStatus spa_rows_sunlight(void) {
     return compute_sunlight(&table, rows.flags);
 }
 
+SpaStatus spa_rows_days(void) {
+    Table table = rows_table();
+    return compute_days(&table);
+}
+
+SpaStatus spa_rows_events(void) {
+    Table table = rows_table();
+    table.fields = BIT(SPA_EVENT_OUTPUTS) - 1;
+    return compute_days(&table);
+}
+
 typedef struct {
     const Table *table;
-    uint32_t index;
+    uint32_t outer, inner, index;
     Instant instant;
-    double in[SPA_INPUTS];
 } Row;
-
-INLINE void put_real(const Row *row, int output, double value) {
-    ((double *)row->table->out[output])[row->index] = value;
-}
-
-INLINE void put_whole(const Row *row, int output, int64_t value) {
-    ((int64_t *)row->table->out[output])[row->index] = value;
-}
 
 /* Checks the inputs in `used`, and calls `compute` for each row in which none is missing. */
 static SpaStatus for_each_day(Table table, uint32_t used, int outputs, uint32_t whole_outputs,
@@ -88,59 +91,45 @@ static SpaStatus for_each_day(Table table, uint32_t used, int outputs, uint32_t 
     used |= BIT(SPA_IN_SHIFT_NS);
     SpaStatus status = check_inputs(&table, used);
     if (status != SPA_OK) return status;
-    for (Row row = {.table = &table}; row.index < table.outer * table.inner; row.index++) {
-        uint32_t outer = row.index / table.inner, inner = row.index % table.inner;
+    for (uint32_t index = 0; index < table.outer * table.inner; index++) {
+        uint32_t outer = index / table.inner, inner = index % table.inner;
         if (is_missing_row(&table, outer, inner)) continue;
-        for (int input = 0; input < SPA_INPUTS; input++)
-            if (used & BIT(input)) row.in[input] = real_at(&table, input, outer, inner);
         /* A negative time of day is made good by the shift. */
         int64_t ticks = *ticks_at(&table, outer, inner), per_day = DAY_NS / table.tick_ns;
         Instant instant = {splat((double)(ticks / per_day)),
                            splat((double)(ticks % per_day * table.tick_ns))};
-        row.instant = shifted(instant, nearest(splat(row.in[SPA_IN_SHIFT_NS])));
-        compute(&row);
+        f64x2 shift_ns = nearest(splat(real_at(&table, SPA_IN_SHIFT_NS, outer, inner)));
+        compute(&(Row){&table, outer, inner, index, shifted(instant, shift_ns)});
     }
     blank_missing_rows(&table, whole_outputs, false);
     return SPA_OK;
 }
 
-static void solve_row(const Row *row, bool is_date) {
-    SpaDay day = {
-        .unix_day = row->instant.unix_day[0],
-        .nanosecond_of_day = row->instant.nanosecond[0],
-        .latitude = row->in[SPA_IN_LATITUDE],
-        .longitude = row->in[SPA_IN_LONGITUDE],
-        .elevation = row->in[SPA_IN_ELEVATION],
-        .delta_ut1 = row->in[SPA_IN_DELTA_UT1],
-        .delta_t = row->in[SPA_IN_DELTA_T],
-        .horizon = row->in[SPA_IN_HORIZON],
-    };
-    solve_solar_day(&day, is_date);
-    put_whole(row, SPA_EVENT_SUNRISE, day.sunrise);
-    put_whole(row, SPA_EVENT_TRANSIT, day.transit);
-    put_whole(row, SPA_EVENT_SUNSET, day.sunset);
-    put_whole(row, SPA_EVENT_KIND, day.kind);
-    put_whole(row, SPA_EVENT_DAY_LENGTH, day.day_length);
-    put_real(row, SPA_EVENT_TRANSIT_ALTITUDE, day.transit_altitude);
-    put_real(row, SPA_EVENT_SUNRISE_AZIMUTH, day.sunrise_azimuth);
-    put_real(row, SPA_EVENT_SUNSET_AZIMUTH, day.sunset_azimuth);
+static void day_row(const Row *row) {
+    SpaDay day = day_of_row(row->table, row->outer, row->inner, row->instant.unix_day[0],
+                            row->instant.nanosecond[0]);
+    search_solar_day(&day, false);
+    put_day(row->table, row->table->fields, row->index, &day);
 }
 
-static void day_row(const Row *row) { solve_row(row, false); }
-static void date_row(const Row *row) { solve_row(row, true); }
-
-static SpaStatus events(Table table, void compute(const Row *row)) {
+SpaStatus spa_events(void) {
     uint32_t used = TIME_INPUTS | PARALLEL_INPUTS | MERIDIAN_INPUTS | BIT(SPA_IN_HORIZON);
-    return for_each_day(table, used, SPA_EVENT_OUTPUTS, BIT(SPA_EVENT_TRANSIT_ALTITUDE) - 1, compute);
+    uint32_t whole_outputs = BIT(SPA_EVENT_TRANSIT_ALTITUDE) - 1;
+    return for_each_day(batch_table(), used, SPA_EVENT_OUTPUTS, whole_outputs, day_row);
 }
 
-SpaStatus spa_events(void) { return events(batch_table(), day_row); }
-SpaStatus spa_rows_events(void) { return events(rows_table(), date_row); }
+INLINE double input_of(const Row *row, int input) {
+    return real_at(row->table, input, row->outer, row->inner);
+}
+
+INLINE void put_real(const Row *row, int output, double value) {
+    ((double *)row->table->out[output])[row->index] = value;
+}
 
 static void almanac_row(const Row *row) {
-    const double *in = row->in;
-    Almanac day = almanac_for((int32_t)row->instant.unix_day[0], in[SPA_IN_LATITUDE],
-                              in[SPA_IN_LONGITUDE], in[SPA_IN_DELTA_T], in[SPA_IN_ATMOS_REFRACT]);
+    Almanac day = almanac_for((int32_t)row->instant.unix_day[0], input_of(row, SPA_IN_LATITUDE),
+                              input_of(row, SPA_IN_LONGITUDE), input_of(row, SPA_IN_DELTA_T),
+                              input_of(row, SPA_IN_ATMOS_REFRACT));
     put_real(row, SPA_EVENT_SUNRISE, day.sunrise);
     put_real(row, SPA_EVENT_TRANSIT, day.transit);
     put_real(row, SPA_EVENT_SUNSET, day.sunset);

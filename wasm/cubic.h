@@ -84,6 +84,11 @@ INLINE Cubic cubic_pair(Cubic a, Cubic b) {
     return (Cubic){{a.c0[0], b.c0[0]}, {a.c1[0], b.c1[0]}, {a.c2[0], b.c2[0]}, {a.c3[0], b.c3[0]}};
 }
 
+/* And their second lanes. */
+INLINE Cubic cubic_second_pair(Cubic a, Cubic b) {
+    return (Cubic){{a.c0[1], b.c0[1]}, {a.c1[1], b.c1[1]}, {a.c2[1], b.c2[1]}, {a.c3[1], b.c3[1]}};
+}
+
 /* The sum of the two lanes, in both. */
 INLINE Cubic cubic_fold(Cubic a) {
     return cubic_add(a, (Cubic){{a.c0[1], a.c0[0]},

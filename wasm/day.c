@@ -1,9 +1,8 @@
 /* The exports that serve one solar day. */
 #include <stddef.h>
 
-#include "calendar.h"
+#include "days.h"
 #include "solar_day.h"
-#include "table.h"
 
 _Static_assert(offsetof(SpaDay, sunrise) == 64 && sizeof(SpaDay) == 208, "ABI");
 
@@ -23,11 +22,14 @@ static SpaStatus check_day(void) {
     return status == SPA_OK && day.longitude > 180 ? SPA_BAD_LONGITUDE : status;
 }
 
-static SpaStatus solve(bool is_date) {
+SpaStatus spa_day(void) {
     SpaStatus status = check_day();
-    if (status == SPA_OK) solve_solar_day(&day, is_date);
+    if (status == SPA_OK) search_solar_day(&day, false);
     return status;
 }
 
-SpaStatus spa_day(void) { return solve(false); }
-SpaStatus spa_date(void) { return solve(true); }
+SpaStatus spa_date(void) {
+    SpaStatus status = check_day();
+    if (status == SPA_OK) solve_date(&day);
+    return status;
+}

@@ -18,12 +18,16 @@ typedef struct {
     double half_us;
 } Path;
 
+/* The sun at two times, in days of UT1 after the start of `unix_day`. */
+INLINE Geocentric geocentric_at(double unix_day, f64x2 ut, double delta_t) {
+    f64x2 tt = ut + delta_t * (1 / SECONDS_PER_DAY), whole = nearest(tt);
+    if (whole[0] != whole[1]) return geocentric_sun(splat(unix_day), tt);
+    return geocentric_within(expansion_for((int32_t)(unix_day + whole[0])), tt - whole);
+}
+
 INLINE EarthFixed sun_at(double unix_day, f64x2 ut_us, double delta_t) {
     f64x2 ut = ut_us * (1 / DAY_US);
-    f64x2 tt = ut + delta_t * (1 / SECONDS_PER_DAY), whole = nearest(tt);
-    Geocentric sun = whole[0] == whole[1]
-                         ? geocentric_within(expansion_for((int32_t)(unix_day + whole[0])), tt - whole)
-                         : geocentric_sun(splat(unix_day), tt);
+    Geocentric sun = geocentric_at(unix_day, ut, delta_t);
     return earth_fixed(mean_sidereal_deg(splat(unix_day), ut) - sun.ascension, sun.radial,
                        sun.axial);
 }

@@ -89,13 +89,6 @@ INLINE Reals opposite_deg(Reals azimuth) {
     return below_360(azimuth + (where(azimuth < 180, splat(360)) - 180));
 }
 
-/* Writes `value`, an expression in the group's index i, if the output is asked for. */
-#define WRITE(output, value)                                                                       \
-    if (table->fields & BIT(output)) {                                                             \
-        Real *to = output_at(table, strip, output);                                                \
-        EACH_GROUP(i, strip.rows) store(to + LANES * i, value);                                    \
-    }
-
 static void compute_strip(const Table *table, Strip strip) {
     run_stages(table, strip);
     if (table->fields & BIT(SPA_OUT_COS_ZENITH)) {

@@ -2,7 +2,6 @@
  * side is then a bracket for Newton's method. */
 #include "solar_day.h"
 
-#include "calendar.h"
 #include "piece.h"
 
 #define SIDEREAL_DEG_PER_DAY 360.98564736629
@@ -131,14 +130,7 @@ static void record_crossing(SpaDay *day, const Sample *crossing, bool rising) {
     *(rising ? &day->sunrise_azimuth : &day->sunset_azimuth) = azimuth_deg(crossing->sun)[0];
 }
 
-/* The mean solar noon from half a day before a time of day to under half a day after it.
- * All are whole nanoseconds, so that a noon at midnight goes to one date only. */
-static double mean_noon_ns(double around_ns, double longitude) {
-    double noon_ns = __builtin_rint((180 - longitude) * 240e9), start_ns = around_ns - DAY_NS / 2;
-    return start_ns + shifted((Instant){splat(0), splat(noon_ns)}, splat(-start_ns)).nanosecond[0];
-}
-
-void solve_solar_day(SpaDay *day, bool is_date) {
+void search_solar_day(SpaDay *day, bool is_date) {
     Site site = {
         .unix_day = (int32_t)day->unix_day,
         .delta_t_days = day->delta_t / SECONDS_PER_DAY,
@@ -147,7 +139,7 @@ void solve_solar_day(SpaDay *day, bool is_date) {
         .place = parallel_at(splat(day->latitude), splat(day->elevation)),
     };
     double near_ns = day->nanosecond_of_day;
-    if (is_date) near_ns = mean_noon_ns(near_ns, site.longitude);
+    if (is_date) near_ns = mean_noon_ns(splat(near_ns), splat(site.longitude))[0];
     double near = universal_time(splat(near_ns), splat(day->delta_ut1))[0];
     double transit = time_of_hour_angle(&site, near, 0);
 
@@ -177,4 +169,25 @@ void solve_solar_day(SpaDay *day, bool is_date) {
     }
     if (is_up(&knots[count - 1])) day->day_length += unix_microseconds(day, knots[count - 1].time);
     day->kind = day->crossing_count ? SPA_NORMAL : day->starts_up ? SPA_POLAR_DAY : SPA_POLAR_NIGHT;
+}
+
+SpaDay day_of_row(const Table *table, uint32_t outer, uint32_t inner, double unix_day,
+                  double nanosecond) {
+    return (SpaDay){
+        .unix_day = unix_day,
+        .nanosecond_of_day = nanosecond,
+        .latitude = real_at(table, SPA_IN_LATITUDE, outer, inner),
+        .longitude = real_at(table, SPA_IN_LONGITUDE, outer, inner),
+        .elevation = real_at(table, SPA_IN_ELEVATION, outer, inner),
+        .delta_ut1 = real_at(table, SPA_IN_DELTA_UT1, outer, inner),
+        .delta_t = real_at(table, SPA_IN_DELTA_T, outer, inner),
+        .horizon = real_at(table, SPA_IN_HORIZON, outer, inner),
+    };
+}
+
+void put_day(const Table *table, uint32_t fields, uint32_t index, const SpaDay *day) {
+    for (int output = 0; output < SPA_EVENT_OUTPUTS; output++)
+        if (fields & BIT(output))
+            __builtin_memcpy((int64_t *)table->out[output] + index,
+                             (const char *)day + event_offset(output), 8);
 }

@@ -158,7 +158,8 @@ typedef struct {
 SpaDay *SPA_EXPORT(spa_day_block)(void);
 SpaStatus SPA_EXPORT(spa_day)(void);
 /* The solar day of a date, whose 12:00 is the instant. The transit is the one nearest the mean
- * solar noon from 12 h before that to under 12 h after, so that no two dates share a day. */
+ * solar noon from 12 h before that to under 12 h after, so that no two dates share a day.
+ * Its times are within 2 ms of spa_day's, and are mostly found by a faster method. */
 SpaStatus SPA_EXPORT(spa_date)(void);
 
 /* Batch outputs, each of the type and meaning that it has in SpaDay. */
@@ -217,6 +218,10 @@ SpaStatus SPA_EXPORT(spa_rows_position)(void);
 /* As spa_events, but each row's instant is 12:00 on a date, as for spa_date. */
 SpaStatus SPA_EXPORT(spa_rows_events)(void);
 SpaStatus SPA_EXPORT(spa_rows_almanac)(void);
+
+/* As spa_rows_events, but only for the outputs that `fields` names, of which this is one more. */
+enum { SPA_EVENT_LOWER_TRANSIT = 8 /* whole: the solar midnight that ends the day */ };
+SpaStatus SPA_EXPORT(spa_rows_days)(void);
 
 /* ---- Skylines: compared with the refracted altitude of the sun's centre ---- */
 

@@ -13,6 +13,11 @@ typedef struct {
 #define EACH_GROUP(i, rows) \
     for (uint32_t i = 0, groups_ = ((rows) + LANES - 1) / LANES; i < groups_; i++)
 
+/* Those rows of group i, among the strip's `rows`, whose lanes a mask marks. */
+#define EACH_LANE(row, i, rows, mask)                                               \
+    for (uint32_t row = LANES * (i); row < LANES * ((i) + 1) && row < (rows); row++) \
+        if ((mask)[row % LANES])
+
 /* Groups of an input's values along a strip. A constant is read again and again from a copy. */
 typedef struct {
     const Real *values;
@@ -71,6 +76,13 @@ INLINE Strip distinct_rows(const Table *table, Strip strip, uint32_t inputs) {
 INLINE Real *output_at(const Table *table, Strip strip, int output) {
     return (Real *)table->out[output] + strip.outer * table->inner + strip.first;
 }
+
+/* Writes `value`, an expression in the group's index i, if the output is asked for. */
+#define WRITE(output, value)                                                                       \
+    if (table->fields & BIT(output)) {                                                             \
+        Real *to = output_at(table, strip, output);                                                \
+        EACH_GROUP(i, strip.rows) store(to + LANES * i, value);                                    \
+    }
 
 enum {
     TIME_INPUTS =

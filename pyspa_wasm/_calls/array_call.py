@@ -13,6 +13,7 @@ from pyspa_wasm._inputs.held import Held
 from pyspa_wasm.values import Fields
 
 Inputs = dict[str, Any]
+Labeller = Callable[[dict[str, Any]], Any]
 
 
 class Call(NamedTuple):
@@ -24,12 +25,23 @@ class Call(NamedTuple):
     threads: int | None
 
 
+def allows_one(threads: object) -> bool:
+    """Whether a small call may run on the caller's thread alone."""
+    return threads is None or (type(threads) is int and threads == 1)
+
+
 def perform(call: Call, given: Inputs) -> Any:
-    inputs = {n: v if v is None or type(v) is float else unwrap(n, v) for n, v in given.items()}
-    held = {name: value for name, value in inputs.items() if type(value) is Held}
+    inputs, held = dict(given), {}
+    for name, value in given.items():
+        if value is not None and type(value) is not float:
+            inputs[name] = value = unwrap(name, value)
+            if type(value) is Held:
+                held[name] = value
+    if not held:
+        return _computed(call, inputs, Fields)
     labels = {name: h.labels for name, h in held.items() if h.labels is not None}
     is_lazy = any(library_of(type(h.values)) == "dask" for h in held.values())
-    label: Callable[[dict[str, Any]], Any] = Fields
+    label: Labeller = Fields
 
     if any(hasattr(found, "dims") for found in labels.values()):
         inputs, label = holder("xarray").arrange(inputs, call.fields)
@@ -45,6 +57,10 @@ def perform(call: Call, given: Inputs) -> Any:
     if is_lazy:
         compute = partial(call.compute, call.fields, 1)
         return label(holder("dask").compute_lazily(compute, inputs, call.fields))
+    return _computed(call, inputs, label)
+
+
+def _computed(call: Call, inputs: Inputs, label: Labeller) -> Any:
     arrays = call.compute(call.fields, call.threads, inputs)
     # A result without axes becomes a scalar, as in NumPy's own functions.
     return label({name: values if values.ndim else values[()] for name, values in arrays.items()})

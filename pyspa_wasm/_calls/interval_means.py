@@ -4,30 +4,39 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from operator import itemgetter
 
 import numpy as np
 
 from pyspa_wasm._calls import position
-from pyspa_wasm._calls.array_call import Inputs
+from pyspa_wasm._calls.array_call import Inputs, allows_one
 from pyspa_wasm._holders import unwrap
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.fields import INTERVAL_FIELDS, Field
-from pyspa_wasm._inputs.held import Held, as_held
-from pyspa_wasm._inputs.intervals import own_intervals, read_label, read_lengths
-from pyspa_wasm._inputs.number_arrays import read_horizons
+from pyspa_wasm._inputs.held import Held, utc_values
+from pyspa_wasm._inputs.intervals import own_intervals, plain_length, read_label, read_lengths
+from pyspa_wasm._inputs.number_arrays import plain_horizon, read_horizons
 from pyspa_wasm._inputs.time_arrays import read_times
+from pyspa_wasm._run import direct
 from pyspa_wasm._run.batch import Export, run_batch
 from pyspa_wasm._runtime import abi
 
 _HOUR_US = 3600e6
-_TILE_HOURS = 1 << 18  # so that Ctrl-C is answered soon, however long the intervals
+# Tiles are sized by their work, so that Ctrl-C is answered soon. These costs are the kernel's worst
+# on one core of 2024: near a pole, or with the sun passing behind every point of a skyline.
+_TILE_SECONDS = 0.1
+_THREAD_SECONDS = 0.01  # less does not repay a thread's start
+_HOUR_SECONDS = 2e-7
+_SKYLINE_HOUR_SECONDS = 3e-6
+_POINT_HOUR_SECONDS = 2.5e-7
+
+_numbers_of = itemgetter(*abi.INPUTS[2:12])
 
 
 def with_intervals(times: object, timezone: object, interval: object, label: object) -> Inputs:
-    held = as_held(unwrap("times", times))
-    if held.ends is not None:
+    held = unwrap("times", times)
+    if type(held) is Held and held.ends is not None:
         if interval is not None or label is not None:
             message = "These times state their own intervals. Leave out interval and label."
             raise Label("interval" if label is None else "label").blame(label, ValueError(message))
@@ -36,7 +45,26 @@ def with_intervals(times: object, timezone: object, interval: object, label: obj
     return {"times": held, "timezone": timezone, "interval": interval, "label": read_label(label)}
 
 
-def compute(
+def _row_seconds(length_us: float, skyline: bytes) -> float:
+    hour_seconds = _HOUR_SECONDS
+    if skyline:
+        points = int.from_bytes(skyline[:4], "little")
+        hour_seconds += _SKYLINE_HOUR_SECONDS + points * _POINT_HOUR_SECONDS
+    return math.ceil(length_us / _HOUR_US) * hour_seconds
+
+
+def _by_shortcut(fields: Mapping[str, Field], inputs: Inputs) -> dict[str, Array] | None:
+    times, length_us = utc_values(inputs["times"]), plain_length(inputs["interval"])
+    if length_us is None or inputs["timezone"] is not None:
+        return None
+    if getattr(times, "size", 1) * _row_seconds(length_us, b"") > _THREAD_SECONDS:
+        return None
+    horizon = plain_horizon(inputs["horizon"], inputs["atmos_refract"])
+    numbers = *_numbers_of(inputs), horizon, length_us, inputs["label"], inputs["solar_constant"]
+    return direct.run(direct.SUNLIGHT, times, numbers, (tuple(fields.items()),))
+
+
+def _in_tiles(
     skyline: bytes, fields: Mapping[str, Field], threads: int | None, inputs: Inputs
 ) -> dict[str, Array]:
     given = dict(inputs)
@@ -46,21 +74,24 @@ def compute(
     numbers["horizon"] = read_horizons(horizon, numbers["atmos_refract"])
     numbers["interval"] = lengths
 
+    longest_us = max((np.fmax.reduce(b, None, initial=1) for _, b in lengths.scan()), default=1)
+    row_seconds = _row_seconds(longest_us, skyline)
+    tile_rows = min(math.ceil(_TILE_SECONDS / row_seconds), abi.MAX_ROWS)
+    rows_per_thread = math.ceil(_THREAD_SECONDS / row_seconds)
+    export = Export("spa_rows_sunlight", tile_rows, rows_per_thread, skyline)
+    return run_batch(export, times, numbers, fields, threads)
+
+
+def compute(
+    skyline: bytes, fields: Mapping[str, Field], threads: int | None, inputs: Inputs
+) -> dict[str, Array]:
     outputs = {name: field for name, field in fields.items() if name in INTERVAL_FIELDS}
     at_sunlit_time = {name: field for name, field in fields.items() if name not in outputs}
     if at_sunlit_time:
         outputs["sunlit_time"] = INTERVAL_FIELDS["sunlit_time"]
-    longest = max(
-        (np.fmax.reduce(block, None, initial=1) for _, block in lengths.scan()), default=1
-    )
-    hours = math.ceil(longest / _HOUR_US) * (8 if skyline else 1)
-    tile_rows = max(min(_TILE_HOURS // hours, abi.MAX_ROWS), 32)
-    export = Export("spa_rows_sunlight", tile_rows, max(50_000 // hours, 1), skyline)
-    results = run_batch(export, times, numbers, outputs, threads)
+    results = _by_shortcut(outputs, inputs) if not skyline and allows_one(threads) else None
+    results = results or _in_tiles(skyline, outputs, threads, inputs)
     if at_sunlit_time:
-        instants: dict[str, Any] = {
-            "times": Held(results["sunlit_time"], clock="utc"),
-            "timezone": None,
-        }
+        instants = {"times": results["sunlit_time"], "timezone": None}
         results |= position.compute(at_sunlit_time, threads, inputs | instants)
     return {name: results[name] for name in fields}

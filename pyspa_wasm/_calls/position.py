@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any, overload
 
-from pyspa_wasm._calls.array_call import Call, Inputs, perform
+from pyspa_wasm._calls.array_call import Call, Inputs, allows_one, perform
 from pyspa_wasm._extras import late
 from pyspa_wasm._inputs.fields import POSITION_FIELDS, Field, read_fields
-from pyspa_wasm._inputs.held import as_held
+from pyspa_wasm._inputs.held import utc_values
 from pyspa_wasm._runtime import abi
 from pyspa_wasm.values import Fields
 
@@ -20,33 +21,25 @@ if TYPE_CHECKING:
     from pyspa_wasm._calls.signatures import Indexed, Named, PositionOptions
 
 _NUMBERS = abi.INPUTS[2:12]
+_numbers_of = itemgetter(*_NUMBERS)
 
 
 def _choose(fields: object, dtype: object) -> dict[str, Field]:
     return read_fields(fields, POSITION_FIELDS, dtype)
 
 
-def _allows_one(threads: object) -> bool:
-    return threads is None or (type(threads) is int and threads == 1)
-
-
-def _same(fields: Iterable[tuple[str, Field]]) -> dict[str, Field]:
-    return dict(fields)
-
-
 def compute(fields: Mapping[str, Field], threads: int | None, inputs: Inputs) -> dict[str, Any]:
-    held, timezone = as_held(inputs["times"]), inputs["timezone"]
-    numbers = {name: inputs[name] for name in _NUMBERS}
-    if timezone is None and held.clock == "utc" and _allows_one(threads):
+    times, timezone = inputs["times"], inputs["timezone"]
+    numbers = _numbers_of(inputs)
+    if timezone is None and allows_one(threads):
         direct, choice = late("_run.direct"), (tuple(fields.items()),)
-        if arrays := direct.positions(held.values, tuple(numbers.values()), choice, _same):
+        if arrays := direct.run(direct.POSITION, utc_values(times), numbers, choice):
             return dict(arrays)
-    times, batch = (
-        late("_inputs.time_arrays").read_times("times", held, timezone),
-        late("_run.batch"),
-    )
+    times = late("_inputs.time_arrays").read_times("times", times, timezone)
+    batch = late("_run.batch")
     export = batch.Export("spa_rows_position", tile_rows=abi.MAX_ROWS, rows_per_thread=50_000)
-    return dict(batch.run_batch(export, times, times.numbers(numbers), fields, threads))
+    columns = times.numbers(dict(zip(_NUMBERS, numbers, strict=True)))
+    return dict(batch.run_batch(export, times, columns, fields, threads))
 
 
 # fmt: off
@@ -123,10 +116,11 @@ def position(
     """
     numbers = (delta_ut1, delta_t, latitude, longitude, elevation, atmos_refract, pressure,
                temperature, slope, azm_rotation)  # fmt: skip
-    if timezone is None and (threads is None or _allows_one(threads)):
+    if timezone is None and (threads is None or allows_one(threads)):
         choice = tuple(fields) if type(fields) is list else fields, dtype
+        direct = late("_run.direct")
         if type(choice[0]) in (tuple, str) and (
-            arrays := late("_run.direct").positions(times, numbers, choice, _choose)
+            arrays := direct.run(direct.POSITION, times, numbers, choice, _choose)
         ):
             return Fields(arrays)
     inputs = {"times": times, "timezone": timezone, **dict(zip(_NUMBERS, numbers, strict=True))}

@@ -31,6 +31,7 @@ class EarthOptions(TypedDict, total=False):
 
 
 class EventOptions(EarthOptions, total=False):
+    fields: str | Iterable[str] | None
     horizon: Any
 
 

@@ -7,20 +7,20 @@ from typing import Any
 
 import numpy as np
 
+from pyspa_wasm._calls.array_call import Inputs, allows_one
 from pyspa_wasm._inputs.clocks import is_auto
 from pyspa_wasm._inputs.columns import Array, array_column
-from pyspa_wasm._inputs.date_arrays import read_noons
+from pyspa_wasm._inputs.date_arrays import few_noons, read_noons
 from pyspa_wasm._inputs.fields import EVENT_FIELDS, Field
-from pyspa_wasm._inputs.number_arrays import read_horizons
+from pyspa_wasm._inputs.number_arrays import plain_horizon, read_horizons
 from pyspa_wasm._inputs.time_arrays import clock_values
+from pyspa_wasm._run import direct
 from pyspa_wasm._run.batch import Export, run_batch
 from pyspa_wasm._runtime.abi import NO_TIME
-from pyspa_wasm.values import DayKind
 
-_EVENTS = Export("spa_rows_events", tile_rows=4096, rows_per_thread=2000)
-_ALMANAC = _EVENTS._replace(name="spa_rows_almanac")
+_DAYS = Export("spa_rows_days", tile_rows=16384, rows_per_thread=20_000)
+_ALMANAC = Export("spa_rows_almanac", tile_rows=4096, rows_per_thread=2000)
 _TIMES = ("sunrise", "transit", "sunset")
-_KIND_NAMES = np.array(["", *(kind.value for kind in DayKind)])
 
 
 def _ut1_to_utc(times: Array) -> None:
@@ -31,20 +31,31 @@ def _ut1_to_utc(times: Array) -> None:
         block[present] -= np.rint(lead * 1e6).astype(np.int64)
 
 
+def _by_shortcut(fields: Mapping[str, Field], inputs: Inputs) -> dict[str, Array] | None:
+    noons = few_noons(inputs["dates"], inputs["timezone"])
+    if noons is None:
+        return None
+    horizon = plain_horizon(inputs["horizon"], inputs["atmos_refract"])
+    place = inputs["latitude"], inputs["longitude"], inputs["elevation"], inputs["atmos_refract"]
+    unread = 0.0, 0.0, 0.0, 0.0  # the air and the surface
+    numbers = inputs["delta_ut1"], inputs["delta_t"], *place, *unread, horizon
+    return direct.run(direct.DAYS, noons, numbers, (tuple(fields.items()),))
+
+
 def compute_events(
-    fields: Mapping[str, Field], threads: int | None, inputs: Mapping[str, Any]
+    fields: Mapping[str, Field], threads: int | None, inputs: Inputs
 ) -> dict[str, Array]:
+    if allows_one(threads) and (events := _by_shortcut(fields, inputs)):
+        return events
     given = dict(inputs)
     noons, horizon = read_noons(given.pop("dates"), given.pop("timezone")), given.pop("horizon")
     in_ut1 = is_auto("delta_ut1", given["delta_ut1"])
     numbers = noons.numbers(given | ({"delta_ut1": 0.0} if in_ut1 else {}))
     numbers["horizon"] = read_horizons(horizon, numbers["atmos_refract"])
-    outputs = {**fields, "kind": fields["kind"]._replace(dtype="i8")}
-    events = run_batch(_EVENTS, noons, numbers, outputs, threads)
-    kinds = _KIND_NAMES.take(events["kind"] + 1, mode="clip")
-    events["kind"] = np.asarray(kinds, fields["kind"].dtype)
-    for name in _TIMES if in_ut1 else ():
-        _ut1_to_utc(events[name])
+    events = run_batch(_DAYS, noons, numbers, fields, threads)
+    for values in events.values():
+        if in_ut1 and values.dtype.kind == "M":
+            _ut1_to_utc(values)
     return events
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, overload
 
 from pyspa_wasm._calls.array_call import Call, perform
 from pyspa_wasm._extras import late
-from pyspa_wasm._inputs.fields import EVENT_FIELDS
-from pyspa_wasm.values import Fields
+from pyspa_wasm._inputs.fields import EVENT_FIELDS, read_fields
+from pyspa_wasm.values import Fields, SunEvents
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from xarray import Dataset
 
     from pyspa_wasm._calls.signatures import EventOptions, Indexed, Named
+
+_DEFAULT_FIELDS = read_fields(SunEvents._fields, EVENT_FIELDS)
 
 
 # fmt: off
@@ -40,6 +43,7 @@ def sun_events_array(
     longitude: Any,
     *,
     timezone: Any,
+    fields: str | Iterable[str] | None = None,
     horizon: Any = None,
     threads: int | None = None,
     elevation: Any = 0.0,
@@ -54,6 +58,8 @@ def sun_events_array(
         latitude: Degrees, north positive.
         longitude: Degrees, east positive, from -180 to 360.
         timezone: Hours east of UTC, a name or a tzinfo, or one for each row.
+        fields: Any of the fields of `SunEvents`, which are the default, and lower_transit: the
+            solar midnight that ends the day. Only those asked for take time and memory.
         horizon: The true altitude of the sun's centre in degrees, or a name, as in `sun_events`.
         threads: None uses the cores that this process may run on, when the input is large.
         elevation: The observer's height in metres.
@@ -62,7 +68,7 @@ def sun_events_array(
         atmos_refract: Refraction at the horizon, in degrees.
 
     Returns:
-        The fields of `SunEvents`. Times are UTC `datetime64[us]`, with NaT for an absent event;
+        The fields asked for. Times are UTC `datetime64[us]`, with NaT for an absent event;
         `day_length` is `timedelta64[us]`, and `kind` is text, empty for a row with missing data.
         For pandas inputs, a DataFrame with times in `timezone`.
 
@@ -78,4 +84,5 @@ def sun_events_array(
     inputs = {"dates": dates, "timezone": timezone, "latitude": latitude, "longitude": longitude}
     inputs |= {"horizon": horizon, "elevation": elevation, "atmos_refract": atmos_refract}
     inputs |= {"delta_ut1": delta_ut1, "delta_t": delta_t}
-    return perform(Call(late("_calls.solar_days").compute_events, EVENT_FIELDS, threads), inputs)
+    chosen = _DEFAULT_FIELDS if fields is None else read_fields(fields, EVENT_FIELDS)
+    return perform(Call(late("_calls.solar_days").compute_events, chosen, threads), inputs)

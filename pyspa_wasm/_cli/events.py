@@ -26,6 +26,7 @@ from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.fields import EVENT_FIELDS
 from pyspa_wasm._inputs.readings import DAY_US
 from pyspa_wasm._runtime.abi import NO_TIME
+from pyspa_wasm.values import SunEvents
 
 Dates = Callable[[dt.tzinfo], range]  # those of the flags, since today depends on the zone
 
@@ -36,6 +37,8 @@ _TWILIGHTS = {
     for horizon in ("civil", "nautical", "astronomical")
     for name, event in (("dawn", "sunrise"), ("dusk", "sunset"))
 }
+# The order of `--fields all`, in which released columns keep their places.
+_FIELDS = list(dict.fromkeys([*SunEvents._fields, *_TWILIGHTS, *EVENT_FIELDS]))
 
 
 def _local_days(zone: dt.tzinfo, utc_us: Array) -> Array:
@@ -55,10 +58,12 @@ def read_day(flag: str, text: str, zone: dt.tzinfo) -> int:
 def _events(days: Array, fields: list[str], options: dict[str, Any]) -> dict[str, Array]:
     sources = {name: _TWILIGHTS.get(name, (options.get("horizon"), name)) for name in fields}
     others = {name: value for name, value in options.items() if name != "horizon"}
-    by_horizon = {
-        horizon: sun_events_array(days.view("M8[D]"), horizon=horizon, **others)
-        for horizon in {horizon for horizon, _ in sources.values()}
-    }
+    by_horizon = {}
+    for horizon in {horizon for horizon, _ in sources.values()}:
+        asked = [event for own_horizon, event in sources.values() if own_horizon == horizon]
+        by_horizon[horizon] = sun_events_array(
+            days.view("M8[D]"), fields=asked, horizon=horizon, **others
+        )
     return {name: by_horizon[horizon][event] for name, (horizon, event) in sources.items()}
 
 
@@ -178,7 +183,7 @@ def _days(date: str | None, start: str | None, end: str | None, zone: dt.tzinfo)
 @click.option(
     "--twilight", is_flag=True, help="Add civil, nautical and astronomical dawn and dusk."
 )
-@flags.fields_flag(f"Any of {', '.join([*EVENT_FIELDS, *_TWILIGHTS])}; or all.")
+@flags.fields_flag(f"Any of {', '.join(_FIELDS)}; or all.")
 @output_flags()
 @flags.library_flags("horizon", *flags.EARTH, "threads")
 @file_flags
@@ -207,7 +212,7 @@ def events(
     hints = take_hints(options)
     options = flags.given(options)
     convert_units(options, hints)
-    names = flags.chosen_fields(fields, [*EVENT_FIELDS, *_TWILIGHTS], list(EVENT_FIELDS))
+    names = flags.chosen_fields(fields, _FIELDS, SunEvents._fields)
     names += [name for name in _TWILIGHTS if twilight and name not in names]
     destination, dates = Destination(output, form), partial(_days, date, start, end)
     if source is not None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from functools import lru_cache
 
 from pyspa_wasm._inputs import zones
 from pyspa_wasm._inputs.calendars import DAY_NS, SECOND_NS
@@ -17,11 +18,31 @@ SKIPPED_DATE_SECONDS = 23 * 3600
 _DATE = Label("date")
 
 
-def read_noon(date: object, zone: dt.tzinfo) -> int:
-    """Nanoseconds since 1970 UTC at 12:00 of a local date. An aware time is moved to the zone.
+def noon_of_day(unix_day: int, zone: dt.tzinfo) -> int | None:
+    """Nanoseconds since 1970 UTC at 12:00 of a local date. None if the zone skips that date.
 
     It is 12:00 in standard time, so that every date is 24 hours long and has one mean noon.
     """
+    noon = unix_day * zones.DAY_SECONDS + NOON_SECONDS
+    wall = zones.stand_in(noon)
+    if zones.plain_offset(zone, wall) is not None:
+        offset = zones.standard_offset(zone, wall)
+    else:
+        before, after = zones.offsets_around(zone, noon)
+        if (after - before).total_seconds() >= SKIPPED_DATE_SECONDS:
+            return None
+        offset = zones.standard_offset_at(zone, noon - before // zones.SECOND)
+    return noon * SECOND_NS - _offset_ns(offset)
+
+
+@lru_cache(maxsize=256)
+def _offset_ns(offset: dt.timedelta) -> int:
+    number_in_range("timezone", offset / HOUR)
+    return nanoseconds(offset)
+
+
+def read_noon(date: object, zone: dt.tzinfo) -> int:
+    """That noon for a date in any form. An aware time is first moved to the zone."""
     reading = read_time(date, _DATE, has_zone=True, takes_dates=True)
     if reading is None:
         raise _DATE.blame(date, ValueError("date is NaT; it must be a date."))
@@ -29,14 +50,7 @@ def read_noon(date: object, zone: dt.tzinfo) -> int:
     if reading.offset is not None:
         wall_ns -= nanoseconds(reading.offset)
         wall_ns += nanoseconds(zones.offset_at(zone, wall_ns // SECOND_NS))
-    noon = wall_ns // DAY_NS * zones.DAY_SECONDS + NOON_SECONDS
-    wall = zones.stand_in(noon)
-    if zones.plain_offset(zone, wall) is not None:
-        offset = zones.standard_offset(zone, wall)
-    else:
-        before, after = zones.offsets_around(zone, noon)
-        if (after - before).total_seconds() >= SKIPPED_DATE_SECONDS:
-            raise zones.clock_error("skipped date", _DATE, date, zone)
-        offset = zones.standard_offset_at(zone, noon - before // zones.SECOND)
-    number_in_range("timezone", offset / HOUR)
-    return noon * SECOND_NS - nanoseconds(offset)
+    noon_ns = noon_of_day(wall_ns // DAY_NS, zone)
+    if noon_ns is None:
+        raise zones.clock_error("skipped date", _DATE, date, zone)
+    return noon_ns

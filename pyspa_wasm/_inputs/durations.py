@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 _SECOND_US = 10**6
 _UNIT_US = {
@@ -23,6 +24,7 @@ _PART = rf"({_NUMBER})\s*([A-Za-z]+)\s*"
 _ISO = rf"(?i)P((?:{_NUMBER}[WD])*)(?:T((?:{_NUMBER}[HMS])+))?"
 
 
+@lru_cache(maxsize=256)
 def read_duration(text: str) -> tuple[Fraction, bool] | None:
     """Microseconds in "10min", "1h30min" or "PT15M", and whether it counts in days or weeks."""
     text = text.strip()

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from pyspa_wasm._extras import late
 from pyspa_wasm._inputs.faults import Label
+from pyspa_wasm.values import DayKind
 
 
 class Field(NamedTuple):
@@ -16,6 +17,7 @@ class Field(NamedTuple):
     standard_name: str = ""  # of the CF conventions
     dtype: str = "f8"
     is_mean: bool = False  # over the interval of its time
+    words: tuple[str, ...] = ()  # for a field of text, which the kernel gives as 0, 1, ...
 
 
 POSITION_FIELDS = {
@@ -44,19 +46,23 @@ INTERVAL_FIELDS = {
 }
 # fmt: on
 SUNLIGHT_FIELDS = POSITION_FIELDS | INTERVAL_FIELDS
+_KINDS = tuple(kind.value for kind in DayKind)
 EVENT_FIELDS = {
     "sunrise": Field(0, "sunrise, UTC", dtype="M8[us]"),
     "transit": Field(1, "solar transit, UTC", dtype="M8[us]"),
     "sunset": Field(2, "sunset, UTC", dtype="M8[us]"),
-    "kind": Field(3, "normal, polar_day or polar_night", dtype="U11"),
+    "kind": Field(3, "normal, polar_day or polar_night", dtype="U11", words=_KINDS),
     "day_length": Field(4, "time above the horizon", dtype="m8[us]"),
     "transit_altitude": Field(5, "solar altitude at transit, unrefracted", "degree"),
     "sunrise_azimuth": Field(6, "azimuth of sunrise, eastward from north", "degree"),
     "sunset_azimuth": Field(7, "azimuth of sunset, eastward from north", "degree"),
+    "lower_transit": Field(8, "solar midnight that ends the day, UTC", dtype="M8[us]"),
 }
 
 
 def _width(dtype: Any) -> str:
+    if type(dtype) is str and dtype == "float64":
+        return "f8"
     try:
         kind = late("_inputs.columns").np.dtype(dtype).char
     except TypeError:
@@ -66,7 +72,9 @@ def _width(dtype: Any) -> str:
     return "f8" if kind == "d" else "f4"
 
 
-def read_fields(fields: object, offered: Mapping[str, Field], dtype: object) -> dict[str, Field]:
+def read_fields(
+    fields: object, offered: Mapping[str, Field], dtype: object = "float64"
+) -> dict[str, Field]:
     label, width = Label("fields"), _width(dtype)
     if not isinstance(fields, Iterable):
         raise label.wrong_type(fields, "a list of names")

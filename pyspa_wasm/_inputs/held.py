@@ -22,3 +22,10 @@ class Held(NamedTuple):
 
 def as_held(value: object) -> Held:
     return value if isinstance(value, Held) else Held(value)
+
+
+def utc_values(times: object) -> Any:
+    """The values of times that come with no `timezone`, unless they are on a wall clock."""
+    if not isinstance(times, Held):
+        return times
+    return times.values if times.clock != "wall" and times.ends is None else None

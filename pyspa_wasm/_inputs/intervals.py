@@ -20,6 +20,7 @@ from pyspa_wasm.errors import SpaRangeError
 LABELS = {"start": 0.0, "center": 0.5, "end": 1.0}
 LONGEST_US = 366 * 86400e6
 _BAD_INTERVAL = 20
+_INTERVAL = Label("interval")
 _FORMS = 'a timedelta, or text such as "1h" or "PT15M". For months, pass an array or a PeriodIndex'
 
 
@@ -45,10 +46,21 @@ def _microseconds(value: Any, label: Label) -> float:
     ):
         return float(value / np.timedelta64(1, "us"))
     if isinstance(value, str) and (found := read_duration(value)):
-        return float(found[0]) if abs(found[0]) < 10**30 else math.inf
+        try:
+            return float(found[0])
+        except OverflowError:
+            return math.inf
     raise (label.wrong_value if value is None or isinstance(value, str) else label.wrong_type)(
         value, _FORMS
     )
+
+
+def plain_length(interval: object) -> float | None:
+    """For the shortcut: microseconds in one length of a plain type, if it is in range."""
+    if not isinstance(interval, str | dt.timedelta | np.timedelta64):
+        return None
+    length = _microseconds(interval, _INTERVAL)
+    return length if 1 <= length <= LONGEST_US else None
 
 
 def read_lengths(interval: object) -> Column:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -40,6 +41,21 @@ def request(fields: list[Field], has_skyline: bool = False) -> tuple[int, int]:
     is_narrow = any(field.dtype == "f4" for field in fields)
     flags = abi.FLAG_FLOAT32 * is_narrow | abi.FLAG_SKYLINE * has_skyline
     return sum(1 << field.column for field in fields), flags
+
+
+def output_type(field: Field) -> str:
+    """How the kernel writes a field."""
+    return "i8" if field.words else field.dtype
+
+
+@lru_cache
+def _glossary(field: Field) -> Array:
+    return np.array(["", *field.words], field.dtype)
+
+
+def in_words(field: Field, codes: Array) -> Array:
+    """A missing row's code is far below zero, so it gets the empty text."""
+    return np.asarray(_glossary(field).take(codes + 1, mode="clip"), field.dtype)
 
 
 def _as_constant(name: str, value: Array) -> Any:
@@ -82,7 +98,7 @@ class _Table:
                     name, value.read((slice(0, 1),) * len(value.stored))
                 )
         self.outputs = [
-            (result, view(abi.ROW_INPUTS + field.column, field.dtype, 1, 1))
+            (field, result, view(abi.ROW_INPUTS + field.column, output_type(field), 1, 1))
             for field, result in job.results
         ]
         self.header = abi.ROWS_HEADER.pack(
@@ -126,8 +142,8 @@ def _work(job: _Job, tiles: Iterator[int]) -> None:
             )
         if status := call():
             break
-        for result, source in table.outputs:
-            result[box] = source
+        for field, result, source in table.outputs:
+            result[box] = in_words(field, source) if field.words else source
     pool.idle.append(kernel)
     if status:
         raise _refusal(status, job.inputs)

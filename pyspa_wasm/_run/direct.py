@@ -17,16 +17,31 @@ from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.instants import UNIT_NS
 from pyspa_wasm._inputs.numbers import PLAIN_NUMBERS
 from pyspa_wasm._inputs.time_arrays import tick_range
-from pyspa_wasm._run.batch import request
+from pyspa_wasm._run.batch import in_words, output_type, request
 from pyspa_wasm._runtime import abi
 from pyspa_wasm._runtime.kernel import Kernel
 from pyspa_wasm._runtime.pool import borrow, idle
 
-_BRIEF_ROWS = 512  # up to here, a call is over before another thread could use the GIL
 _MOST_PLANS = 64
+_FIRST_NUMBER = 2  # among the kernel's inputs, after the ticks and their shift
 _are_plain = PLAIN_NUMBERS.issuperset
-# The header, with zeros for the constant ticks and shift, and then the ten inputs of a position.
-_pack = Struct("<4I72s24x10d").pack_into
+
+
+class Route(NamedTuple):
+    export: str
+    pack: Callable[..., None]
+    brief_rows: int  # up to here, a call is over before another thread could use the GIL
+
+
+def _route(export: str, last_input: str, brief_rows: int) -> Route:
+    # The header, zeros for the constant ticks and shift, and then the numbers.
+    numbers = abi.INPUTS.index(last_input) + 1 - _FIRST_NUMBER
+    return Route(export, Struct(f"<4I72s24x{numbers}d").pack_into, brief_rows)
+
+
+POSITION = _route("spa_rows_position", "azm_rotation", brief_rows=512)
+DAYS = _route("spa_rows_days", "horizon", brief_rows=64)
+SUNLIGHT = _route("spa_rows_sunlight", "solar_constant", brief_rows=0)
 
 
 class _Plan(NamedTuple):
@@ -34,11 +49,14 @@ class _Plan(NamedTuple):
     ticks: Array
     inputs: list[Array]
     outputs: list[tuple[str, Array]]
+    worded: list[tuple[str, Field]]
     brief_call: Callable[[], int]
     long_call: Callable[[], int]
 
 
-def _plan(kernel: Kernel, fields: Mapping[str, Field], dtype: np.dtype[Any]) -> _Plan | None:
+def _plan(
+    kernel: Kernel, export: str, fields: Mapping[str, Field], dtype: np.dtype[Any]
+) -> _Plan | None:
     unit, multiple = np.datetime_data(dtype) if dtype.kind == "M" else ("", 0)
     if unit not in UNIT_NS or multiple != 1 or not dtype.isnative:
         return None
@@ -48,16 +66,29 @@ def _plan(kernel: Kernel, fields: Mapping[str, Field], dtype: np.dtype[Any]) -> 
 
     ticks = UNIT_NS[unit], *tick_range(unit)
     asked = request(list(fields.values()))
-    header = abi.ROWS_HEADER.pack(0, 0, 0, 1, *asked, 0, *ticks, *[0] * abi.ROW_INPUTS)[16:]
-    outputs = [(name, view(abi.ROW_INPUTS + f.column, f.dtype)) for name, f in fields.items()]
-    calls = (kernel.export("spa_rows_position", brief=brief) for brief in (True, False))
-    return _Plan(header, view(0, dtype), [view(i, float) for i in range(12)], outputs, *calls)
+    return _Plan(
+        header=abi.ROWS_HEADER.pack(0, 0, 0, 1, *asked, 0, *ticks, *[0] * abi.ROW_INPUTS)[16:],
+        ticks=view(0, dtype),
+        inputs=[view(column, float) for column in range(len(abi.INPUTS))],
+        outputs=[(n, view(abi.ROW_INPUTS + f.column, output_type(f))) for n, f in fields.items()],
+        worded=[(name, field) for name, field in fields.items() if field.words],
+        brief_call=kernel.export(export, brief=True),
+        long_call=kernel.export(export, brief=False),
+    )
 
 
-def positions(
-    times: Any, numbers: tuple[Any, ...], choice: tuple[Any, ...], choose: Callable[..., Any]
+def run(
+    route: Route,
+    times: Any,
+    numbers: tuple[Any, ...],
+    choice: tuple[Any, ...],
+    choose: Callable[..., Mapping[str, Field]] = dict,
 ) -> dict[str, Any] | None:
-    """`numbers` follow the order of the kernel's inputs. `choose(*choice)` gives the fields."""
+    """The results, or None if the inputs must go the long way.
+
+    `numbers` follow the order of the kernel's inputs. `choose(*choice)` gives the fields, and is
+    called only for a `choice` that is new.
+    """
     kind = type(times)
     if kind is np.ndarray and times.ndim == 1:
         rows = len(times)
@@ -70,30 +101,34 @@ def positions(
     columns: dict[int, Array] = {}
     varying = 1
     if not _are_plain(map(type, numbers)):
-        columns = {i: v for i, v in enumerate(numbers, 2) if type(v) not in PLAIN_NUMBERS}
+        numbered = list(enumerate(numbers, _FIRST_NUMBER))
+        columns = {i: v for i, v in numbered if type(v) not in PLAIN_NUMBERS}
         forms = {type(v) is np.ndarray and (v.shape, v.dtype.char) for v in columns.values()}
         if kind is not np.ndarray or forms != {((rows,), "d")}:
             return None
-        numbers = tuple(0 if i in columns else v for i, v in enumerate(numbers, 2))
+        numbers = tuple(0 if i in columns else v for i, v in numbered)
         varying += sum(1 << i for i in columns)
-    kernel, key = borrow(), (choice, times.dtype)
+    export, pack, brief_rows = route
+    kernel, key = borrow(), (export, choice, times.dtype)
     results = None
     try:
         plan = kernel.views.get(key)
         if plan is None:
             if len(kernel.views) >= _MOST_PLANS:
                 kernel.views.clear()
-            plan = kernel.views[key] = _plan(kernel, choose(*choice), times.dtype)
+            plan = kernel.views[key] = _plan(kernel, export, choose(*choice), times.dtype)
         if plan is not None:
-            header, ticks, inputs, outputs, brief_call, long_call = plan
-            _pack(kernel.rows, 0, 1, rows, 0, varying, header, *numbers)
+            header, ticks, inputs, outputs, worded, brief_call, long_call = plan
+            pack(kernel.rows, 0, 1, rows, 0, varying, header, *numbers)
             ticks[:rows] = times
             for index in columns:
                 inputs[index][:rows] = columns[index]
-            if not (brief_call() if rows <= _BRIEF_ROWS else long_call()):
+            if not (brief_call() if rows <= brief_rows else long_call()):
                 results = {}
                 for name, view in outputs:
                     results[name] = view[:rows].copy() if kind is np.ndarray else view[0]
+                for name, field in worded:
+                    results[name] = in_words(field, results[name])
     except (TypeError, ValueError, StructError):
         pass
     idle.append(kernel)

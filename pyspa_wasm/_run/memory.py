@@ -15,7 +15,7 @@ _ALWAYS_FITS = 1 << 26
 
 def check_result_fits(shape: tuple[int, ...], dtypes: list[str]) -> None:
     """Allocation alone does not tell: the system grants pages, and kills whoever uses them."""
-    needed = math.prod(shape) * sum(4 if dtype == "f4" else 8 for dtype in dtypes)
+    needed = math.prod(shape) * sum(np.dtype(dtype).itemsize for dtype in dtypes)
     if needed > _ALWAYS_FITS and needed > (available := memory_bytes()):
         raise MemoryError(
             f"{len(dtypes)} field(s) of shape {shape} need {needed / 1e9:,.1f} GB, and there are "

@@ -83,6 +83,6 @@ def plan_tiles(shape: Shape, columns: Mapping[str, Column], rows: int) -> Tiling
             extents[axis] = side
         return math.prod(sides)
 
-    lines = 1 if outer is None else min(rows_of(outer), _SHARING_LINES)
+    lines = 1 if outer is None else min(rows_of(outer), _SHARING_LINES, rows)
     cut(outer_axes, rows // cut(inner_axes, rows // lines))
     return Tiling(shape, tuple(extents), outer_axes, inner_axes, outer or 0, inner)

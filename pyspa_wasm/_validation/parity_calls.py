@@ -54,6 +54,7 @@ def steps() -> Iterator[Step]:
     for prefix in ("spa", "spa_rows"):
         yield _table(rng, f"{prefix}_events", events)
         yield _table(rng, f"{prefix}_almanac", ["f8"] * 3)
+    yield _table(rng, "spa_rows_days", [*events, "i8"])
     for real, flags in (("f8", 0), ("f4", abi.FLAG_FLOAT32)):
         yield _table(rng, "spa_rows_position", [real] * 13, flags)
         for shade in (0, abi.FLAG_SKYLINE):

@@ -1,0 +1,151 @@
+/* For a row that is lit or dark throughout a piece, a dot product is enough. For the rest the
+ * crossings are solved, and the cosine is integrated between them. */
+#include "light.h"
+#include "skyline.h"
+
+/* What a summary tells of the cosine between the sun and a direction, for a pair of rows. */
+typedef struct {
+    f64x2 centre, slope, mean; /* as seen from the earth's centre */
+    f64x2 parallax;            /* in radians, for a sun on the horizon */
+    f64x2 reach;               /* the true cosine stays this near to `centre` */
+} Glance;
+
+INLINE Glance glance_at(const Summary *summary, const Directions *toward, uint32_t row) {
+    f64x2 x = load(toward->x + row), y = load(toward->y + row), z = load(toward->z + row);
+#define DOT(vector) (x * summary->vector[0] + y * summary->vector[1] + z * summary->vector[2])
+    f64x2 slope = DOT(slope), parallax = load(sites.up_au + row) * summary->over_distance;
+    /* The extra hundredth covers the earth's flattening, which offsets the observer by 1/298. */
+    f64x2 reach = magnitude(slope) + summary->bend + 1.01 * magnitude(parallax);
+    return (Glance){DOT(centre), slope, DOT(mean), parallax, reach};
+}
+
+INLINE Mask stays_below(const Glance *glance, f64x2 level) {
+    return glance->centre + glance->reach < level;
+}
+
+/* Where this holds, first-order parallax is enough too. */
+INLINE Mask stays_above(const Glance *glance, f64x2 level) {
+    return (glance->centre - glance->reach > level) & (glance->parallax < NEAR_THE_EARTH);
+}
+
+/* The mean of u times the cosine. */
+INLINE f64x2 moment_of(const Glance *glance) { return glance->slope * (1.0 / 3); }
+
+INLINE f64x2 mean_cos_zenith(const Glance *up) {
+    return up->mean - up->parallax * (1 - (up->mean * up->mean + up->slope * moment_of(up)));
+}
+
+INLINE f64x2 flux_of(const Summary *summary, f64x2 cosine, f64x2 moment) {
+    return cosine * summary->flux + moment * summary->flux_slope;
+}
+
+/* One row within one piece, where u runs from -1 to 1. */
+typedef struct {
+    const Interval *interval;
+    Summary *summary;
+    uint32_t row, number, fields;
+    Quartic cosine; /* of the zenith */
+    Spans risen;    /* where that counts toward the means */
+} Walk;
+
+INLINE double time_us(const Walk *walk, double u) {
+    if (u == 1) return piece_start_us(walk->interval, walk->number + 1);
+    return (walk->number + (u + 1) / 2) * walk->interval->piece_us;
+}
+
+INLINE void add_means(const Walk *walk, double cosine, double moment) {
+    sums.cosine[walk->row] += cosine;
+    sums.flux[walk->row] += flux_of(walk->summary, splat(cosine), splat(moment))[0];
+}
+
+/* The piece's mean of q, and of u times q, counting only what lies in `spans` from `from` to `to`. */
+INLINE f64x2 means_within(Quartic q, const Spans *spans, double from, double to) {
+    f64x2 total = splat(0);
+    for (int i = 0; i < spans->count; i++) {
+        double start = most(from, spans->from[i]), end = least(to, spans->to[i]);
+        if (start < end) total += integrals_to(q, end) - integrals_to(q, start);
+    }
+    return total * 0.5;
+}
+
+static void add_sunlit(void *context, double from, double to) {
+    const Walk *walk = context;
+    add_span(walk->row, time_us(walk, from), time_us(walk, to));
+    f64x2 means = means_within(walk->cosine, &walk->risen, from, to);
+    add_means(walk, means[0], means[1]);
+}
+
+INLINE f64x2 lane_of(f64x2 pair, uint32_t row) { return splat(row % 2 ? pair[1] : pair[0]); }
+
+INLINE f64x2 input_of(const Table *table, Strip strip, uint32_t row, int input) {
+    return splat(real_at(table, input, strip.outer, strip.first + row));
+}
+
+static __attribute__((noinline)) void solve_piece(const Table *table, Strip strip, Walk *walk) {
+    uint32_t row = walk->row;
+    Parallel both = sites.parallel[row / 2 & mask_for(table, PARALLEL_INPUTS)];
+    Parallel place = {lane_of(both.sin, row), lane_of(both.cos, row), lane_of(both.up, row),
+                      lane_of(both.north, row)};
+    SinCos meridian = {lane_of(sites.meridian[row / 2].sin, row),
+                       lane_of(sites.meridian[row / 2].cos, row)};
+    const Piece *piece = piece_of(walk->interval, walk->number, walk->summary);
+    walk->cosine = ALONG(piece, cos_zenith(sightline_from(place, meridian, sun)));
+    double lowest_counted = sites.has_skyline ? 0 : sites.lit_above[row];
+    walk->risen = walk->fields & NEEDS_MEANS ? spans_above(walk->cosine, lowest_counted) : (Spans){0};
+
+    if (sites.has_skyline) {
+        Air air = air_with(input_of(table, strip, row, SPA_IN_PRESSURE),
+                           input_of(table, strip, row, SPA_IN_TEMPERATURE),
+                           input_of(table, strip, row, SPA_IN_ATMOS_REFRACT));
+        Path path = path_from(piece, walk->interval->piece_us / 2, place, meridian);
+        visit_unshaded(&path, air, add_sunlit, walk);
+        return;
+    }
+    if (walk->fields & NEEDS_SPANS) {
+        Spans lit = spans_above(walk->cosine, sites.dark_below[row]);
+        for (int i = 0; i < lit.count; i++)
+            add_span(row, time_us(walk, lit.from[i]), time_us(walk, lit.to[i]));
+    }
+    if (walk->fields & NEEDS_MEANS) {
+        f64x2 means = means_within(walk->cosine, &walk->risen, -1, 1);
+        add_means(walk, means[0], means[1]);
+    }
+}
+
+void add_pieces(const Table *table, Strip strip, uint32_t row, uint32_t turn, uint32_t fields) {
+    if (table->missing && is_missing_row(table, strip.outer, strip.first + row)) return;
+    Walk walk;
+    walk.interval = interval_of(table, row), walk.row = row, walk.fields = fields;
+    walk.summary = summaries_of(walk.interval, turn);
+    walk.number = turn * walk.interval->pieces_in_turn;
+    for (uint32_t n = 0; n < walk.interval->pieces_in_turn; n++, walk.summary++, walk.number++) {
+        Glance up = glance_at(walk.summary, &sites.vertical, row);
+        if (stays_above(&up, load(sites.lit_above + row))[0]) {
+            if (fields & NEEDS_SPANS) add_span(row, time_us(&walk, -1), time_us(&walk, 1));
+            if (fields & NEEDS_MEANS) add_means(&walk, mean_cos_zenith(&up)[0], moment_of(&up)[0]);
+        } else if (!stays_below(&up, load(sites.dark_below + row))[0]) {
+            solve_piece(table, strip, &walk);
+        }
+    }
+}
+
+void add_shared_piece(const Table *table, Strip strip) {
+    static uint32_t unsettled[STRIP_GROUPS];
+    static Mask lanes[STRIP_GROUPS];
+    uint32_t count = 0;
+    const Summary summary = *summaries_of(intervals, 0);
+    EACH_GROUP(i, strip.rows) {
+        Glance up = glance_at(&summary, &sites.vertical, 2 * i);
+        f64x2 level = load(sites.lit_above + 2 * i);
+        Mask is_lit = stays_above(&up, level);
+        f64x2 cosine = mean_cos_zenith(&up);
+        store(sums.cosine + 2 * i, where(is_lit, cosine));
+        store(sums.flux + 2 * i, where(is_lit, flux_of(&summary, cosine, moment_of(&up))));
+        /* A list, since a branch here would often be mispredicted. */
+        unsettled[count] = i;
+        lanes[count] = ~(is_lit | stays_below(&up, level));
+        count += any(lanes[count]);
+    }
+    for (uint32_t n = 0; n < count; n++)
+        EACH_LANE(row, unsettled[n], strip.rows, lanes[n]) add_pieces(table, strip, row, 0, NEEDS_MEANS);
+}

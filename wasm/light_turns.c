@@ -1,0 +1,256 @@
+/* Over a turn of at most a day the sun rises and sets once at most, as arc.h finds. Between those,
+ * the cosine of the zenith has an integral in closed form. A row that is not safe takes that turn
+ * piece by piece instead.
+ *
+ * Times here are days of sundial time after the turn's middle. */
+#include "light.h"
+
+/* The cubic term that a parabola through these points leaves out is below 1e-8. */
+#define SAMPLE_DAYS 0.43
+
+typedef struct {
+    f64x2 c0, c1, c2;
+} Parabola;
+
+/* A weight for each moment, alone and times the cosine and the sine of the declination. */
+typedef struct {
+    Parabola cosine, sine;
+    f64x2 at_middle;
+} Weights;
+
+/* A pair of rows' turn, which depends on time alone. */
+typedef struct {
+    Sundial sundial;
+    f64x2 middle, half; /* its own sundial time, and half its length */
+    f64x2 phase;        /* Greenwich's hour angle at the middle, in turns */
+    SinCos first, last; /* and that hour angle at either end */
+    SinCos declination;
+    f64x2 over_distance;
+    Weights plain, flux; /* they give the sums in pieces, as light.h has them */
+    Mask is_used;
+} Turn;
+
+/* The sun is up from `rise` to `set`; or, where it sets first, at all other times. */
+typedef struct {
+    ArcCrossing rise, set;
+    Mask is_settled;
+} Lit;
+
+static Turn turns[STRIP_GROUPS];
+static Level span_levels[STRIP_GROUPS], mean_levels[STRIP_GROUPS];
+static Arc arcs[STRIP_GROUPS];
+static f64x2 half_arcs[STRIP_GROUPS];
+static Lit lits[STRIP_GROUPS];
+
+INLINE Parabola parabola_through(const f64x2 *values) {
+    return (Parabola){values[1], (values[2] - values[0]) * (0.5 / SAMPLE_DAYS),
+                      (values[2] + values[0] - 2 * values[1]) * (0.5 / (SAMPLE_DAYS * SAMPLE_DAYS))};
+}
+
+INLINE void weigh(Turn *turn, f64x2 pieces_per_day) {
+    const Sundial *sundial = &turn->sundial;
+    f64x2 cosines[3], sines[3], flux_cosines[3], flux_sines[3];
+    for (int n = 0; n < 3; n++) {
+        f64x2 time = turn->middle + (n - 1) * SAMPLE_DAYS;
+        f64x2 cosine = 1 / cubic_at(&sundial->secant, time);
+        f64x2 sine = cosine * cubic_at(&sundial->tangent, time);
+        f64x2 over_distance = cosine * cubic_at(&sundial->over_radial, time);
+        f64x2 plain = pieces_per_day * (1 - cubic_slope_at(&sundial->lead, time));
+        f64x2 flux = plain * over_distance * over_distance;
+        cosines[n] = plain * cosine, sines[n] = plain * sine;
+        flux_cosines[n] = flux * cosine, flux_sines[n] = flux * sine;
+        if (n != 1) continue;
+        turn->declination = (SinCos){sine, cosine};
+        turn->over_distance = over_distance;
+        turn->plain.at_middle = plain, turn->flux.at_middle = flux;
+    }
+    turn->plain.cosine = parabola_through(cosines), turn->plain.sine = parabola_through(sines);
+    turn->flux.cosine = parabola_through(flux_cosines), turn->flux.sine = parabola_through(flux_sines);
+}
+
+static void turn_stage(const Table *table, uint32_t rows, uint32_t number) {
+    EACH_GROUP(i, rows) {
+        const Interval *a = &intervals[2 * i], *b = 2 * i + 1 < rows ? a + 1 : a;
+#define BOTH(member) ((f64x2){a->member, b->member})
+        Turn *turn = &turns[i];
+        turn->is_used = (Mask){-(goes_by_turns(a) && number < a->turns),
+                               -(goes_by_turns(b) && number < b->turns)};
+        f64x2 days = BOTH(pieces_in_turn) * BOTH(piece_us) * (1 / DAY_US);
+        f64x2 start = (BOTH(start_us) + BOTH(delta_ut1_us)) * (1 / DAY_US);
+        f64x2 ut = start + smaller(splat(number), BOTH(turns) - 1) * days + days * 0.5;
+        Moment moment = moment_at(BOTH(unix_day), ut, BOTH(delta_t));
+        turn->sundial = sundial_for(moment.fit_day);
+        f64x2 first = sundial_time_at(&turn->sundial, moment.tt - days * 0.5);
+        f64x2 last = sundial_time_at(&turn->sundial, moment.tt + days * 0.5);
+        turn->middle = (first + last) * 0.5, turn->half = (last - first) * 0.5;
+        turn->phase = (fraction(ut) - 0.5) + moment.ahead + (turn->middle - moment.tt);
+        if (!(table->fields & NEEDS_MEANS)) continue;
+        turn->first = sincos_deg(360 * (turn->phase - turn->half));
+        turn->last = sincos_deg(360 * (turn->phase + turn->half));
+        weigh(turn, DAY_US / BOTH(piece_us));
+    }
+}
+
+static void level_stage(const Table *table, uint32_t rows) {
+    uint32_t mask = mask_for(table, PARALLEL_INPUTS);
+    if (table->fields & NEEDS_SPANS) EACH_GROUP(i, rows) {
+        span_levels[i] = level_at(sites.parallel[i & mask], load(sites.dark_below + 2 * i));
+    }
+    if (table->fields & NEEDS_MEANS) EACH_GROUP(i, rows) {
+        mean_levels[i] = level_at(sites.parallel[i & mask], load(sites.lit_above + 2 * i));
+    }
+}
+
+/* The crossing of one side that is nearest to the turn's middle. */
+INLINE ArcCrossing nearest_crossing(uint32_t i, const Turn *turn, const Level *level, double side) {
+    const Arc *arc = &arcs[i];
+    f64x2 guess = side * half_arcs[i] - (turn->phase + sites.longitude_turns[i]);
+    guess -= nearest(guess);
+    ArcCrossing crossing = crossing_near(arc, level->cos_latitude, guess, side);
+    /* The same side's crossing of the day before or after must lie outside the turn. Where the
+     * sun crosses, the sine of the hour angle is over 1 / 1.75 of the half arc's. */
+    f64x2 clearance = (1 - turn->half - magnitude(guess)) * RADIANS_PER_TURN;
+    crossing.is_safe &= clearance * arc->half_arc.sin > 1.75 * arc->drift;
+    /* With no crossing, put one beyond the turn. */
+    f64x2 beyond = choose(arc->is_always_up, splat(side), splat(2 + side));
+    crossing.after_middle = choose(crossing.is_safe, crossing.after_middle, beyond);
+    return crossing;
+}
+
+static void find_crossings(uint32_t rows, uint32_t time_mask, const Level *levels) {
+    EACH_GROUP(i, rows) {
+        const Turn *turn = &turns[i & time_mask];
+        arcs[i] = arc_about(&turn->sundial, &levels[i], turn->middle);
+    }
+    EACH_GROUP(i, rows) half_arcs[i] = half_arc_turns(&arcs[i]);
+    EACH_GROUP(i, rows) lits[i].rise = nearest_crossing(i, &turns[i & time_mask], &levels[i], -1);
+    EACH_GROUP(i, rows) {
+        lits[i].set = nearest_crossing(i, &turns[i & time_mask], &levels[i], 1);
+        lits[i].is_settled = arcs[i].is_always_up | arcs[i].is_always_down |
+                             (lits[i].rise.is_safe & lits[i].set.is_safe);
+    }
+}
+
+/* The weighted cosine of the zenith is (a0 + a1 t + a2 t^2) cos H + (b0 + b1 t + b2 t^2) + c cos 2H.
+ * Parallax, which takes p (1 - cosine^2) from the cosine, is in a0, b0 and c. */
+typedef struct {
+    Parabola by_sine, plain;
+    f64x2 by_cosine, by_cosine_slope, by_product;
+} Integral;
+
+INLINE Integral integral_for(const Turn *turn, const Weights *weights, const Parallel *place) {
+    const double per_radian = 1 / RADIANS_PER_TURN;
+    f64x2 swing = place->cos * turn->declination.cos, level = place->sin * turn->declination.sin;
+    f64x2 parallax = place->up * turn->over_distance * weights->at_middle;
+    f64x2 a0 = place->cos * weights->cosine.c0 + 2 * parallax * swing * level;
+    f64x2 b0 = place->sin * weights->sine.c0 + parallax * (0.5 * swing * swing + level * level - 1);
+    f64x2 a1 = place->cos * weights->cosine.c1 * per_radian;
+    f64x2 a2 = place->cos * weights->cosine.c2 * per_radian;
+    return (Integral){
+        {(a0 - 2 * per_radian * a2) * per_radian, a1, a2},
+        {b0, place->sin * weights->sine.c1 * 0.5, place->sin * weights->sine.c2 * (1.0 / 3)},
+        a1 * per_radian,
+        a2 * (2 * per_radian),
+        parallax * swing * swing * (0.5 * per_radian)};
+}
+
+INLINE f64x2 parabola_at(Parabola p, f64x2 t) { return p.c0 + t * (p.c1 + t * p.c2); }
+
+INLINE f64x2 integral_at(const Integral *f, f64x2 t, SinCos hour_angle) {
+    f64x2 by_sine = parabola_at(f->by_sine, t) + f->by_product * hour_angle.cos;
+    return hour_angle.sin * by_sine + hour_angle.cos * (f->by_cosine + t * f->by_cosine_slope) +
+           t * parabola_at(f->plain, t);
+}
+
+INLINE SinCos local_hour_angle(SinCos greenwich, SinCos longitude) {
+    return (SinCos){greenwich.sin * longitude.cos + greenwich.cos * longitude.sin,
+                    greenwich.cos * longitude.cos - greenwich.sin * longitude.sin};
+}
+
+/* A crossing outside the turn counts as that end of it. */
+INLINE f64x2 integral_to(const Integral *f, const ArcCrossing *crossing, f64x2 half, f64x2 at_first,
+                         f64x2 at_last) {
+    f64x2 t = crossing->after_middle, within = integral_at(f, t, crossing->hour_angle);
+    return choose(t <= -half, at_first, choose(t >= half, at_last, within));
+}
+
+static void add_integrals(const Table *table, uint32_t rows, bool is_flux, double *totals) {
+    uint32_t time_mask = mask_for(table, INTERVAL_INPUTS);
+    uint32_t parallel_mask = mask_for(table, PARALLEL_INPUTS);
+    EACH_GROUP(i, rows) {
+        const Turn *turn = &turns[i & time_mask];
+        const Lit *lit = &lits[i];
+        Integral f = integral_for(turn, is_flux ? &turn->flux : &turn->plain,
+                                  &sites.parallel[i & parallel_mask]);
+        f64x2 first = integral_at(&f, -turn->half, local_hour_angle(turn->first, sites.meridian[i]));
+        f64x2 last = integral_at(&f, turn->half, local_hour_angle(turn->last, sites.meridian[i]));
+        f64x2 sum = integral_to(&f, &lit->set, turn->half, first, last) -
+                    integral_to(&f, &lit->rise, turn->half, first, last) +
+                    where(lit->set.after_middle < lit->rise.after_middle, last - first);
+        store(totals + 2 * i, load(totals + 2 * i) + where(lit->is_settled & turn->is_used, sum));
+    }
+}
+
+/* Days of TT from the turn's start. */
+INLINE f64x2 elapsed_days(const Turn *turn, f64x2 t) {
+    const Cubic *lead = &turn->sundial.lead;
+    return (t + turn->half) -
+           (cubic_at(lead, turn->middle + t) - cubic_at(lead, turn->middle - turn->half));
+}
+
+static void add_spans(const Table *table, uint32_t rows, uint32_t number) {
+    uint32_t time_mask = mask_for(table, INTERVAL_INPUTS);
+    EACH_GROUP(i, rows) {
+        const Turn *turn = &turns[i & time_mask];
+        f64x2 rises = lits[i].rise.after_middle, sets = lits[i].set.after_middle;
+        f64x2 rise_us = elapsed_days(turn, rises) * DAY_US, set_us = elapsed_days(turn, sets) * DAY_US;
+        Mask sets_first = sets < rises, is_ours = lits[i].is_settled & turn->is_used;
+        EACH_LANE(row, i, rows, is_ours) {
+            const Interval *interval = &intervals[row & time_mask];
+            double start = piece_start_us(interval, number * interval->pieces_in_turn);
+            double end = piece_start_us(interval, (number + 1) * interval->pieces_in_turn);
+            double rise = least(most(start + rise_us[row % 2], start), end);
+            double set = least(most(start + set_us[row % 2], start), end);
+            if (sets_first[row % 2]) {
+                if (start < set) add_span(row, start, set);
+                set = end;
+            }
+            if (rise < set) add_span(row, rise, set);
+        }
+    }
+}
+
+static void add_unsettled(const Table *table, Strip strip, uint32_t number, uint32_t fields) {
+    uint32_t time_mask = mask_for(table, INTERVAL_INPUTS);
+    EACH_GROUP(i, strip.rows) {
+        Mask is_left = turns[i & time_mask].is_used & ~lits[i].is_settled;
+        if (!any(is_left)) continue;
+        EACH_LANE(row, i, strip.rows, is_left) add_pieces(table, strip, row, number, fields);
+    }
+}
+
+void add_turns(const Table *table, Strip strip) {
+    uint32_t time_mask = mask_for(table, INTERVAL_INPUTS), time_rows = time_mask ? strip.rows : 1;
+    uint32_t count = 0;
+    for (uint32_t row = 0; row < time_rows; row++)
+        if (goes_by_turns(&intervals[row]) && intervals[row].turns > count)
+            count = intervals[row].turns;
+
+    for (uint32_t number = 0; number < count; number++) {
+        if (sites.has_new_levels) level_stage(table, strip.rows);
+        if (sites.has_new_times || count > 1) turn_stage(table, time_rows, number);
+        sites.has_new_levels = sites.has_new_times = false;
+        if (table->fields & NEEDS_SPANS) {
+            find_crossings(strip.rows, time_mask, span_levels);
+            add_spans(table, strip.rows, number);
+            add_unsettled(table, strip, number, NEEDS_SPANS);
+        }
+        if (table->fields & NEEDS_MEANS) {
+            find_crossings(strip.rows, time_mask, mean_levels);
+            if (table->fields & BIT(SPA_LIGHT_MEAN_COS))
+                add_integrals(table, strip.rows, false, sums.cosine);
+            if (table->fields & BIT(SPA_LIGHT_TOA)) add_integrals(table, strip.rows, true, sums.flux);
+            add_unsettled(table, strip, number, NEEDS_MEANS);
+        }
+    }
+}

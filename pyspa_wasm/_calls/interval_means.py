@@ -13,7 +13,7 @@ from pyspa_wasm._calls.array_call import Inputs, allows_one
 from pyspa_wasm._holders import unwrap
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.faults import Label
-from pyspa_wasm._inputs.fields import INTERVAL_FIELDS, Field
+from pyspa_wasm._inputs.fields import INTERVAL_FIELDS, SUNLIGHT_FIELDS, Field, read_fields
 from pyspa_wasm._inputs.held import Held, utc_values
 from pyspa_wasm._inputs.intervals import own_intervals, plain_length, read_label, read_lengths
 from pyspa_wasm._inputs.number_arrays import plain_horizon, read_horizons
@@ -45,7 +45,7 @@ def with_intervals(times: object, timezone: object, interval: object, label: obj
     return {"times": held, "timezone": timezone, "interval": interval, "label": read_label(label)}
 
 
-def _row_seconds(length_us: float, skyline: bytes) -> float:
+def _row_seconds(length_us: float, skyline: bytes = b"") -> float:
     hour_seconds = _HOUR_SECONDS
     if skyline:
         points = int.from_bytes(skyline[:4], "little")
@@ -53,15 +53,44 @@ def _row_seconds(length_us: float, skyline: bytes) -> float:
     return math.ceil(length_us / _HOUR_US) * hour_seconds
 
 
-def _by_shortcut(fields: Mapping[str, Field], inputs: Inputs) -> dict[str, Array] | None:
-    times, length_us = utc_values(inputs["times"]), plain_length(inputs["interval"])
-    if length_us is None or inputs["timezone"] is not None:
+def _split(fields: Mapping[str, Field]) -> tuple[dict[str, Field], dict[str, Field]]:
+    """What the kernel's intervals must give, and the fields of `position` at sunlit_time."""
+    outputs = {name: field for name, field in fields.items() if name in INTERVAL_FIELDS}
+    at_sunlit_time = {name: field for name, field in fields.items() if name not in outputs}
+    if at_sunlit_time:
+        outputs["sunlit_time"] = INTERVAL_FIELDS["sunlit_time"]
+    return outputs, at_sunlit_time
+
+
+def _outputs(names: tuple[str, ...], dtype: object) -> dict[str, Field]:
+    return _split(read_fields(names, SUNLIGHT_FIELDS, dtype))[0]
+
+
+def _at_sunlit_time(names: tuple[str, ...], dtype: object) -> dict[str, Field]:
+    return _split(read_fields(names, SUNLIGHT_FIELDS, dtype))[1]
+
+
+def by_shortcut(
+    names: tuple[str, ...], dtype: object, times: object, inputs: Inputs, label: float
+) -> dict[str, Array] | None:
+    """For a few UTC times and no skyline. None if the inputs must go the long way."""
+    length_us = plain_length(inputs["interval"])
+    if length_us is None or type(times) is not np.ndarray:
         return None
-    if getattr(times, "size", 1) * _row_seconds(length_us, b"") > _THREAD_SECONDS:
+    if times.size * _row_seconds(length_us) > _THREAD_SECONDS:
         return None
+    place, choice = _numbers_of(inputs), (names, dtype)
     horizon = plain_horizon(inputs["horizon"], inputs["atmos_refract"])
-    numbers = *_numbers_of(inputs), horizon, length_us, inputs["label"], inputs["solar_constant"]
-    return direct.run(direct.SUNLIGHT, times, numbers, (tuple(fields.items()),))
+    numbers = *place, horizon, length_us, label, inputs["solar_constant"]
+    results = direct.run(direct.SUNLIGHT, times, numbers, choice, _outputs)
+    if results is None:
+        return None
+    if not all(map(results.__contains__, names)):
+        sun = direct.run(direct.POSITION, results["sunlit_time"], place, choice, _at_sunlit_time)
+        if sun is None:
+            return None
+        results |= sun
+    return {name: results[name] for name in names}
 
 
 def _in_tiles(
@@ -85,12 +114,13 @@ def _in_tiles(
 def compute(
     skyline: bytes, fields: Mapping[str, Field], threads: int | None, inputs: Inputs
 ) -> dict[str, Array]:
-    outputs = {name: field for name, field in fields.items() if name in INTERVAL_FIELDS}
-    at_sunlit_time = {name: field for name, field in fields.items() if name not in outputs}
-    if at_sunlit_time:
-        outputs["sunlit_time"] = INTERVAL_FIELDS["sunlit_time"]
-    results = _by_shortcut(outputs, inputs) if not skyline and allows_one(threads) else None
-    results = results or _in_tiles(skyline, outputs, threads, inputs)
+    if not skyline and inputs["timezone"] is None and allows_one(threads):
+        is_narrow = any(field.dtype == "f4" for field in fields.values())
+        dtype, times = "float32" if is_narrow else "float64", utc_values(inputs["times"])
+        if results := by_shortcut(tuple(fields), dtype, times, inputs, inputs["label"]):
+            return results
+    outputs, at_sunlit_time = _split(fields)
+    results = _in_tiles(skyline, outputs, threads, inputs)
     if at_sunlit_time:
         instants = {"times": results["sunlit_time"], "timezone": None}
         results |= position.compute(at_sunlit_time, threads, inputs | instants)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from pyspa_wasm._calls.array_call import Call, Inputs, allows_one, perform
 from pyspa_wasm._extras import late
-from pyspa_wasm._inputs.fields import POSITION_FIELDS, Field, read_fields
+from pyspa_wasm._inputs.fields import POSITION_FIELDS, Field, plain_names, read_fields
 from pyspa_wasm._inputs.held import utc_values
 from pyspa_wasm._runtime import abi
 from pyspa_wasm.values import Fields
@@ -33,7 +33,7 @@ def compute(fields: Mapping[str, Field], threads: int | None, inputs: Inputs) ->
     numbers = _numbers_of(inputs)
     if timezone is None and allows_one(threads):
         direct, choice = late("_run.direct"), (tuple(fields.items()),)
-        if arrays := direct.run(direct.POSITION, utc_values(times), numbers, choice):
+        if arrays := direct.run(direct.POSITION, utc_values(times), numbers, choice, dict):
             return dict(arrays)
     times = late("_inputs.time_arrays").read_times("times", times, timezone)
     batch = late("_run.batch")
@@ -117,11 +117,8 @@ def position(
     numbers = (delta_ut1, delta_t, latitude, longitude, elevation, atmos_refract, pressure,
                temperature, slope, azm_rotation)  # fmt: skip
     if timezone is None and (threads is None or allows_one(threads)):
-        choice = tuple(fields) if type(fields) is list else fields, dtype
-        direct = late("_run.direct")
-        if type(choice[0]) in (tuple, str) and (
-            arrays := direct.run(direct.POSITION, times, numbers, choice, _choose)
-        ):
+        direct, choice = late("_run.direct"), (plain_names(fields), dtype)
+        if arrays := direct.run(direct.POSITION, times, numbers, choice, _choose):
             return Fields(arrays)
     inputs = {"times": times, "timezone": timezone, **dict(zip(_NUMBERS, numbers, strict=True))}
     return perform(Call(compute, _choose(fields, dtype), threads), inputs)

@@ -11,7 +11,7 @@ from pyspa_wasm._calls.array_call import Inputs, allows_one
 from pyspa_wasm._inputs.clocks import is_auto
 from pyspa_wasm._inputs.columns import Array, array_column
 from pyspa_wasm._inputs.date_arrays import few_noons, read_noons
-from pyspa_wasm._inputs.fields import EVENT_FIELDS, Field
+from pyspa_wasm._inputs.fields import EVENT_FIELDS, Field, read_fields
 from pyspa_wasm._inputs.number_arrays import plain_horizon, read_horizons
 from pyspa_wasm._inputs.time_arrays import clock_values
 from pyspa_wasm._run import direct
@@ -31,7 +31,12 @@ def _ut1_to_utc(times: Array) -> None:
         block[present] -= np.rint(lead * 1e6).astype(np.int64)
 
 
-def _by_shortcut(fields: Mapping[str, Field], inputs: Inputs) -> dict[str, Array] | None:
+def _choose(names: tuple[str, ...]) -> dict[str, Field]:
+    return read_fields(names, EVENT_FIELDS)
+
+
+def by_shortcut(names: tuple[str, ...], inputs: Inputs) -> dict[str, Array] | None:
+    """For a few dates in one zone. None if the inputs must go the long way."""
     noons = few_noons(inputs["dates"], inputs["timezone"])
     if noons is None:
         return None
@@ -39,13 +44,13 @@ def _by_shortcut(fields: Mapping[str, Field], inputs: Inputs) -> dict[str, Array
     place = inputs["latitude"], inputs["longitude"], inputs["elevation"], inputs["atmos_refract"]
     unread = 0.0, 0.0, 0.0, 0.0  # the air and the surface
     numbers = inputs["delta_ut1"], inputs["delta_t"], *place, *unread, horizon
-    return direct.run(direct.DAYS, noons, numbers, (tuple(fields.items()),))
+    return direct.run(direct.DAYS, noons, numbers, (names,), _choose)
 
 
 def compute_events(
     fields: Mapping[str, Field], threads: int | None, inputs: Inputs
 ) -> dict[str, Array]:
-    if allows_one(threads) and (events := _by_shortcut(fields, inputs)):
+    if allows_one(threads) and (events := by_shortcut(tuple(fields), inputs)):
         return events
     given = dict(inputs)
     noons, horizon = read_noons(given.pop("dates"), given.pop("timezone")), given.pop("horizon")

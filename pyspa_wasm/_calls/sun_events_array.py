@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, overload
 
-from pyspa_wasm._calls.array_call import Call, perform
+from pyspa_wasm._calls.array_call import Call, allows_one, perform
 from pyspa_wasm._extras import late
-from pyspa_wasm._inputs.fields import EVENT_FIELDS, read_fields
+from pyspa_wasm._inputs.fields import EVENT_FIELDS, plain_names, read_fields
 from pyspa_wasm.values import Fields, SunEvents
 
 if TYPE_CHECKING:
@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from xarray import Dataset
 
     from pyspa_wasm._calls.signatures import EventOptions, Indexed, Named
-
-_DEFAULT_FIELDS = read_fields(SunEvents._fields, EVENT_FIELDS)
 
 
 # fmt: off
@@ -81,8 +79,12 @@ def sun_events_array(
         >>> sun_events_array("2025-06-21", [50, 80], 10, timezone="Europe/Oslo").kind.tolist()
         ['normal', 'polar_day']
     """
-    inputs = {"dates": dates, "timezone": timezone, "latitude": latitude, "longitude": longitude}
-    inputs |= {"horizon": horizon, "elevation": elevation, "atmos_refract": atmos_refract}
-    inputs |= {"delta_ut1": delta_ut1, "delta_t": delta_t}
-    chosen = _DEFAULT_FIELDS if fields is None else read_fields(fields, EVENT_FIELDS)
-    return perform(Call(late("_calls.solar_days").compute_events, chosen, threads), inputs)
+    inputs = {
+        "dates": dates, "timezone": timezone, "latitude": latitude, "longitude": longitude,
+        "horizon": horizon, "elevation": elevation, "atmos_refract": atmos_refract,
+        "delta_ut1": delta_ut1, "delta_t": delta_t,
+    }  # fmt: skip
+    days, fields = late("_calls.solar_days"), SunEvents._fields if fields is None else fields
+    if allows_one(threads) and (arrays := days.by_shortcut(plain_names(fields), inputs)):
+        return Fields(arrays)
+    return perform(Call(days.compute_events, read_fields(fields, EVENT_FIELDS), threads), inputs)

@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
-from pyspa_wasm._calls.array_call import Call, perform
+from pyspa_wasm._calls.array_call import Call, allows_one, perform
 from pyspa_wasm._calls.place import skyline_block
 from pyspa_wasm._extras import late
-from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS, read_fields
+from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS, plain_names, read_fields
+from pyspa_wasm._inputs.options import LABELS
 from pyspa_wasm.skyline import Skyline
 from pyspa_wasm.values import Fields
 
@@ -99,11 +100,18 @@ def sunlight(
         >>> print(f"{hour.sunlit_fraction * 60:.0f} minutes")
         8 minutes
     """
-    means = late("_calls.interval_means")
-    inputs = means.with_intervals(times, timezone, interval, label)
-    inputs |= {"latitude": latitude, "longitude": longitude, "elevation": elevation}
-    inputs |= {"pressure": pressure, "temperature": temperature, "atmos_refract": atmos_refract}
-    inputs |= {"delta_ut1": delta_ut1, "delta_t": delta_t, "horizon": horizon, "slope": slope}
-    inputs |= {"azm_rotation": azm_rotation, "solar_constant": solar_constant}
+    inputs = {
+        "latitude": latitude, "longitude": longitude, "elevation": elevation,
+        "pressure": pressure, "temperature": temperature, "atmos_refract": atmos_refract,
+        "delta_ut1": delta_ut1, "delta_t": delta_t, "horizon": horizon, "slope": slope,
+        "azm_rotation": azm_rotation, "solar_constant": solar_constant, "interval": interval,
+    }  # fmt: skip
+    means, names = late("_calls.interval_means"), plain_names(fields)
+    if names and timezone is None and skyline is None and allows_one(threads):
+        share = LABELS.get(label) if type(label) is str else None
+        if share is not None and (arrays := means.by_shortcut(names, dtype, times, inputs, share)):
+            return Fields(arrays)
+    del inputs["interval"]
+    inputs = means.with_intervals(times, timezone, interval, label) | inputs
     compute = partial(means.compute, skyline_block(skyline, horizon))
     return perform(Call(compute, read_fields(fields, SUNLIGHT_FIELDS, dtype), threads), inputs)

@@ -21,7 +21,8 @@ from pyspa_wasm._files.output.cells import Cells, Instants, Sheet
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.durations import read_duration
 from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS
-from pyspa_wasm._inputs.intervals import LABELS, read_lengths
+from pyspa_wasm._inputs.intervals import read_lengths
+from pyspa_wasm._inputs.options import LABELS
 from pyspa_wasm._inputs.readings import DAY_US
 from pyspa_wasm._runtime.abi import NO_TIME
 

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import datetime as dt
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from pyspa_wasm._inputs import zones
 from pyspa_wasm._inputs.calendars import DAY_NS, END_DAY, FIRST_DAY, SECOND_NS
 from pyspa_wasm._inputs.columns import Array, Column, derived_column
-from pyspa_wasm._inputs.dates import NOON_SECONDS, SKIPPED_DATE_SECONDS, noon_of_day
+from pyspa_wasm._inputs.dates import NOON_SECONDS, SKIPPED_DATE_SECONDS, noons_of_days
 from pyspa_wasm._inputs.faults import Label
-from pyspa_wasm._inputs.held import as_held
+from pyspa_wasm._inputs.held import Held
 from pyspa_wasm._inputs.instants import UNIT_NS
 from pyspa_wasm._inputs.time_arrays import Times, read_written
 from pyspa_wasm._inputs.wall_clocks import find_changes
-from pyspa_wasm._inputs.zone_arrays import single_zone, zone_shifts
+from pyspa_wasm._inputs.zone_arrays import zone_shifts
 from pyspa_wasm._runtime.abi import NO_TIME
 
 _FEW_DATES = 100  # beyond this, a search for the zone's changes costs less than asking for each
@@ -65,25 +67,24 @@ def read_noons(dates: object, timezone: object) -> Times:
     return Times(noons, SECOND_NS, zone_shifts(timezone, noons, _noon_shifts))
 
 
-def few_noons(dates: object, timezone: object) -> Array | None:
-    """For the shortcut: the UTC noons of a few plain dates in one zone, found one at a time."""
-    held = as_held(dates)
-    values = held.values
-    is_plain = type(values) is np.ndarray and values.dtype.kind == "M" and held.clock != "utc"
-    if not is_plain or values.ndim != 1 or len(values) > _FEW_DATES:
+@lru_cache(maxsize=32)
+def _ticks_in_day(dtype: np.dtype[Any]) -> int | None:
+    unit, multiple = np.datetime_data(dtype) if dtype.kind == "M" else ("", 0)
+    return DAY_NS // UNIT_NS[unit] if unit in UNIT_NS and multiple == 1 and dtype.isnative else None
+
+
+def few_noons(dates: Any, timezone: object) -> Array | None:
+    """For the shortcut: the UTC noons of a few plain dates in one zone."""
+    if type(dates) is Held and dates.clock != "utc":
+        dates = dates.values
+    if type(dates) is not np.ndarray or dates.ndim != 1 or not 0 < len(dates) <= _FEW_DATES:
         return None
-    unit, multiple = np.datetime_data(values.dtype)
-    if unit not in UNIT_NS or multiple != 1 or not values.dtype.isnative:
+    ticks_in_day = _ticks_in_day(dates.dtype)
+    if ticks_in_day is None or not isinstance(timezone, int | float | str | dt.tzinfo):
         return None
-    zone = single_zone(timezone)
-    if zone is None:
+    ticks, zone = dates.view(np.int64).tolist(), zones.read_zone(timezone)
+    days = ticks if ticks_in_day == 1 else [tick // ticks_in_day for tick in ticks]
+    if NO_TIME in ticks or min(days) < FIRST_DAY or max(days) >= END_DAY:
         return None
-    noons_us, ticks_in_day = [], DAY_NS // UNIT_NS[unit]
-    for ticks in values.view(np.int64).tolist():
-        day = ticks // ticks_in_day
-        is_offered = ticks != NO_TIME and FIRST_DAY <= day < END_DAY
-        noon_ns = noon_of_day(day, zone) if is_offered else None
-        if noon_ns is None:
-            return None
-        noons_us.append(noon_ns // 1000)
-    return np.array(noons_us, np.int64).view(_MICROSECONDS)
+    noons_ns = noons_of_days(days, zone)
+    return None if noons_ns is None else np.array([ns // 1000 for ns in noons_ns], _MICROSECONDS)

@@ -41,6 +41,16 @@ def _offset_ns(offset: dt.timedelta) -> int:
     return nanoseconds(offset)
 
 
+def noons_of_days(unix_days: list[int], zone: dt.tzinfo) -> list[int] | None:
+    """None if the zone skips any of them."""
+    fixed = zones.fixed_offset(zone)
+    if fixed is not None:
+        first_noon = NOON_SECONDS * SECOND_NS - _offset_ns(fixed)
+        return [day * DAY_NS + first_noon for day in unix_days]
+    noons = [noon for day in unix_days if (noon := noon_of_day(day, zone)) is not None]
+    return noons if len(noons) == len(unix_days) else None
+
+
 def read_noon(date: object, zone: dt.tzinfo) -> int:
     """That noon for a date in any form. An aware time is first moved to the zone."""
     reading = read_time(date, _DATE, has_zone=True, takes_dates=True)

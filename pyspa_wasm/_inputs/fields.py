@@ -88,3 +88,12 @@ def read_fields(
         name: f._replace(dtype=width) if f.dtype == "f8" != width else f
         for name, f in chosen.items()
     }
+
+
+def plain_names(fields: Any) -> tuple[Any, ...]:
+    """For the shortcut: the names as they stand. Empty if reading them might use them up."""
+    if type(fields) is tuple:
+        return fields
+    if type(fields) is list:
+        return tuple(fields)
+    return (fields,) if type(fields) is str else ()

@@ -13,11 +13,11 @@ from pyspa_wasm._inputs.durations import read_duration
 from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.held import Held, as_held
 from pyspa_wasm._inputs.instants import MICROSECOND
+from pyspa_wasm._inputs.options import LABELS
 from pyspa_wasm._inputs.time_arrays import read_times
 from pyspa_wasm._runtime.abi import NO_TIME
 from pyspa_wasm.errors import SpaRangeError
 
-LABELS = {"start": 0.0, "center": 0.5, "end": 1.0}
 LONGEST_US = 366 * 86400e6
 _BAD_INTERVAL = 20
 _INTERVAL = Label("interval")

@@ -53,6 +53,8 @@ OPTIONS = {
 ARRAY_OPTIONS = OPTIONS | {
     "longitude": OPTIONS["longitude"]._replace(high=360, words="between -180 and 360")
 }
+# The share of an interval that lies before its time.
+LABELS = {"start": 0.0, "center": 0.5, "end": 1.0}
 NAME_OF_CODE = {option.code: name for name, option in OPTIONS.items()}
 
 

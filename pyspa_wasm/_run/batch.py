@@ -49,13 +49,13 @@ def output_type(field: Field) -> str:
 
 
 @lru_cache
-def _glossary(field: Field) -> Array:
-    return np.array(["", *field.words], field.dtype)
+def _glossary(words: tuple[str, ...], dtype: str) -> Array:
+    return np.array(["", *words], dtype)
 
 
 def in_words(field: Field, codes: Array) -> Array:
     """A missing row's code is far below zero, so it gets the empty text."""
-    return np.asarray(_glossary(field).take(codes + 1, mode="clip"), field.dtype)
+    return _glossary(field.words, field.dtype).take(codes + 1, mode="clip")
 
 
 def _as_constant(name: str, value: Array) -> Any:

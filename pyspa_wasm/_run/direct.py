@@ -82,12 +82,12 @@ def run(
     times: Any,
     numbers: tuple[Any, ...],
     choice: tuple[Any, ...],
-    choose: Callable[..., Mapping[str, Field]] = dict,
+    choose: Callable[..., Mapping[str, Field]],
 ) -> dict[str, Any] | None:
     """The results, or None if the inputs must go the long way.
 
     `numbers` follow the order of the kernel's inputs. `choose(*choice)` gives the fields, and is
-    called only for a `choice` that is new.
+    called only for a `choice` that is new. Each `choose` serves one route.
     """
     kind = type(times)
     if kind is np.ndarray and times.ndim == 1:
@@ -109,7 +109,7 @@ def run(
         numbers = tuple(0 if i in columns else v for i, v in numbered)
         varying += sum(1 << i for i in columns)
     export, pack, brief_rows = route
-    kernel, key = borrow(), (export, choice, times.dtype)
+    kernel, key = borrow(), (choose, choice, times.dtype)
     results = None
     try:
         plan = kernel.views.get(key)

@@ -31,10 +31,9 @@ INLINE EarthFixed earth_fixed(Reals greenwich_hour_angle_deg, Reals radial_au, R
 }
 
 /* The x and y of 3.12, times the parallax at 1 AU, and turned to the observer's vertical. */
-INLINE Parallel parallel_at(Reals latitude_deg, Reals elevation_m) {
+INLINE Parallel parallel_of(SinCos latitude, Reals elevation_m) {
     const Real earth_radius_au = 8.794 / 3600 * RADIANS_PER_DEGREE;
     const Real eccentricity2 = 1 - 0.99664719 * 0.99664719;
-    SinCos latitude = sincos_deg(latitude_deg);
     /* Binomial series for sqrt(1 - k) and its reciprocal, good to 1e-12 AU. */
     Reals k = eccentricity2 * latitude.sin * latitude.sin;
     Reals radius = 1 - k * (0.5f + 0.125f * k), over_radius = 1 + k * (0.5f + 0.375f * k);
@@ -42,6 +41,10 @@ INLINE Parallel parallel_at(Reals latitude_deg, Reals elevation_m) {
     Reals height = at_most(elevation_m, 1e25) * splat(1.0 / 6378140);
     return (Parallel){latitude.sin, latitude.cos, (radius + height) * earth_radius_au,
                       latitude.sin * latitude.cos * over_radius * (-eccentricity2 * earth_radius_au)};
+}
+
+INLINE Parallel parallel_at(Reals latitude_deg, Reals elevation_m) {
+    return parallel_of(sincos_deg(latitude_deg), elevation_m);
 }
 
 /* The sun lies `meridian` AU from the axis toward the observer's meridian, `west` AU to the west

@@ -38,9 +38,9 @@ static void sun_stage(const Table *table, Strip strip) {
 static void parallel_stage(const Table *table, Strip strip) {
     Reader latitude = reader(table, strip, SPA_IN_LATITUDE);
     Reader elevation = reader(table, strip, SPA_IN_ELEVATION);
-    EACH_GROUP(i, strip.rows) {
-        shared.parallel[i] = parallel_at(group_of(latitude, i), group_of(elevation, i));
-    }
+    static SinCos angles[STRIP_GROUPS];
+    EACH_GROUP(i, strip.rows) angles[i] = sincos_deg(group_of(latitude, i));
+    EACH_GROUP(i, strip.rows) shared.parallel[i] = parallel_of(angles[i], group_of(elevation, i));
 }
 
 static void meridian_stage(const Table *table, Strip strip) {

@@ -46,16 +46,27 @@ static double largest_present(const Table *table, int input) {
     return table->may_be_infinite & BIT(input) ? largest : __builtin_inf();
 }
 
-/* Takes the whole vectors of a column, and leaves `done` at the first value that it did not. */
+/* Takes the whole vectors of a column, and leaves `done` at the first value that it did not.
+ * The first loop passes over four at a time, for as long as all are in range. */
 #define SCAN(Number, Vector)                                                                       \
-    for (; done + 16 / sizeof(Number) <= count; done += 16 / sizeof(Number)) {                     \
-        Vector x = (Vector)load((const Number *)table->in[input] + done);                          \
-        i64x2 inside = (i64x2)((x >= (Number)low) & (x <= (Number)high));                          \
-        if (!any(~inside)) continue;                                                               \
-        i64x2 present = (i64x2)((x >= (Number)-largest) & (x <= (Number)largest));                 \
-        if (any(present & ~inside)) return LIMITS[input].status;                                   \
-        table->missing |= BIT(input);                                                              \
+    {                                                                                              \
+        const Vector *values = table->in[input];                                                   \
+        uint32_t lanes = 16 / sizeof(Number);                                                      \
+        for (; done + 4 * lanes <= count; done += 4 * lanes, values += 4)                          \
+            if (any(~(INSIDE(Vector, Number, 0) & INSIDE(Vector, Number, 1) &                      \
+                      INSIDE(Vector, Number, 2) & INSIDE(Vector, Number, 3))))                     \
+                break;                                                                             \
+        for (; done + lanes <= count; done += lanes, values++) {                                   \
+            i64x2 inside = INSIDE(Vector, Number, 0);                                              \
+            if (!any(~inside)) continue;                                                           \
+            Vector x = (Vector)load(values);                                                       \
+            i64x2 present = (i64x2)((x >= (Number)-largest) & (x <= (Number)largest));             \
+            if (any(present & ~inside)) return LIMITS[input].status;                               \
+            table->missing |= BIT(input);                                                          \
+        }                                                                                          \
     }
+#define INSIDE(Vector, Number, n) \
+    (i64x2)(((Vector)load(values + n) >= (Number)low) & ((Vector)load(values + n) <= (Number)high))
 
 static SpaStatus check_reals(Table *table, int input) {
     uint32_t count = value_count(table, input), done = 0;

@@ -64,6 +64,15 @@ def mean_cosine_error(inputs: Inputs, found: Any) -> float:
     return float(np.abs(np.maximum(sun.cos_zenith, 0).mean(axis=0) - found[::12, ::12]).max())
 
 
+def minutes_of(hours: Inputs) -> Any:
+    """The middle of each minute, in a row for each hour."""
+    return hours.times[:, None] + (np.arange(60) * 60 + 30).astype("m8[s]")
+
+
+def mean_on_a_panel(cosines: Any, true_altitudes: Any) -> Any:
+    return (np.maximum(cosines, 0) * (true_altitudes > -0.83337)).reshape(-1, 60).mean(axis=1)
+
+
 def require_years(inputs: Inputs, first: int, last: int) -> None:
     if inputs.times.min() < np.datetime64(first - 1970, "Y"):
         raise UnsuitedError

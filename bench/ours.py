@@ -15,7 +15,17 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 import pyspa_wasm
-from contender import OnArrays, Trial, first_rows, from_cold, mean_cosine_error, often, timed
+from contender import (
+    OnArrays,
+    Trial,
+    first_rows,
+    from_cold,
+    mean_cosine_error,
+    mean_on_a_panel,
+    minutes_of,
+    often,
+    timed,
+)
 from days import OurDays
 from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm._validation.timings import first_init_seconds
@@ -79,6 +89,18 @@ class Wasm(Library, OurDays):
 
     def behind_skyline(self, inputs: Inputs) -> Trial:
         return self.hours_of_sun(inputs, skyline=pyspa_wasm.Skyline(*SKYLINE))
+
+    def on_a_panel(self, inputs: Inputs) -> Trial:
+        return self.hours_of_sun(inputs, slope=30.0, fields="mean_cos_incidence")
+
+    def on_a_panel_by_minutes(self, inputs: Inputs) -> Trial:
+        minutes, fields = minutes_of(inputs), ("incidence", "true_altitude")
+
+        def action() -> Any:
+            sun = pyspa_wasm.position(minutes, *inputs[1:], slope=30, fields=fields, threads=1)
+            return mean_on_a_panel(np.cos(np.radians(sun.incidence)), sun.true_altitude)
+
+        return often(inputs.rows, action)
 
     def _listed(self, inputs: Inputs, as_text: bool, by_pandas: bool) -> Trial:
         aware = [row[0].astimezone(ZoneInfo(ZONE)) for row in first_rows(inputs, inputs.rows)]

@@ -19,6 +19,8 @@ from contender import (
     UnsuitedError,
     first_rows,
     mean_cosine_error,
+    mean_on_a_panel,
+    minutes_of,
     often,
     require_years,
     timed,
@@ -151,8 +153,7 @@ class Pvlib(Contender):
         return often(inputs.rows, self._action(inputs))
 
     def behind_skyline(self, inputs: Inputs) -> Trial:
-        minutes = inputs.times[:, None] + (np.arange(60) * 60 + 30).astype("m8[s]")
-        compute = self._action(inputs._replace(times=minutes))
+        compute = self._action(inputs._replace(times=minutes_of(inputs)))
 
         def action() -> Any:
             sun = compute()
@@ -160,6 +161,17 @@ class Pvlib(Contender):
                 sun.azimuth, *SKYLINE, period=360
             )
             return is_lit.reshape(-1, 60).mean(axis=1)
+
+        return timed(inputs.rows, action)
+
+    def on_a_panel(self, inputs: Inputs) -> Trial:
+        compute = self._action(inputs._replace(times=minutes_of(inputs)))
+
+        def action() -> Any:
+            sun = compute()
+            zenith, azimuth = sun.zenith.to_numpy(), sun.azimuth.to_numpy()
+            cosines = self._pvlib.irradiance.aoi_projection(30, 180, zenith, azimuth)
+            return mean_on_a_panel(cosines, 90 - zenith)
 
         return timed(inputs.rows, action)
 

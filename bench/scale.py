@@ -51,6 +51,15 @@ def _one_field_ratio() -> float:
     return (peak_mb() - before) / (lengths.nbytes / 1e6)
 
 
+def _surface_extra_mb() -> float:
+    hours = np.arange("2025", "2026", dtype="M8[h]")[:, None]
+    options: Any = {"interval": "1h", "label": "end", "slope": 30, "fields": "mean_cos_incidence"}
+    sunlight(hours, [0, 1], 0, **options)
+    before = peak_mb()
+    means = sunlight(hours, np.linspace(-60, 60, 2000), 0, **options).mean_cos_incidence
+    return peak_mb() - before - means.nbytes / 1e6
+
+
 def _seconds_to_stop(action: Callable[[], object]) -> float | None:
     position(_seconds_series(10), 40, -105)
     start, delay = perf_counter(), 0.1
@@ -85,6 +94,7 @@ def measure(rounds: int) -> dict[str, Any]:
         "one field of days: memory over its size (target: 1.5 at most)": in_fresh_process(
             _one_field_ratio
         ),
+        "MB beyond 17 million rows of mean_cos_incidence": in_fresh_process(_surface_extra_mb),
         "seconds from Ctrl-C to the exception (target: 0.5 at most)": in_fresh_process(
             _interrupt_positions
         ),

@@ -239,6 +239,17 @@ WORKS = {
     "skyline": Work(
         "a year of hours behind 48 points", "behind_skyline", _hours, "pvlib", 100, only_rival=True
     ),
+    "surface": Work(
+        "a year of hourly mean_cos_incidence; pvlib takes the mean of minutes",
+        "on_a_panel",
+        _hours,
+        "pvlib",
+        300,
+        only_rival=True,
+    ),
+    "surface-minutes": _against_ourselves(
+        "the same; plain is position() on minutes", "on_a_panel", "on_a_panel_by_minutes", _hours, 2
+    ),
     "events": Work(
         "rise, transit and set, 30 years of days",
         "events",

@@ -12,20 +12,84 @@ else:
     _PvlibLocation = require("pvlib.location", "pvlib").Location
 
 from pyspa_wasm import solarposition
+from pyspa_wasm._calls.sunlight import sunlight
+from pyspa_wasm._holders import unwrap
+from pyspa_wasm._inputs.intervals import read_label, read_lengths
 
 __all__ = ["Location"]
 
 
 class Location(_PvlibLocation):  # type: ignore[misc]
-    """Use it wherever `pvlib.location.Location` is used."""
+    """Use it wherever `pvlib.location.Location` is used.
+
+    A weather file holds means over intervals. With `interval` and `label`, the sun for each time
+    is the one at the middle of that interval's sunlit part, so that a ModelChain is right for it.
+
+    Args:
+        latitude: Degrees, north positive.
+        longitude: Degrees, east positive.
+        tz: The site's time zone, as in pvlib.
+        altitude: The site's height in metres.
+        name: The site's name.
+        interval: How long each row of the weather lasts, such as "1h".
+        label: Where a time stands in its interval: "start", "center" or "end". It is "end" after
+            pvlib's `read_tmy3`, and "start" after its `read_epw`.
+
+    Raises:
+        ValueError: Only one of `interval` and `label` is given, or one is wrong.
+    """
+
+    interval: Any = None
+    label: str | None = None
+
+    def __init__(
+        self,
+        latitude: Any,
+        longitude: Any,
+        tz: Any = "UTC",
+        altitude: Any = None,
+        name: str | None = None,
+        *,
+        interval: Any = None,
+        label: str | None = None,
+    ) -> None:
+        super().__init__(latitude, longitude, tz, altitude, name)
+        if interval is not None or label is not None:
+            read_lengths(unwrap("interval", interval))
+            read_label(label)
+        self.interval, self.label = interval, label
+
+    def _sunlit_times(self, index: Any, options: dict[str, Any]) -> Any:
+        sun = sunlight(
+            index if index.tz else index.tz_localize("UTC"),
+            self.latitude,
+            self.longitude,
+            elevation=self.altitude,
+            interval=self.interval,
+            label=self.label,
+            fields="sunlit_time",
+            delta_t=solarposition._delta_t(options.get("delta_t", 67.0)),
+            atmos_refract=solarposition._refraction(options.get("atmos_refract")),
+        )
+        return type(index)(sun.sunlit_time)
 
     def get_solarposition(
         self, times: Any, pressure: Any = None, temperature: Any = 12, **kwargs: Any
     ) -> Any:
         site = self.latitude, self.longitude, self.altitude
-        return solarposition.get_solarposition(
-            times, *site, pressure, temperature=temperature, **kwargs
+        if self.interval is None:
+            return solarposition.get_solarposition(
+                times, *site, pressure, temperature=temperature, **kwargs
+            )
+        index = solarposition._as_index(times)
+        sun = solarposition.get_solarposition(
+            self._sunlit_times(index, kwargs),
+            *site,
+            solarposition._numbers(pressure),
+            temperature=solarposition._numbers(temperature),
+            **kwargs,
         )
+        return sun.set_axis(index)
 
     def get_sun_rise_set_transit(self, times: Any, method: str = "spa", **kwargs: Any) -> Any:
         """Methods other than "spa" are left to pvlib."""

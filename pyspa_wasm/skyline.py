@@ -52,6 +52,17 @@ class Skyline:
         """Degrees, for one azimuth or an array. At an edge, it is that of the clockwise side."""
         return late("_calls.skyline_points").altitude_at(self.azimuths, self.altitudes, azimuth)
 
+    def __or__(self, other: Skyline) -> Skyline:
+        """The skyline that is the higher of the two at each azimuth, such as hills and a house.
+
+        Raises:
+            ValueError: It would have more than 3,600 points.
+        """
+        if not isinstance(other, Skyline):
+            return NotImplemented
+        points = (self.azimuths, self.altitudes), (other.azimuths, other.altitudes)
+        return Skyline(*late("_calls.skyline_joins").higher_of(*points))
+
     def __repr__(self) -> str:
         heights = f"{min(self.altitudes):g} to {max(self.altitudes):g}"
         return f"<Skyline of {len(self.azimuths)} points, {heights} degrees high>"

@@ -69,6 +69,10 @@ def _delta_t(given: Any) -> Any:
     return "auto" if given is None else _numbers(given)
 
 
+def _refraction(given: Any) -> Any:
+    return given or OPTIONS["atmos_refract"].default  # pvlib takes 0 for none
+
+
 def _without_gaps(values: Any) -> tuple[Any, Any]:
     """The values with zero for what is missing, and where that is."""
     gaps = values != values
@@ -106,7 +110,7 @@ def spa_python(
         pressure=mbar,
         temperature=celsius,
         delta_t=_delta_t(delta_t),
-        atmos_refract=atmos_refract or OPTIONS["atmos_refract"].default,  # pvlib takes 0 for none
+        atmos_refract=_refraction(atmos_refract),
         fields=_FIELDS,
         threads=_threads(how, numthreads),
     ).arrays

@@ -26,6 +26,10 @@ SINGLE = (
     "azimuth_astro incidence sunrise suntransit sunset sun_transit_alt eot unix_day "
     "nanosecond_of_day"
 ).split()
+LIGHT = (
+    "sunlit_fraction sunlit_time mean_cos_zenith toa_irradiance sunlit_duration surface_duration "
+    "mean_cos_incidence shaded_fraction"
+).split()
 EVENTS = (
     "sunrise transit sunset kind day_length transit_altitude sunrise_azimuth sunset_azimuth"
 ).split()
@@ -96,6 +100,8 @@ C_VALUES = {
     **{"SPA_BAD_SKYLINE": 22, "SPA_BAD_AZIMUTH": 23},
     **{"SPA_IN_INTERVAL_US": 13, "SPA_IN_LABEL": 14, "SPA_IN_SOLAR_CONSTANT": 15},
     **numbered("SPA_LIGHT_", ["fraction", "time", "mean_cos", "toa", "outputs"]),
+    **{"SPA_LIGHT_SUNLIT_US": 4, "SPA_LIGHT_SURFACE_US": 5},
+    **{"SPA_LIGHT_MEAN_COS_INCIDENCE": 6, "SPA_LIGHT_SHADED": 7},
     **{"SPA_FLAG_SKYLINE": 2, "SPA_MAX_SKYLINE_POINTS": 3600, "SPA_MAX_FOUND": 16384},
     **offsets("SpaSkyline", {"count": 0, "azimuth": 8, "altitude": 28808}),
     **offsets("SpaSearch", ["hour", "end_hour", "side", *SEARCH]),
@@ -124,10 +130,10 @@ def test_python():
     assert (list(abi.SEARCH_NUMBERS), abi.SEARCH_INPUTS.format) == (SEARCH, "<3q8d")
     assert (abi.SEARCH_OUTPUTS.format, abi.SEARCH_FOUND.format) == ("<q8xq96xq", "<qd")
     assert (abi.SKYLINE.format, abi.FLAG_SKYLINE) == ("<I4x7200d", 2)
-    assert [field.column for field in INTERVAL_FIELDS.values()] == [0, 1, 2, 3]
     for fields, names in (
         (POSITION_FIELDS, [*OUTPUTS, "cos_zenith"]),
         (EVENT_FIELDS, [*EVENTS, "lower_transit"]),
+        (INTERVAL_FIELDS, LIGHT),
     ):
         assert [(field.column, name) for name, field in fields.items()] == list(enumerate(names))
     assert [OPTIONS[name].code for name in STATUSES[1:19]] == list(range(1, 19))

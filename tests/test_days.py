@@ -113,7 +113,8 @@ def test_javascript_and_the_single_call_choose_alike(tmp_path):
     script.write_text(f"""
         import {{ load }} from "{(ROOT / "pyspa_wasm" / "spa.mjs").as_uri()}";
         const {{ sunEvents }} = await load();
-        console.log(JSON.stringify({json.dumps(listed)}.map(([date, latitude, longitude, horizon]) =>
+        const rows = {json.dumps(listed)};
+        console.log(JSON.stringify(rows.map(([date, latitude, longitude, horizon]) =>
           sunEvents(date, latitude, longitude, {{ timezone: 0, horizon }}))));""")
     in_node = json.loads(subprocess.check_output(["node", script]))
     single = [sun_events(*row[:3], timezone=0, horizon=row[3])._asdict() for row in listed]

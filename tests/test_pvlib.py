@@ -216,3 +216,36 @@ def test_coordinates_as_series_and_times_as_a_generator():
 def test_every_other_name_is_pvlibs_own():
     assert ours.hour_angle is theirs.hour_angle
     assert not hasattr(ours, "no_such_function")
+
+
+@pytest.mark.parametrize(("label", "start"), [("end", "-1h"), ("start", "0h")])
+@pytest.mark.parametrize("method", ["nrel_numpy", "ephemeris"])
+def test_a_location_with_intervals_gives_the_sun_of_their_sunlit_part(label, start, method):
+    header = {
+        "latitude": 36.1,
+        "longitude": -79.95,
+        "TZ": -5,
+        "altitude": 273,
+        "Name": "",
+        "city": "",
+    }
+    site = (Location.from_tmy if label == "end" else Location.from_epw)(
+        header, interval="1h", label=label
+    )
+    times = pd.date_range("2025-06-21", periods=24, freq="h", tz="Etc/GMT+5")
+    seconds = pd.date_range(times[0] + pd.Timedelta(start), periods=86400, freq="s")
+    sampled = pvlib.solarposition.spa_python(seconds, 36.1, -79.95, 273)
+    is_lit = (sampled.elevation > -0.83337).to_numpy().reshape(24, 3600)
+    middles = [np.flatnonzero(hour).mean() if hour.any() else 1800 for hour in is_lit]
+    expected = sampled.iloc[np.arange(24) * 3600 + np.rint(middles).astype(int)]
+    found = site.get_solarposition(times, temperature=pd.Series(12.0, times), method=method)
+    assert found.index.equals(times)
+    assert np.abs(found.zenith.to_numpy() - expected.zenith.to_numpy()).max() < 0.02
+
+
+@pytest.mark.parametrize("half", [{"interval": "1h"}, {"label": "end"}])
+def test_a_location_needs_both_interval_and_label(half):
+    with pytest.raises(
+        ValueError, match=f"{'label' if 'interval' in half else 'interval'} is None"
+    ):
+        Location(0, 0, altitude=0, **half)

@@ -9,6 +9,7 @@ import pytest
 from pyspa_wasm import Skyline, SpaRangeError, azimuth_crossings, crossings, position, sunlight
 
 SECONDS = np.arange(86401)
+LIMB = -0.83337
 
 
 def random_day(rng):
@@ -37,7 +38,8 @@ def seconds_after(start, found):
 
 def at(start, seconds, place, options):
     times = start + np.rint(seconds * 1e6).astype("m8[us]")
-    return position(times, *place, fields=["altitude", "azimuth", "cos_zenith"], **options)
+    fields = ["altitude", "true_altitude", "azimuth", "cos_zenith"]
+    return position(times, *place, fields=fields, **options)
 
 
 @pytest.mark.parametrize("seed", range(100))
@@ -45,9 +47,15 @@ def test_no_crossing_of_a_skyline_is_missed_or_invented(seed):
     rng = np.random.default_rng(seed)
     (start, place, options), skyline = random_day(rng), random_skyline(rng)
 
+    # Below the limb's horizon the sun keeps the report's refraction at that altitude.
+    density = options["pressure"] / 1010 * 283 / (273 + options["temperature"])
+    last_lift = density * 1.02 / 60 / np.tan(np.radians(LIMB + 10.3 / (LIMB + 5.11)))
+
     def is_seen(seconds):
         sun = at(start, seconds, place, options)
-        return sun.altitude > skyline.altitude_at(sun.azimuth)
+        return sun.altitude + np.where(
+            sun.true_altitude < LIMB, last_lift, 0
+        ) > skyline.altitude_at(sun.azimuth)
 
     found = crossings(start, start + np.timedelta64(1, "D"), *place, skyline=skyline, **options)
     times, rising = seconds_after(start, found), np.array([c.rising for c in found], bool)

@@ -201,16 +201,9 @@ def test_indexes_are_compared_beside_dask():
         position(times, da.zeros(3), 0, pressure=pd.Series([900.0] * 3))
 
 
-def test_real_and_model_calendars():
+def test_a_julian_cftime():
     julian = cftime.DatetimeJulian(2024, 3, 21, 18)
     assert spa(julian, 40, -105).zenith == position([julian], 40, -105).zenith == near(37.1003)
-    for calendar, declination in (("noleap", 0.13), ("360_day", 0.5)):
-        model = xr.DataArray([0], {"time": [cftime.datetime(850, 3, 21, calendar=calendar)]})
-        with pytest.raises(ValueError, match="proleptic_gregorian") as caught:
-            position(model.time, 0, 0)
-        advice = str(caught.value).split("first: ")[1].split(" in xarray")[0]
-        sun = position(eval(f"model{advice}").time, 0, 0, fields="declination")
-        assert sun.declination.item() == pytest.approx(declination, abs=0.01 + (declination > 0.2))
 
 
 @pytest.mark.parametrize("held", [list, np.array, pd.Series, pl.Series, pa.array, da.asarray])

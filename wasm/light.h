@@ -4,7 +4,9 @@
 #include "interval.h"
 
 enum {
-    NEEDS_SPANS = BIT(SPA_LIGHT_FRACTION) | BIT(SPA_LIGHT_TIME),
+    NEEDS_SPANS = BIT(SPA_LIGHT_FRACTION) | BIT(SPA_LIGHT_TIME) | BIT(SPA_LIGHT_SUNLIT_US),
+    NEEDS_SURFACE = BIT(SPA_LIGHT_SURFACE_US) | BIT(SPA_LIGHT_MEAN_COS_INCIDENCE),
+    NEEDS_SHADE = BIT(SPA_LIGHT_SHADED),
     NEEDS_MEANS = BIT(SPA_LIGHT_MEAN_COS) | BIT(SPA_LIGHT_TOA),
 };
 
@@ -18,11 +20,13 @@ typedef struct {
     Parallel parallel[STRIP_GROUPS];
     SinCos meridian[STRIP_GROUPS];
     f64x2 longitude_turns[STRIP_GROUPS];
-    Directions vertical;
+    Directions vertical, normal;
+    PerRow normal_west, normal_south, normal_up; /* the same normal, on the axes of a Sightline */
     PerRow up_au;
     /* Sines of the true altitude. Between them, it takes a closer look to tell sun from shade.
      * With no skyline the first is the horizon, and the second is that or 0 if higher. */
     PerRow dark_below, lit_above;
+    PerRow daylight_above; /* with a skyline: that of the upper limb's horizon */
     double spare_lane;
     bool has_skyline;
     bool has_new_levels, has_new_times; /* since light_turns.c last looked */
@@ -34,7 +38,8 @@ typedef struct {
 } SunlitSpans;
 
 typedef struct {
-    PerRow cosine, flux; /* the sums of each piece's mean */
+    PerRow cosine, flux, incidence;     /* the sums of each piece's mean */
+    PerRow in_front, daylight, shaded; /* and of each piece's share */
     SunlitSpans spans[STRIP_ROWS];
 } Sums;
 

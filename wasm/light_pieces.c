@@ -35,6 +35,12 @@ INLINE f64x2 mean_cos_zenith(const Glance *up) {
     return up->mean - up->parallax * (1 - (up->mean * up->mean + up->slope * moment_of(up)));
 }
 
+/* Parallax moves the sun down by its angle times the sine of the zenith angle. */
+INLINE f64x2 mean_cos_incidence(const Glance *front, const Glance *up, f64x2 cos_slope) {
+    f64x2 mean_product = front->mean * up->mean + front->slope * moment_of(up);
+    return front->mean - up->parallax * (cos_slope - mean_product);
+}
+
 INLINE f64x2 flux_of(const Summary *summary, f64x2 cosine, f64x2 moment) {
     return cosine * summary->flux + moment * summary->flux_slope;
 }
@@ -43,9 +49,12 @@ INLINE f64x2 flux_of(const Summary *summary, f64x2 cosine, f64x2 moment) {
 typedef struct {
     const Interval *interval;
     Summary *summary;
-    uint32_t row, number, fields;
-    Quartic cosine; /* of the zenith */
-    Spans risen;    /* where that counts toward the means */
+    uint32_t row, number;
+    uint32_t fields;           /* those that a glance has left to be solved */
+    Quartic cosine, incidence; /* the cosines of the zenith and of the angle to the normal */
+    Spans risen;               /* where the first counts toward the means */
+    Spans in_front, daylight;
+    double seen_until;
 } Walk;
 
 INLINE double time_us(const Walk *walk, double u) {
@@ -68,11 +77,34 @@ INLINE f64x2 means_within(Quartic q, const Spans *spans, double from, double to)
     return total * 0.5;
 }
 
-static void add_sunlit(void *context, double from, double to) {
-    const Walk *walk = context;
-    add_span(walk->row, time_us(walk, from), time_us(walk, to));
-    f64x2 means = means_within(walk->cosine, &walk->risen, from, to);
-    add_means(walk, means[0], means[1]);
+/* The share of the piece that lies in `spans` from `from` to `to`. */
+INLINE double share_within(const Spans *spans, double from, double to) {
+    double total = 0;
+    for (int i = 0; i < spans->count; i++)
+        total += most(least(to, spans->to[i]) - most(from, spans->from[i]), 0);
+    return total * 0.5;
+}
+
+static void add_surface(const Walk *walk, double from, double to) {
+    sums.in_front[walk->row] += share_within(&walk->in_front, from, to);
+    sums.incidence[walk->row] += means_within(walk->incidence, &walk->in_front, from, to)[0];
+}
+
+/* What lies between the last span that was seen and `until` is hidden. */
+static void add_shade(const Walk *walk, double until) {
+    sums.shaded[walk->row] += share_within(&walk->daylight, walk->seen_until, until);
+}
+
+static void add_unshaded(void *context, double from, double to) {
+    Walk *walk = context;
+    if (walk->fields & NEEDS_SPANS) add_span(walk->row, time_us(walk, from), time_us(walk, to));
+    if (walk->fields & NEEDS_SURFACE) add_surface(walk, from, to);
+    if (walk->fields & NEEDS_SHADE) add_shade(walk, from);
+    walk->seen_until = to;
+    if (walk->fields & NEEDS_MEANS) {
+        f64x2 means = means_within(walk->cosine, &walk->risen, from, to);
+        add_means(walk, means[0], means[1]);
+    }
 }
 
 INLINE f64x2 lane_of(f64x2 pair, uint32_t row) { return splat(row % 2 ? pair[1] : pair[0]); }
@@ -81,7 +113,47 @@ INLINE f64x2 input_of(const Table *table, Strip strip, uint32_t row, int input) 
     return splat(real_at(table, input, strip.outer, strip.first + row));
 }
 
-static __attribute__((noinline)) void solve_piece(const Table *table, Strip strip, Walk *walk) {
+INLINE f64x2 cos_incidence(Sightline sun, uint32_t row) {
+    f64x2 along = sun.west * sites.normal_west[row] + sun.south * sites.normal_south[row] +
+                  sun.up * sites.normal_up[row];
+    return along / length(ground_distance(sun), sun.up);
+}
+
+static void solve_behind_skyline(const Table *table, Strip strip, Walk *walk, const Path *path) {
+    uint32_t row = walk->row;
+    Air air = air_with(input_of(table, strip, row, SPA_IN_PRESSURE),
+                       input_of(table, strip, row, SPA_IN_TEMPERATURE),
+                       input_of(table, strip, row, SPA_IN_ATMOS_REFRACT));
+    if (walk->fields & NEEDS_MEANS) walk->risen = spans_above(walk->cosine, 0);
+    if (walk->fields & NEEDS_SHADE) {
+        walk->daylight = spans_above(walk->cosine, sites.daylight_above[row]);
+        sums.daylight[row] += share_within(&walk->daylight, -1, 1);
+    }
+    walk->seen_until = -1;
+    visit_unshaded(path, air, add_unshaded, walk);
+    if (walk->fields & NEEDS_SHADE) add_shade(walk, 1);
+}
+
+INLINE void solve_above_horizon(Walk *walk) {
+    uint32_t row = walk->row;
+    if (walk->fields & (NEEDS_SPANS | NEEDS_SURFACE)) {
+        Spans lit = spans_above(walk->cosine, sites.dark_below[row]);
+        for (int i = 0; i < lit.count; i++) {
+            double from = lit.from[i], to = lit.to[i];
+            if (walk->fields & NEEDS_SPANS) add_span(row, time_us(walk, from), time_us(walk, to));
+            if (walk->fields & NEEDS_SURFACE) add_surface(walk, from, to);
+        }
+    }
+    if (walk->fields & NEEDS_MEANS) {
+        walk->risen = spans_above(walk->cosine, sites.lit_above[row]);
+        f64x2 means = means_within(walk->cosine, &walk->risen, -1, 1);
+        add_means(walk, means[0], means[1]);
+    }
+}
+
+/* Where the whole piece `is_sunlit`, only the surface is left to solve. */
+static __attribute__((noinline)) void solve_piece(const Table *table, Strip strip, Walk *walk,
+                                                  bool is_sunlit) {
     uint32_t row = walk->row;
     Parallel both = sites.parallel[row / 2 & mask_for(table, PARALLEL_INPUTS)];
     Parallel place = {lane_of(both.sin, row), lane_of(both.cos, row), lane_of(both.up, row),
@@ -89,43 +161,53 @@ static __attribute__((noinline)) void solve_piece(const Table *table, Strip stri
     SinCos meridian = {lane_of(sites.meridian[row / 2].sin, row),
                        lane_of(sites.meridian[row / 2].cos, row)};
     const Piece *piece = piece_of(walk->interval, walk->number, walk->summary);
-    walk->cosine = ALONG(piece, cos_zenith(sightline_from(place, meridian, sun)));
-    double lowest_counted = sites.has_skyline ? 0 : sites.lit_above[row];
-    walk->risen = walk->fields & NEEDS_MEANS ? spans_above(walk->cosine, lowest_counted) : (Spans){0};
-
-    if (sites.has_skyline) {
-        Air air = air_with(input_of(table, strip, row, SPA_IN_PRESSURE),
-                           input_of(table, strip, row, SPA_IN_TEMPERATURE),
-                           input_of(table, strip, row, SPA_IN_ATMOS_REFRACT));
-        Path path = path_from(piece, walk->interval->piece_us / 2, place, meridian);
-        visit_unshaded(&path, air, add_sunlit, walk);
+    if (walk->fields & NEEDS_SURFACE) {
+        walk->incidence = ALONG(piece, cos_incidence(sightline_from(place, meridian, sun), row));
+        walk->in_front = spans_above(walk->incidence, 0);
+    }
+    if (is_sunlit) {
+        add_surface(walk, -1, 1);
         return;
     }
-    if (walk->fields & NEEDS_SPANS) {
-        Spans lit = spans_above(walk->cosine, sites.dark_below[row]);
-        for (int i = 0; i < lit.count; i++)
-            add_span(row, time_us(walk, lit.from[i]), time_us(walk, lit.to[i]));
+    walk->cosine = ALONG(piece, cos_zenith(sightline_from(place, meridian, sun)));
+    if (sites.has_skyline) {
+        Path path = path_from(piece, walk->interval->piece_us / 2, place, meridian);
+        solve_behind_skyline(table, strip, walk, &path);
+    } else {
+        solve_above_horizon(walk);
     }
-    if (walk->fields & NEEDS_MEANS) {
-        f64x2 means = means_within(walk->cosine, &walk->risen, -1, 1);
-        add_means(walk, means[0], means[1]);
-    }
+}
+
+/* Whether a glance is enough for the surface. If so, it adds what there is. */
+INLINE bool settle_surface(const Walk *walk, const Glance *up, bool is_sunlit) {
+    uint32_t row = walk->row;
+    Glance front = glance_at(walk->summary, &sites.normal, row);
+    if (stays_below(&front, splat(0))[0]) return true;
+    if (!is_sunlit || !stays_above(&front, splat(0))[0]) return false;
+    sums.in_front[row] += 1;
+    sums.incidence[row] += mean_cos_incidence(&front, up, splat(sites.normal_up[row]))[0];
+    return true;
 }
 
 void add_pieces(const Table *table, Strip strip, uint32_t row, uint32_t turn, uint32_t fields) {
     if (table->missing && is_missing_row(table, strip.outer, strip.first + row)) return;
     Walk walk;
-    walk.interval = interval_of(table, row), walk.row = row, walk.fields = fields;
+    walk.interval = interval_of(table, row), walk.row = row;
     walk.summary = summaries_of(walk.interval, turn);
     walk.number = turn * walk.interval->pieces_in_turn;
     for (uint32_t n = 0; n < walk.interval->pieces_in_turn; n++, walk.summary++, walk.number++) {
         Glance up = glance_at(walk.summary, &sites.vertical, row);
-        if (stays_above(&up, load(sites.lit_above + row))[0]) {
+        if (stays_below(&up, load(sites.dark_below + row))[0]) continue;
+        bool is_sunlit = stays_above(&up, load(sites.lit_above + row))[0];
+        if (is_sunlit) {
             if (fields & NEEDS_SPANS) add_span(row, time_us(&walk, -1), time_us(&walk, 1));
             if (fields & NEEDS_MEANS) add_means(&walk, mean_cos_zenith(&up)[0], moment_of(&up)[0]);
-        } else if (!stays_below(&up, load(sites.dark_below + row))[0]) {
-            solve_piece(table, strip, &walk);
+            if (fields & NEEDS_SHADE) sums.daylight[row] += 1;
         }
+        walk.fields = is_sunlit ? fields & NEEDS_SURFACE : fields;
+        if (fields & NEEDS_SURFACE && settle_surface(&walk, &up, is_sunlit))
+            walk.fields &= ~NEEDS_SURFACE;
+        if (walk.fields) solve_piece(table, strip, &walk, is_sunlit);
     }
 }
 

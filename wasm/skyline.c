@@ -84,7 +84,7 @@ static Look look_at(const Search *search, double u) {
     f64x2 altitude = true_altitude_deg(sun), ground = ground_distance(sun);
     double azimuth = azimuth_deg(sun)[0];
     bool is_seen =
-        refracted_deg(altitude, search->air)[0] > height_before(point_after(azimuth), azimuth);
+        lifted_deg(altitude, search->air)[0] > height_before(point_after(azimuth), azimuth);
     return (Look){u, altitude[0], azimuth, (ground / length(ground, sun.up))[0], is_seen};
 }
 
@@ -113,9 +113,9 @@ static void divide(const Search *search, const Look *a, const Look *b) {
     Heights heights =
         is_overhead ? heights_within(0, 360)
                     : heights_within(a->azimuth + least(swing, 0) - sway, size(swing) + 2 * sway);
-    f64x2 sun = refracted_deg((f64x2){least(a->true_altitude, b->true_altitude) - rise,
-                                      most(a->true_altitude, b->true_altitude) + rise},
-                              search->air);
+    f64x2 sun = lifted_deg((f64x2){least(a->true_altitude, b->true_altitude) - rise,
+                                   most(a->true_altitude, b->true_altitude) + rise},
+                           search->air);
     bool is_clear =
         a->is_seen == b->is_seen && (sun[0] > heights.highest || sun[1] <= heights.lowest);
     if (is_clear || span_us <= (heights.has_corner ? CORNER_US : STRAIGHT_US)) {

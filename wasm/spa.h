@@ -227,6 +227,8 @@ SpaStatus SPA_EXPORT(spa_rows_days)(void);
 
 enum { SPA_MAX_SKYLINE_POINTS = 3600 };
 
+/* Below the altitude at which refraction stops, the sun keeps the lift that it had there. */
+
 /* It is straight between its points, and closes through north. */
 typedef struct {
     uint32_t count, spare; /* at least one point */
@@ -253,6 +255,14 @@ enum {
     SPA_LIGHT_MEAN_COS, /* over the whole interval, of max(cos zenith, 0) while sunlit */
     SPA_LIGHT_TOA,      /* the same mean of the solar constant x that cosine / distance^2 */
     SPA_LIGHT_OUTPUTS
+};
+
+/* Further outputs. The surface is that of the slope and azm_rotation, and the sun unrefracted. */
+enum {
+    SPA_LIGHT_SUNLIT_US = 4,          /* whole */
+    SPA_LIGHT_SURFACE_US = 5,         /* whole: the part of that with the sun in front */
+    SPA_LIGHT_MEAN_COS_INCIDENCE = 6, /* as SPA_LIGHT_MEAN_COS, from the surface's normal */
+    SPA_LIGHT_SHADED = 7, /* the share that the skyline hides of the time with the upper limb up */
 };
 
 /* Checks all 16 inputs, so that its rows are missing where those of a position would be. */

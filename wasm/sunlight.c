@@ -4,12 +4,16 @@
 #include "light.h"
 #include "skyline.h"
 
-enum { HORIZON_INPUTS = BIT(SPA_IN_HORIZON) | BIT(SPA_IN_ATMOS_REFRACT) };
+enum {
+    NORMAL_INPUTS = PARALLEL_INPUTS | MERIDIAN_INPUTS | SURFACE_INPUTS,
+    WHOLE_OUTPUTS = BIT(SPA_LIGHT_TIME) | BIT(SPA_LIGHT_SUNLIT_US) | BIT(SPA_LIGHT_SURFACE_US),
+};
 
 Sites sites;
 Sums sums;
 
 static struct {
+    uint32_t outputs; /* those asked for: the table's fields also have what these need */
     bool is_narrow;
     double lowest, highest; /* of the skyline */
 } request;
@@ -35,42 +39,83 @@ static void site_stage(const Table *table, Strip strip) {
     }
 }
 
-/* Air lifts nothing that lies below the limb's horizon. */
-static void horizon_stage(const Table *table, Strip strip) {
-    Reader horizon = reader(table, strip, SPA_IN_HORIZON);
-    Reader refract = reader(table, strip, SPA_IN_ATMOS_REFRACT);
-    f64x2 dark_below = splat(0), lit_above = splat(0);
+static void normal_stage(const Table *table, Strip strip) {
+    Reader slopes = reader(table, strip, SPA_IN_SLOPE);
+    Reader rotations = reader(table, strip, SPA_IN_AZM_ROTATION);
+    uint32_t mask = mask_for(table, PARALLEL_INPUTS);
+    SinCos slope = {0}, rotation = {0};
     EACH_GROUP(i, strip.rows) {
-        if (i == 0 || mask_for(table, HORIZON_INPUTS)) {
-            f64x2 low = group_of(horizon, i), high = low;
-            if (sites.has_skyline) {
-                low = at_most(limb_horizon_deg(group_of(refract, i)), request.lowest);
-                high = splat(request.highest);
-            }
-            dark_below = sincos_deg(low).sin, lit_above = at_least(sincos_deg(high).sin, 0);
-        }
-        store(sites.dark_below + 2 * i, dark_below);
-        store(sites.lit_above + 2 * i, lit_above);
+        if (i == 0 || mask_for(table, SURFACE_INPUTS))
+            slope = sincos_deg(group_of(slopes, i)), rotation = sincos_deg(group_of(rotations, i));
+        f64x2 west = slope.sin * rotation.sin, south = slope.sin * rotation.cos, up = slope.cos;
+        store(sites.normal_west + 2 * i, west);
+        store(sites.normal_south + 2 * i, south);
+        store(sites.normal_up + 2 * i, up);
+
+        /* The turn of sightline_from, backwards. */
+        Parallel place = sites.parallel[i & mask];
+        SinCos longitude = sites.meridian[i];
+        f64x2 outward = place.cos * up + place.sin * south;
+        store(sites.normal.x + 2 * i, outward * longitude.cos + west * longitude.sin);
+        store(sites.normal.y + 2 * i, west * longitude.cos - outward * longitude.sin);
+        store(sites.normal.z + 2 * i, place.sin * up - place.cos * south);
     }
 }
 
+static void horizon_stage(const Table *table, Strip strip) {
+    Reader horizon = reader(table, strip, SPA_IN_HORIZON);
+    f64x2 sine = splat(0);
+    EACH_GROUP(i, strip.rows) {
+        if (i == 0 || horizon.step) sine = sincos_deg(group_of(horizon, i)).sin;
+        store(sites.dark_below + 2 * i, sine);
+        store(sites.lit_above + 2 * i, at_least(sine, 0));
+    }
+}
+
+static void skyline_stage(const Table *table, Strip strip) {
+    Reader pressure = reader(table, strip, SPA_IN_PRESSURE);
+    Reader temperature = reader(table, strip, SPA_IN_TEMPERATURE);
+    Reader refract = reader(table, strip, SPA_IN_ATMOS_REFRACT);
+    f64x2 dark_below = splat(0), lit_above = splat(0), daylight_above = splat(0);
+    EACH_GROUP(i, strip.rows) {
+        if (i == 0 || mask_for(table, AIR_INPUTS)) {
+            Air air = air_with(group_of(pressure, i), group_of(temperature, i), group_of(refract, i));
+            f64x2 limb = air.limb_horizon, lift = lifted_deg(limb, air) - limb;
+            dark_below = sincos_deg(at_least(smaller(request.lowest - lift, limb), -90)).sin;
+            lit_above = sincos_deg(at_least(limb, most(request.highest, 0))).sin;
+            daylight_above = sincos_deg(limb).sin;
+        }
+        store(sites.dark_below + 2 * i, dark_below);
+        store(sites.lit_above + 2 * i, lit_above);
+        store(sites.daylight_above + 2 * i, daylight_above);
+    }
+}
+
+static void clear_sums(uint32_t rows, uint32_t fields) {
+#define CLEAR(sum) __builtin_memset(sums.sum, 0, rows * sizeof *sums.sum)
+    if (fields & NEEDS_MEANS) CLEAR(cosine), CLEAR(flux);
+    if (fields & NEEDS_SPANS) CLEAR(spans);
+    if (fields & NEEDS_SURFACE) CLEAR(incidence), CLEAR(in_front);
+    if (fields & NEEDS_SHADE) CLEAR(daylight), CLEAR(shaded);
+}
+
 static void make_sums(const Table *table, Strip strip) {
-    uint32_t fields = table->fields;
     bool shares_interval = !mask_for(table, INTERVAL_INPUTS);
     bool shares_piece = shares_interval && piece_count(intervals) == 1 && !sites.has_skyline;
-    if (shares_piece && !(fields & ~NEEDS_MEANS)) {
+    if (shares_piece && !(table->fields & ~NEEDS_MEANS)) {
         add_shared_piece(table, strip);
         return;
     }
-    __builtin_memset(sums.cosine, 0, strip.rows * sizeof(double));
-    __builtin_memset(sums.flux, 0, strip.rows * sizeof(double));
-    if (fields & NEEDS_SPANS) __builtin_memset(sums.spans, 0, strip.rows * sizeof(SunlitSpans));
-    add_turns(table, strip);
-    if (shares_interval && goes_by_turns(intervals)) return;
+    clear_sums(strip.rows, table->fields);
+    if (table->fields & (NEEDS_SPANS | NEEDS_MEANS)) add_turns(table, strip);
+
+    uint32_t left_by_turns = table->fields & NEEDS_SURFACE;
+    uint32_t by_pieces = sites.has_skyline ? table->fields : table->fields & ~NEEDS_SHADE;
+    if (shares_interval && goes_by_turns(intervals) && !left_by_turns) return;
     for (uint32_t row = 0; row < strip.rows; row++) {
         const Interval *interval = interval_of(table, row);
-        if (goes_by_turns(interval)) continue;
-        for (uint32_t turn = 0; turn < interval->turns; turn++)
+        uint32_t fields = goes_by_turns(interval) ? left_by_turns : by_pieces;
+        for (uint32_t turn = 0; fields && turn < interval->turns; turn++)
             add_pieces(table, strip, row, turn, fields);
     }
 }
@@ -87,7 +132,7 @@ INLINE void put_pair(void *to, uint32_t index, f64x2 pair) {
 
 /* Writes `value`, an expression in the pair's index i, if the output is asked for. */
 #define PUT(output, value)                                                                        \
-    if (table->fields & BIT(output)) EACH_GROUP(i, strip.rows) {                                  \
+    if (request.outputs & BIT(output)) EACH_GROUP(i, strip.rows) {                                \
         put_pair(table->out[output], strip.outer * table->inner + strip.first + 2 * i, value);    \
     }
 
@@ -111,30 +156,59 @@ static int64_t sunlit_time(const Interval *interval, const SunlitSpans *spans) {
            (int64_t)__builtin_rint(interval->start_us + middle_us);
 }
 
+static int64_t sunlit_us(const Interval *interval, const SunlitSpans *spans) {
+    return (int64_t)__builtin_rint(least(spans->earlier_us, interval->length_us));
+}
+
+/* Its crossings may come from another method than the sunlit time's, so that is its limit. */
+static int64_t surface_us(const Interval *interval, uint32_t row) {
+    int64_t in_front = (int64_t)__builtin_rint(sums.in_front[row] * interval->piece_us);
+    int64_t sunlit = sunlit_us(interval, &sums.spans[row]);
+    return in_front < sunlit ? in_front : sunlit;
+}
+
+INLINE Mask is_level(uint32_t i) {
+    return (load(sites.normal_west + 2 * i) == 0) & (load(sites.normal_south + 2 * i) == 0) &
+           (load(sites.normal_up + 2 * i) > 0);
+}
+
+/* As PUT, for a whole number and an expression in `row` and its `interval`. */
+#define PUT_WHOLE(output, value)                                                                  \
+    if (request.outputs & BIT(output))                                                            \
+        for (uint32_t row = 0; row < strip.rows; row++) {                                         \
+            const Interval *interval = interval_of(table, row);                                   \
+            ((int64_t *)output_at(table, strip, output))[row] = value;                            \
+        }
+
 static void write_outputs(const Table *table, Strip strip) {
     uint32_t time_mask = mask_for(table, INTERVAL_INPUTS);
     Reader solar_constant = reader(table, strip, SPA_IN_SOLAR_CONSTANT);
-#define MEAN(sum) at_least(load(sums.sum + 2 * i) * over_pieces[i & time_mask], 0)
+#define SUM(sum) load(sums.sum + 2 * i)
+#define MEAN(sum) at_least(SUM(sum) * over_pieces[i & time_mask], 0)
     PUT(SPA_LIGHT_MEAN_COS, at_most(MEAN(cosine), 1))
     PUT(SPA_LIGHT_TOA, MEAN(flux) * group_of(solar_constant, i))
+    /* A level surface has the very bits of the zenith's mean. */
+    PUT(SPA_LIGHT_MEAN_COS_INCIDENCE, at_most(choose(is_level(i), MEAN(cosine), MEAN(incidence)), 1))
+    PUT(SPA_LIGHT_SHADED, at_most(SUM(shaded) / at_least(SUM(daylight), TINY), 1))
     if (!(table->fields & NEEDS_SPANS)) return;
 
     for (uint32_t row = 0; row < strip.rows; row++) close_span(&sums.spans[row]);
 #define SUNLIT_US ((f64x2){sums.spans[2 * i].earlier_us, sums.spans[2 * i + 1].earlier_us})
     PUT(SPA_LIGHT_FRACTION, at_most(SUNLIT_US / lengths_us[i & time_mask], 1))
-    if (table->fields & BIT(SPA_LIGHT_TIME)) {
-        int64_t *times = (int64_t *)output_at(table, strip, SPA_LIGHT_TIME);
-        for (uint32_t row = 0; row < strip.rows; row++)
-            times[row] = sunlit_time(interval_of(table, row), &sums.spans[row]);
-    }
+    PUT_WHOLE(SPA_LIGHT_TIME, sunlit_time(interval, &sums.spans[row]))
+    PUT_WHOLE(SPA_LIGHT_SUNLIT_US, sunlit_us(interval, &sums.spans[row]))
+    PUT_WHOLE(SPA_LIGHT_SURFACE_US, surface_us(interval, row))
 }
 
 static void light_strip(const Table *table, Strip strip) {
     sites.has_new_times |= has_changed(table, strip, INTERVAL_INPUTS);
-    sites.has_new_levels |= has_changed(table, strip, PARALLEL_INPUTS | HORIZON_INPUTS);
+    sites.has_new_levels |= has_changed(table, strip, PARALLEL_INPUTS | BIT(SPA_IN_HORIZON));
     if (has_changed(table, strip, INTERVAL_INPUTS)) interval_stage(table, strip);
     if (has_changed(table, strip, PARALLEL_INPUTS | MERIDIAN_INPUTS)) site_stage(table, strip);
-    if (has_changed(table, strip, HORIZON_INPUTS)) horizon_stage(table, strip);
+    if (table->fields & NEEDS_SURFACE && has_changed(table, strip, NORMAL_INPUTS))
+        normal_stage(table, strip);
+    if (has_changed(table, strip, sites.has_skyline ? AIR_INPUTS : BIT(SPA_IN_HORIZON)))
+        (sites.has_skyline ? skyline_stage : horizon_stage)(table, strip);
     make_sums(table, strip);
     write_outputs(table, strip);
 }
@@ -142,12 +216,15 @@ static void light_strip(const Table *table, Strip strip) {
 SpaStatus compute_sunlight(Table *table, uint32_t flags) {
     request.is_narrow = flags & SPA_FLAG_FLOAT32;
     sites.has_skyline = flags & SPA_FLAG_SKYLINE;
-    table->fields &= BIT(SPA_LIGHT_OUTPUTS) - 1;
+    request.outputs = table->fields &= BIT(SPA_LIGHT_SHADED + 1) - 1;
+    if (request.outputs & BIT(SPA_LIGHT_SURFACE_US)) table->fields |= BIT(SPA_LIGHT_SUNLIT_US);
+    if (request.outputs & BIT(SPA_LIGHT_MEAN_COS_INCIDENCE)) table->fields |= BIT(SPA_LIGHT_MEAN_COS);
     SpaStatus status = check_inputs(table, BIT(SPA_IN_SOLAR_CONSTANT + 1) - 1);
     if (status == SPA_OK && sites.has_skyline)
         status = check_skyline(&request.lowest, &request.highest);
     if (status != SPA_OK) return status;
     for_each_strip(table, light_strip);
-    blank_missing_rows(table, BIT(SPA_LIGHT_TIME), request.is_narrow);
+    table->fields = request.outputs;
+    blank_missing_rows(table, WHOLE_OUTPUTS, request.is_narrow);
     return SPA_OK;
 }

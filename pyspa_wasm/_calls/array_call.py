@@ -16,6 +16,14 @@ Inputs = dict[str, Any]
 Labeller = Callable[[dict[str, Any]], Any]
 
 
+class Settling(NamedTuple):
+    """A first step, which turns the inputs about time into others that need no zone."""
+
+    takes: tuple[str, ...]
+    compute: Callable[[Inputs], dict[str, Any]]
+    gives: Mapping[str, str]  # the type of each
+
+
 class Call(NamedTuple):
     """Plain data, so that it can travel to a Dask worker."""
 
@@ -23,6 +31,7 @@ class Call(NamedTuple):
     compute: Callable[[Mapping[str, Field], int | None, Inputs], dict[str, Any]]
     fields: Mapping[str, Field]
     threads: int | None
+    settling: Settling | None = None
 
 
 def allows_one(threads: object) -> bool:
@@ -37,10 +46,10 @@ def perform(call: Call, given: Inputs) -> Any:
             inputs[name] = value = unwrap(name, value)
             if type(value) is Held:
                 held[name] = value
-    if not held:
+    if not held and not call.settling:
         return _computed(call, inputs, Fields)
     labels = {name: h.labels for name, h in held.items() if h.labels is not None}
-    is_lazy = any(library_of(type(h.values)) == "dask" for h in held.values())
+    is_lazy = any(map(_is_lazy, held.values()))
     label: Labeller = Fields
 
     if any(hasattr(found, "dims") for found in labels.values()):
@@ -54,6 +63,8 @@ def perform(call: Call, given: Inputs) -> Any:
             zone = zone or getattr(next(iter(inputs.values())), "zone", None)
             label = partial(frames.frame, index=index, zone=zone)
 
+    if call.settling:
+        inputs = _settled(call.settling, inputs)
     if is_lazy:
         compute = partial(call.compute, call.fields, 1)
         return label(holder("dask").compute_lazily(compute, inputs, call.fields))
@@ -64,3 +75,21 @@ def _computed(call: Call, inputs: Inputs, label: Labeller) -> Any:
     arrays = call.compute(call.fields, call.threads, inputs)
     # A result without axes becomes a scalar, as in NumPy's own functions.
     return label({name: values if values.ndim else values[()] for name, values in arrays.items()})
+
+
+def _is_lazy(value: object) -> bool:
+    return type(value) is Held and library_of(type(value.values)) == "dask"
+
+
+def _settled(step: Settling, inputs: Inputs) -> Inputs:
+    taken = {name: inputs[name] for name in step.takes}
+    if any(map(_is_lazy, taken.values())):
+        settled = holder("dask").settle_lazily(step.compute, taken, step.gives)
+    else:
+        settled = step.compute(taken)
+    others = {name: value for name, value in inputs.items() if name not in taken}
+    return (
+        {n: Held(values, clock="utc") for n, values in settled.items()}
+        | {"timezone": None}
+        | others
+    )

@@ -10,12 +10,10 @@ import numpy as np
 
 from pyspa_wasm._calls import position
 from pyspa_wasm._calls.array_call import Inputs, allows_one
-from pyspa_wasm._holders import unwrap
-from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.faults import Label
+from pyspa_wasm._inputs.columns import Array, array_column
 from pyspa_wasm._inputs.fields import INTERVAL_FIELDS, SUNLIGHT_FIELDS, Field, read_fields
-from pyspa_wasm._inputs.held import Held, utc_values
-from pyspa_wasm._inputs.intervals import own_intervals, plain_length, read_label, read_lengths
+from pyspa_wasm._inputs.held import as_held, utc_values
+from pyspa_wasm._inputs.intervals import plain_length, read_lengths
 from pyspa_wasm._inputs.number_arrays import plain_horizon, read_horizons
 from pyspa_wasm._inputs.time_arrays import read_times
 from pyspa_wasm._run import direct
@@ -23,6 +21,7 @@ from pyspa_wasm._run.batch import Export, run_batch
 from pyspa_wasm._runtime import abi
 
 _HOUR_US = 3600e6
+_MICROSECOND = np.timedelta64(1, "us")
 # Tiles are sized by their work, so that Ctrl-C is answered soon. These costs are the kernel's worst
 # on one core of 2024: near a pole, or with the sun passing behind every point of a skyline.
 _TILE_SECONDS = 0.1
@@ -32,17 +31,6 @@ _SKYLINE_HOUR_SECONDS = 3e-6
 _POINT_HOUR_SECONDS = 2.5e-7
 
 _numbers_of = itemgetter(*abi.INPUTS[2:12])
-
-
-def with_intervals(times: object, timezone: object, interval: object, label: object) -> Inputs:
-    held = unwrap("times", times)
-    if type(held) is Held and held.ends is not None:
-        if interval is not None or label is not None:
-            message = "These times state their own intervals. Leave out interval and label."
-            raise Label("interval" if label is None else "label").blame(label, ValueError(message))
-        held, lengths = own_intervals(held, unwrap("timezone", timezone))
-        interval, label = Held(lengths, labels=held.labels), "start"
-    return {"times": held, "timezone": timezone, "interval": interval, "label": read_label(label)}
 
 
 def _row_seconds(length_us: float, skyline: bytes = b"") -> float:
@@ -96,7 +84,7 @@ def by_shortcut(
 def _in_tiles(
     skyline: bytes, fields: Mapping[str, Field], threads: int | None, inputs: Inputs
 ) -> dict[str, Array]:
-    given = dict(inputs)
+    given = {name: value for name, value in inputs.items() if name != "stretch"}
     times = read_times("times", given.pop("times"), given.pop("timezone"), takes_dates=True)
     lengths, horizon = read_lengths(given.pop("interval")), given.pop("horizon")
     numbers = times.numbers(given)
@@ -111,6 +99,17 @@ def _in_tiles(
     return run_batch(export, times, numbers, fields, threads)
 
 
+def _stretch_durations(results: Mapping[str, Array], stretch: Array) -> None:
+    """To the length that their intervals have in a model's calendar."""
+    factors = array_column(np.asarray(stretch))
+    if factors.first_where(lambda block: (block > 1) | (block < 1)) is None:
+        return
+    for durations in (values for values in results.values() if values.dtype.kind == "m"):
+        for box, block in array_column(durations).scan():
+            microseconds = np.rint(block / _MICROSECOND * factors.block(box))
+            durations[box] = microseconds * _MICROSECOND
+
+
 def compute(
     skyline: bytes, fields: Mapping[str, Field], threads: int | None, inputs: Inputs
 ) -> dict[str, Array]:
@@ -121,6 +120,8 @@ def compute(
             return results
     outputs, at_sunlit_time = _split(fields)
     results = _in_tiles(skyline, outputs, threads, inputs)
+    if "stretch" in inputs:
+        _stretch_durations(results, as_held(inputs["stretch"]).values)
     if at_sunlit_time:
         instants = {"times": results["sunlit_time"], "timezone": None}
         results |= position.compute(at_sunlit_time, threads, inputs | instants)

@@ -48,6 +48,7 @@ class PositionOptions(EarthOptions, total=False):
 class SunlightOptions(PositionOptions, total=False):
     interval: Any
     label: str | None
+    bounds: Any
     horizon: Any
     skyline: Skyline | None
     solar_constant: Any

@@ -46,6 +46,7 @@ def sunlight(
     *,
     interval: Any = None,
     label: str | None = None,
+    bounds: Any = None,
     fields: str | Iterable[str] = ("zenith", "azimuth", "sunlit_fraction"),
     horizon: Any = None,
     skyline: Skyline | None = None,
@@ -73,8 +74,11 @@ def sunlight(
         longitude: Degrees, east positive, from -180 to 360.
         interval: Elapsed time, up to 366 days: a timedelta, "1h", "PT15M", or an array of them.
         label: Where a time stands in its interval: "start", "center" or "end".
-        fields: sunlit_fraction (0 to 1), sunlit_time (the middle of the longest sunlit span),
-            mean_cos_zenith, toa_irradiance (W/m2), and any field of `position`, at sunlit_time.
+        bounds: In place of `interval` and `label`: each interval's start and end, along a last
+            axis of two, as in a climate file's `time_bnds`.
+        fields: sunlit_fraction and shaded_fraction (0 to 1), sunlit_duration and surface_duration
+            (timedelta64), sunlit_time (the middle of the longest sunlit span), mean_cos_zenith,
+            mean_cos_incidence, toa_irradiance (W/m2), and any field of `position`, at sunlit_time.
         horizon: Sunlit means above this true altitude, in degrees or by name, as in `sun_events`.
         skyline: Or above this.
         solar_constant: W/m2 at 1 AU.
@@ -107,11 +111,13 @@ def sunlight(
         "azm_rotation": azm_rotation, "solar_constant": solar_constant, "interval": interval,
     }  # fmt: skip
     means, names = late("_calls.interval_means"), plain_names(fields)
-    if names and timezone is None and skyline is None and allows_one(threads):
+    if names and timezone is None and bounds is None and skyline is None and allows_one(threads):
         share = LABELS.get(label) if type(label) is str else None
         if share is not None and (arrays := means.by_shortcut(names, dtype, times, inputs, share)):
             return Fields(arrays)
     del inputs["interval"]
-    inputs = means.with_intervals(times, timezone, interval, label) | inputs
+    forms = late("_calls.interval_forms")
+    about_time, settling = forms.read_intervals(times, timezone, interval, label, bounds)
     compute = partial(means.compute, skyline_block(skyline, horizon))
-    return perform(Call(compute, read_fields(fields, SUNLIGHT_FIELDS, dtype), threads), inputs)
+    call = Call(compute, read_fields(fields, SUNLIGHT_FIELDS, dtype), threads, settling)
+    return perform(call, about_time | inputs)

@@ -140,7 +140,35 @@ def _within_chunk_size(arrays: dict[str, Any], row_bytes: int) -> dict[str, Any]
     }
 
 
-def compute_lazily(compute: Compute, inputs: dict[str, Any], fields: Mapping[str, Field]) -> Any:
+def chunked_like(example: Any, values: Array) -> Any:
+    return da.from_array(values, chunks=example.chunks)
+
+
+def _as_lazy(values: Any) -> Any:
+    return values if isinstance(values, da.Array) else da.from_array(values, chunks=-1)
+
+
+def _parts(shared: Any, dtypes: Mapping[str, str]) -> dict[str, Any]:
+    """Each block of `shared` is a dict of all the results, so that they share one computation."""
+    return {
+        name: shared.map_blocks(operator.getitem, name, meta=np.empty((0,) * shared.ndim, dtype))
+        for name, dtype in dtypes.items()
+    }
+
+
+def settle_lazily(settle: Compute, inputs: dict[str, Any], dtypes: Mapping[str, str]) -> Any:
+    inputs, arrays = _find_arrays(inputs)
+    settle(inputs | {n: h._replace(values=np.empty(0, h.values.dtype)) for n, h in arrays.items()})
+    lazy = {name: _as_lazy(held.values) for name, held in arrays.items()}
+    shared = _blockwise(settle, inputs, lazy, object)
+    if not _needs_order(inputs):
+        return _parts(shared, dtypes)
+    whole = _blockwise(settle, inputs, {n: v.rechunk(-1) for n, v in lazy.items()}, object)
+    return {name: part.rechunk(shared.chunks) for name, part in _parts(whole, dtypes).items()}
+
+
+def _find_arrays(inputs: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Held]]:
+    """All the inputs with their lists made arrays, and those among them that are arrays."""
     inputs, clock = dict(inputs), "times" if "times" in inputs else "dates"
     times = as_held(inputs[clock])
     if not isinstance(times.values, da.Array):
@@ -155,7 +183,11 @@ def compute_lazily(compute: Compute, inputs: dict[str, Any], fields: Mapping[str
         if isinstance(held.values, da.Array) or np.ndim(held.values)
     }
     _match_partitions(arrays)
-    inputs |= arrays
+    return inputs | arrays, arrays
+
+
+def compute_lazily(compute: Compute, inputs: dict[str, Any], fields: Mapping[str, Field]) -> Any:
+    inputs, arrays = _find_arrays(inputs)
 
     # Mistakes show now rather than in a task, and with an index into the whole array.
     broadcast_shape(
@@ -169,16 +201,7 @@ def compute_lazily(compute: Compute, inputs: dict[str, Any], fields: Mapping[str
     if _needs_order(inputs):
         hours = as_held(_settle_wall_clocks(inputs["times"], inputs["timezone"]))
         inputs["timezone"] = arrays["timezone"] = hours
-    lazy = {
-        name: h.values if isinstance(h.values, da.Array) else da.from_array(h.values, chunks=-1)
-        for name, h in arrays.items()
-    }
-    lazy = _within_chunk_size(
-        lazy, sum(np.dtype(field.dtype).itemsize for field in fields.values())
-    )
-    # Each block of this is a dict of all the fields, so that they share one computation.
-    shared = _blockwise(compute, inputs, lazy, object)
-    return {
-        name: shared.map_blocks(operator.getitem, name, meta=np.empty((0,) * shared.ndim, f.dtype))
-        for name, f in fields.items()
-    }
+    lazy = {name: _as_lazy(held.values) for name, held in arrays.items()}
+    dtypes = {name: field.dtype for name, field in fields.items()}
+    lazy = _within_chunk_size(lazy, sum(np.dtype(dtype).itemsize for dtype in dtypes.values()))
+    return _parts(_blockwise(compute, inputs, lazy, object), dtypes)

@@ -31,10 +31,20 @@ def unwrap(name: str, value: Any) -> Any:
     return value
 
 
+def along_dimensions_of(times: Any, bounds: Any) -> Any:
+    """The bounds with the dimensions of their times first, once their coordinates agree."""
+    if not set(times.dims) <= set(bounds.dims):
+        message = f"bounds has the dimensions {bounds.dims}. It needs {times.dims}, and one of two."
+        raise Label("bounds").blame(bounds, ValueError(message))
+    if isinstance(bounds, xr.DataArray):
+        xr.align(times, bounds, join="exact", copy=False)
+    return bounds.transpose(*times.dims, ...)
+
+
 def _labels(name: str, held: Held) -> Any:
     if isinstance(held.labels, xr.DataArray):
         return held.labels
-    if held.labels is not None and name in ("times", "dates", "interval"):
+    if held.labels is not None and name in ("times", "dates", "interval", "ends"):
         dimension = held.labels.name or "time"
         return xr.DataArray(np.empty(len(held.labels)), {dimension: held.labels}, [dimension])
     if np.ndim(held.values):
@@ -71,8 +81,8 @@ def arrange(
         for name, field in fields.items():
             described = {k: getattr(field, k) for k in ("long_name", "units", "standard_name")}
             attrs = {key: text for key, text in described.items() if text}
-            if field.is_mean:
-                attrs["cell_methods"] = f"{time_axis}: mean"
+            if field.cell_method:
+                attrs["cell_methods"] = f"{time_axis}: {field.cell_method}"
             variable = xr.Variable(dims, arrays[name], attrs, _ENCODINGS.get(field.dtype[0]))
             if name in coords or name in dims:
                 warn(f"The inputs have a coordinate {name}, so that field is named solar_{name}.")

@@ -16,7 +16,7 @@ class Field(NamedTuple):
     units: str = ""
     standard_name: str = ""  # of the CF conventions
     dtype: str = "f8"
-    is_mean: bool = False  # over the interval of its time
+    cell_method: str = ""  # "mean" or "sum", over the interval of its time
     words: tuple[str, ...] = ()  # for a field of text, which the kernel gives as 0, 1, ...
 
 
@@ -37,12 +37,18 @@ POSITION_FIELDS = {
 }
 # fmt: off
 INTERVAL_FIELDS = {
-    "sunlit_fraction": Field(0, "share of the interval that is sunlit", "1", is_mean=True),
+    "sunlit_fraction": Field(0, "share of the interval that is sunlit", "1", cell_method="mean"),
     "sunlit_time": Field(1, "middle of the longest sunlit span, UTC", dtype="M8[us]"),
     "mean_cos_zenith": Field(2, "mean cosine of the solar zenith angle, zero in shade", "1",
-                             is_mean=True),
+                             cell_method="mean"),
     "toa_irradiance": Field(3, "solar irradiance on a level surface above the atmosphere", "W m-2",
-                            "toa_incoming_shortwave_flux", is_mean=True),
+                            "toa_incoming_shortwave_flux", cell_method="mean"),
+    "sunlit_duration": Field(4, "sunlit time", dtype="m8[us]", cell_method="sum"),
+    "surface_duration": Field(5, "sunlit time with the sun in front of the surface",
+                              dtype="m8[us]", cell_method="sum"),
+    "mean_cos_incidence": Field(6, "mean cosine of the angle of incidence, zero in shade", "1",
+                                cell_method="mean"),
+    "shaded_fraction": Field(7, "share of the daylight that the skyline hides", "1"),
 }
 # fmt: on
 SUNLIGHT_FIELDS = POSITION_FIELDS | INTERVAL_FIELDS

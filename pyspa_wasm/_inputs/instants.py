@@ -21,6 +21,12 @@ from pyspa_wasm._inputs.calendars import (
 )
 from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.held import Held
+from pyspa_wasm._inputs.model_calendars import (
+    astronomical_year,
+    model_calendar,
+    model_time_us,
+    real_time_us,
+)
 from pyspa_wasm._inputs.numbers import number_in_range
 from pyspa_wasm._inputs.options import time_error, year_error
 from pyspa_wasm._runtime.abi import JULIAN_THEN_GREGORIAN, PROLEPTIC_GREGORIAN
@@ -121,24 +127,32 @@ def _read_datetime64(when: Any, label: Label, in_utc: bool) -> Reading | None:
     return Reading(wall_ns, dt.timedelta(0) if in_utc else None, fold)
 
 
-def _read_cftime(when: Any, label: Label, in_utc: bool) -> Reading:
-    if when.calendar not in _REAL_CALENDARS:
-        message = (
-            f"{label} is in the {when.calendar!r} calendar, whose dates are not those of the real "
-            'sun. Convert them first: .convert_calendar("proleptic_gregorian", align_on="year", '
-            "use_cftime=True) in xarray keeps the seasons."
-        )
-        raise label.blame(when, ValueError(message))
-    day = when.toordinal() - _JULIAN_DAY_OF_1970
-    if not -2000 <= when.year + (when.year < 0 and not when.has_year_zero) <= 6000:
+def _read_cftime(when: Any, label: Label, in_utc: bool, takes_models: bool) -> Reading:
+    if not -2000 <= astronomical_year(when) <= 6000:
         raise year_error(label, when)
-    seconds = day * 86400 + when.hour * 3600 + when.minute * 60 + when.second
-    wall_ns = seconds * SECOND_NS + when.microsecond * 1000
-    return Reading(wall_ns, dt.timedelta(0) if in_utc else None)
+    offset = dt.timedelta(0) if in_utc else None
+    if when.calendar in _REAL_CALENDARS:
+        day = when.toordinal() - _JULIAN_DAY_OF_1970
+        seconds = day * 86400 + when.hour * 3600 + when.minute * 60 + when.second
+        return Reading(seconds * SECOND_NS + when.microsecond * 1000, offset)
+    if model_calendar(when) and takes_models:
+        return Reading(real_time_us(model_time_us(when), when.calendar) * 1000, offset)
+    way = (
+        "Use position(), sunlight() or sun_events_array(), which take a model's calendar."
+        if model_calendar(when)
+        else f"Use one of {', '.join(_REAL_CALENDARS)}, noleap, all_leap or 360_day."
+    )
+    message = f"{label} is in the {when.calendar!r} calendar, which is not the real one. {way}"
+    raise label.blame(when, ValueError(message))
 
 
 def read_time(
-    when: Any, label: Label, *, has_zone: bool, takes_dates: bool = False
+    when: Any,
+    label: Label,
+    *,
+    has_zone: bool,
+    takes_dates: bool = False,
+    takes_models: bool = False,
 ) -> Reading | None:
     """None for NaT. `has_zone` says whether the caller gave `timezone=`."""
     if isinstance(when, Held):
@@ -158,7 +172,7 @@ def read_time(
     if isinstance(when, getattr(sys.modules.get("numpy"), "datetime64", ())):
         return _read_datetime64(when, label, in_utc=not has_zone)
     if hasattr(when, "calendar") and hasattr(when, "has_year_zero"):
-        return _read_cftime(when, label, in_utc=not has_zone)
+        return _read_cftime(when, label, not has_zone, takes_models)
     kinds = "a datetime, ISO 8601 text, a CalendarTime or a numpy.datetime64"
     raise label.wrong_type(when, f"a date, {kinds}" if takes_dates else kinds)
 

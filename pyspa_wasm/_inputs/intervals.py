@@ -1,4 +1,4 @@
-"""The `interval` and `label` of sunlight(), and times that state their own."""
+"""The `interval` and `label` of sunlight()."""
 
 from __future__ import annotations
 
@@ -8,18 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from pyspa_wasm._inputs.columns import Array, Column, array_column
+from pyspa_wasm._inputs.columns import Column, array_column
 from pyspa_wasm._inputs.durations import read_duration
 from pyspa_wasm._inputs.faults import Label
-from pyspa_wasm._inputs.held import Held, as_held
+from pyspa_wasm._inputs.held import as_held
 from pyspa_wasm._inputs.instants import MICROSECOND
 from pyspa_wasm._inputs.options import LABELS
-from pyspa_wasm._inputs.time_arrays import read_times
-from pyspa_wasm._runtime.abi import NO_TIME
 from pyspa_wasm.errors import SpaRangeError
 
 LONGEST_US = 366 * 86400e6
-_BAD_INTERVAL = 20
+BAD_INTERVAL = 20
 _INTERVAL = Label("interval")
 _FORMS = 'a timedelta, or text such as "1h" or "PT15M". For months, pass an array or a PeriodIndex'
 
@@ -29,7 +27,7 @@ def read_label(label: object) -> float:
         raise Label("label").wrong_value(
             label,
             '"start", "center" or "end": where each time stands in its interval. For TMY3, EPW '
-            'and ERA5, pass label="end"',
+            'and ERA5, pass label="end"; after pvlib\'s read_epw, "start"',
         )
     return LABELS[label]
 
@@ -80,26 +78,5 @@ def read_lengths(interval: object) -> Column:
         message = (
             f'{label} is {value}; it must be above zero and at most 366 days, as in interval="1h".'
         )
-        raise label.blame(value, SpaRangeError(message, _BAD_INTERVAL))
+        raise label.blame(value, SpaRangeError(message, BAD_INTERVAL))
     return column
-
-
-def _utc_us(held: Held, values: Array, timezone: object) -> Array:
-    # The midnight that starts a day or a month is that date's first moment.
-    dates = values.astype("M8[D]")
-    if held.clock == "wall" and ((dates == values) | np.isnat(values)).all():
-        values = dates
-    times = read_times("times", Held(values, clock=held.clock), timezone)
-    return np.array(times.floored(1000).whole())
-
-
-def own_intervals(held: Held, timezone: object) -> tuple[Held, Array]:
-    """The UTC starts and the elapsed lengths of periods, which may be on a wall clock."""
-    if held.values.dtype.kind != "M":
-        raise Label("times").wrong_type(held.values, "intervals of times")
-    starts, lengths = _utc_us(held, held.values, timezone), held.ends - held.values
-    # Clocks change on the hour, so only a longer period can be stretched by it.
-    if (lengths > np.timedelta64(1, "h")).any():
-        ends = _utc_us(held, held.ends, timezone)
-        lengths = np.where(starts == NO_TIME, NO_TIME, ends - starts).view("m8[us]")
-    return held._replace(values=starts.view("M8[us]"), clock="utc", ends=None), lengths

@@ -39,7 +39,7 @@ OPTIONS = {
     "pressure": Option(12, 0, 5000, "mbar", 1013.25, "Of the air, for refraction"),
     "temperature": Option(13, math.nextafter(-273, 0), 6000, "Celsius", 15.0,
                           "Of the air, for refraction", "above -273 and at most 6000 Celsius"),
-    "slope": Option(14, -360, 360, "degrees", 0.0, "A surface's tilt, for the field incidence"),
+    "slope": Option(14, -360, 360, "degrees", 0.0, "A surface's tilt from the horizontal"),
     "azm_rotation": Option(15, -360, 360, "degrees", 0.0, "Where it faces, westward from south"),
     "atmos_refract": Option(16, -5, 5, "degrees", 0.5667, "Refraction at the horizon"),
     "delta_ut1": Option(17, -_UNDER_1, _UNDER_1, "seconds", 0.0, "UT1 - UTC, or auto",

@@ -113,7 +113,7 @@ def _read_plain_datetimes(times: list[Any], has_nanoseconds: bool) -> Readings:
     return Readings(np.where(valid, wall_us, NO_TIME), offset_us, rest_ns, fold)
 
 
-def _is_missing(value: object) -> bool:
+def is_missing(value: object) -> bool:
     return value is None or (isinstance(value, float) and value != value)
 
 
@@ -134,8 +134,8 @@ def read_each(name: str, array: Array, read: Callable[[object, Label], Reading |
 
     for row in np.flatnonzero(readings.wall_us == NO_TIME).tolist():
         try:
-            is_missing = array.ndim > 0 and _is_missing(values[row])
-            reading = None if is_missing else read(values[row], Label(name))
+            is_gap = array.ndim > 0 and is_missing(values[row])
+            reading = None if is_gap else read(values[row], Label(name))
         except (TypeError, ValueError):
             break
         if reading is not None:

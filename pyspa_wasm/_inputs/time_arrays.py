@@ -181,9 +181,8 @@ def read_written(name: str, times: object, has_zone: bool, takes_dates: bool = F
         )
 
     # Microsecond ticks reach every year; the nanoseconds beyond them go in the shift.
-    readings = read_each(
-        name, array, partial(read_time, has_zone=has_zone, takes_dates=takes_dates)
-    )
+    read = partial(read_time, has_zone=has_zone, takes_dates=takes_dates, takes_models=True)
+    readings = read_each(name, array, read)
     wall_us, offset_us, rest_ns = (a.reshape(array.shape) for a in readings[:3])
     is_wall, is_missing = offset_us == NO_TIME, wall_us == NO_TIME
     rest = array_column(rest_ns) if rest_ns.any() else NO_SHIFT

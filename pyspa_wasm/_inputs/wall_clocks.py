@@ -72,6 +72,8 @@ def find_changes(
 
 def _spans_of(wall_seconds: Array, edges: Array) -> Array:
     """Even: after that many half-changes, and plain. Odd: within a skipped or repeated span."""
+    if not wall_seconds.size:
+        return np.zeros(wall_seconds.shape, np.intp)
     first, last = np.searchsorted(edges, [wall_seconds.min(), wall_seconds.max()], side="right")
     if first == last:
         return np.broadcast_to(first, wall_seconds.shape)

@@ -58,7 +58,8 @@ def steps() -> Iterator[Step]:
     for real, flags in (("f8", 0), ("f4", abi.FLAG_FLOAT32)):
         yield _table(rng, "spa_rows_position", [real] * 13, flags)
         for shade in (0, abi.FLAG_SKYLINE):
-            yield _table(rng, "spa_rows_sunlight", [real, "i8", real, real], flags | shade)
+            light = [real, "i8", real, real, "i8", "i8", real, real]
+            yield _table(rng, "spa_rows_sunlight", light, flags | shade)
     for _ in range(20):
         day, place = int(rng.integers(FIRST_DAY, END_DAY - 9)), rng.uniform(-90, 90, 2) * (1, 2)
         inputs = abi.DAY_INPUTS.pack(day, 4e13, *place, 100, 0.2, 67, -0.8)

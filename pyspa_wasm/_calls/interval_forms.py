@@ -1,0 +1,68 @@
+"""The ways in which a caller of sunlight() can state its intervals."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+from pyspa_wasm._calls.array_call import Inputs, Settling
+from pyspa_wasm._holders import holder, unwrap
+from pyspa_wasm._inputs import periods
+from pyspa_wasm._inputs.faults import Label
+from pyspa_wasm._inputs.held import Held, as_held
+from pyspa_wasm._inputs.intervals import read_label
+from pyspa_wasm._inputs.time_arrays import as_time_array
+
+
+def _settling(name: str, inputs: Inputs) -> Settling:
+    return Settling(tuple(inputs), partial(periods.settle, name), periods.SETTLED_TYPES)
+
+
+def _ends_of_bounds(times: Held, given: object) -> tuple[Held, Held]:
+    """The starts and the ends, each with the labels of the times."""
+    if hasattr(given, "dims") and hasattr(times.labels, "dims"):
+        given = holder("xarray").along_dimensions_of(times.labels, given)
+    bounds = as_held(unwrap("bounds", given))
+    is_lazy = hasattr(bounds.values, "chunks")
+    pairs = bounds.values if is_lazy else as_time_array("bounds", bounds.values)
+    shape = np.shape(times.values)
+    if pairs.shape != (*shape, 2):
+        message = (
+            f"bounds has the shape {pairs.shape}, and times has {shape}. It needs that shape and a "
+            f"last axis of two, for each interval's start and end: {(*shape, 2)}."
+        )
+        raise Label("bounds").blame(given, ValueError(message))
+    held = Held(None, clock=bounds.clock, zone=times.zone or bounds.zone, labels=times.labels)
+    starts, ends = held._replace(values=pairs[..., 0]), held._replace(values=pairs[..., 1])
+    if hasattr(times.values, "chunks") and not is_lazy:
+        starts = starts._replace(values=holder("dask").chunked_like(times.values, starts.values))
+    return starts, ends
+
+
+def read_intervals(
+    times: object, timezone: object, interval: object, label: object, bounds: object
+) -> tuple[Inputs, Settling | None]:
+    """The inputs about time, and the step that they need first, if any."""
+    held = as_held(unwrap("times", times))
+    if held.ends is None and bounds is None:
+        inputs = {"times": held, "timezone": timezone, "interval": interval}
+        inputs["label"] = read_label(label)
+        return inputs, _settling("times", inputs) if periods.may_be_model_times(held) else None
+
+    source = "bounds state the" if held.ends is None else "These times state their own"
+    others = {"interval": interval, "label": label, "bounds": None if held.ends is None else bounds}
+    for name, value in others.items():
+        if value is not None:
+            message = f"{source} intervals. Leave out interval and label"
+            message += "." if name != "bounds" else ", and bounds."
+            raise Label(name).blame(value, ValueError(message))
+    if held.ends is None:
+        name, (starts, ends) = "bounds", _ends_of_bounds(held, bounds)
+    elif held.values.dtype.kind == "M":
+        name, starts = "times", held._replace(ends=None)
+        ends = starts._replace(values=held.ends)
+    else:
+        raise Label("times").wrong_type(held.values, "intervals of times")
+    inputs = {"times": starts, "timezone": timezone, "ends": ends}
+    return inputs, _settling(name, inputs)

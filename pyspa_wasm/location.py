@@ -12,6 +12,7 @@ else:
     _PvlibLocation = require("pvlib.location", "pvlib").Location
 
 from pyspa_wasm import solarposition
+from pyspa_wasm._calls.pvlib_inputs import as_index, by_position, read_delta_t, read_refraction
 from pyspa_wasm._calls.sunlight import sunlight
 from pyspa_wasm._holders import unwrap
 from pyspa_wasm._inputs.intervals import read_label, read_lengths
@@ -68,8 +69,8 @@ class Location(_PvlibLocation):  # type: ignore[misc]
             interval=self.interval,
             label=self.label,
             fields="sunlit_time",
-            delta_t=solarposition._delta_t(options.get("delta_t", 67.0)),
-            atmos_refract=solarposition._refraction(options.get("atmos_refract")),
+            delta_t=read_delta_t(options.get("delta_t", 67.0)),
+            atmos_refract=read_refraction(options.get("atmos_refract")),
         )
         return type(index)(sun.sunlit_time)
 
@@ -81,13 +82,12 @@ class Location(_PvlibLocation):  # type: ignore[misc]
             return solarposition.get_solarposition(
                 times, *site, pressure, temperature=temperature, **kwargs
             )
-        index = solarposition._as_index(times)
+        index = as_index(times)
+        # pvlib's other methods would align a Series with the new times, and find no match.
+        mbar, celsius = by_position("pressure", pressure), by_position("temperature", temperature)
+        pascals = None if mbar is None else mbar * 100
         sun = solarposition.get_solarposition(
-            self._sunlit_times(index, kwargs),
-            *site,
-            solarposition._numbers(pressure),
-            temperature=solarposition._numbers(temperature),
-            **kwargs,
+            self._sunlit_times(index, kwargs), *site, pascals, temperature=celsius, **kwargs
         )
         return sun.set_axis(index)
 

@@ -14,21 +14,22 @@ import numpy as np
 from pyspa_wasm._calls.position import position
 from pyspa_wasm._calls.solar_days import compute_almanac
 from pyspa_wasm._calls.sun_events_array import sun_events_array
-from pyspa_wasm._extras import late, require
+from pyspa_wasm._extras import require
 from pyspa_wasm._inputs.horizons import SUN_RADIUS_DEG
-from pyspa_wasm._inputs.options import OPTIONS
 
 if TYPE_CHECKING:
     import pandas as pd
 else:
     pd = require("pandas", "pandas")
 
-_frames = late("_holders.pandas_frames")
+from pyspa_wasm._calls.pvlib_inputs import as_index, by_position, read_delta_t, read_refraction
+from pyspa_wasm._holders import pandas_frames as _frames
 
 __all__ = ["get_solarposition", "nrel_earthsun_distance", "spa_python", "sun_rise_set_transit_spa"]
 
 _COLUMNS = "apparent_zenith zenith apparent_elevation elevation azimuth equation_of_time".split()
 _FIELDS = ("zenith", "true_zenith", "altitude", "true_altitude", "azimuth", "eot")
+_SITE_AND_AIR = ("latitude", "longitude", "elevation", "pressure", "temperature")
 _HOW_OF_METHOD = {"nrel_numpy": "numpy", "nrel_numba": "numba"}
 _SUNRISE_DEPRESSION_DEG = 0.8333  # pvlib's horizon, which is not quite NREL's 0.83337
 _DAY_NS = 86400e9
@@ -40,37 +41,11 @@ def __getattr__(name: str) -> Any:
     return getattr(require("pvlib.solarposition", "pvlib"), name)
 
 
-def _as_index(time: Any) -> Any:
-    if isinstance(time, pd.DatetimeIndex):
-        return time
-    try:
-        return pd.DatetimeIndex(time)
-    except (TypeError, ValueError):
-        return pd.DatetimeIndex([time])
-
-
 def _threads(how: str, numthreads: int) -> int | None:
     """As in pvlib, `numthreads` counts only with "numba". The same kernel runs either way."""
     if how not in _HOW_OF_METHOD.values():
         raise ValueError(f"how is {how!r}; it must be 'numpy' or 'numba'.")
     return numthreads if how == "numba" else None
-
-
-def _numbers(values: Any) -> Any:
-    """pvlib matches rows by position, whatever their labels."""
-    if isinstance(values, float | int) or values is None:
-        return values
-    if isinstance(values, pd.Series) and not isinstance(values.dtype, np.dtype):
-        return values.to_numpy(float, na_value=np.nan)
-    return values if isinstance(values, np.ndarray) else np.asarray(values)
-
-
-def _delta_t(given: Any) -> Any:
-    return "auto" if given is None else _numbers(given)
-
-
-def _refraction(given: Any) -> Any:
-    return given or OPTIONS["atmos_refract"].default  # pvlib takes 0 for none
 
 
 def _without_gaps(values: Any) -> tuple[Any, Any]:
@@ -98,9 +73,9 @@ def spa_python(
 
     `altitude` is metres above sea level, `pressure` Pa and `temperature` Celsius.
     """
-    index = _as_index(time)
-    given = latitude, longitude, altitude, _numbers(pressure) / 100, temperature
-    numbers, gaps = zip(*(_without_gaps(_numbers(values)) for values in given), strict=True)
+    index = as_index(time)
+    given = map(by_position, _SITE_AND_AIR, (latitude, longitude, altitude, pressure, temperature))
+    numbers, gaps = zip(*map(_without_gaps, given), strict=True)
     latitude, longitude, altitude, mbar, celsius = numbers
     sun = position(
         _frames.utc_values(index),
@@ -109,8 +84,8 @@ def spa_python(
         elevation=altitude,
         pressure=mbar,
         temperature=celsius,
-        delta_t=_delta_t(delta_t),
-        atmos_refract=_refraction(atmos_refract),
+        delta_t=read_delta_t(delta_t),
+        atmos_refract=read_refraction(atmos_refract),
         fields=_FIELDS,
         threads=_threads(how, numthreads),
     ).arrays
@@ -145,9 +120,9 @@ def get_solarposition(
     if altitude is None and pressure is None:
         altitude, pressure = 0.0, 101325.0
     elif altitude is None:
-        altitude = 44331.5 - 4946.62 * np.abs(_numbers(pressure)) ** 0.190263
+        altitude = 44331.5 - 4946.62 * np.abs(by_position("pressure", pressure) * 100) ** 0.190263
     elif pressure is None:
-        below_top = np.maximum(44331.514 - _numbers(altitude), 0)
+        below_top = np.maximum(44331.514 - by_position("elevation", altitude), 0)
         pressure = 100 * (below_top / 11880.516) ** (1 / 0.1902632)
     how = _HOW_OF_METHOD[method.lower()]
     return spa_python(time, latitude, longitude, altitude, pressure, temperature, how=how, **kwargs)
@@ -165,13 +140,14 @@ def sun_rise_set_transit_spa(
 
     These are the report's appendix A.2, as in pvlib. `sun_events_array` gives exact ones.
     """
-    index = _as_index(times)
+    index = as_index(times)
     if index.tz is None:
         raise ValueError("times must be localized: call .tz_localize() with the site's zone.")
     dates = index.tz_localize(None).to_numpy().astype("M8[D]")
-    site = {"latitude": _numbers(latitude), "longitude": _numbers(longitude)}
+    site = {"latitude": latitude, "longitude": longitude}
+    site = {name: by_position(name, values) for name, values in site.items()}
     site |= {
-        "delta_t": _delta_t(delta_t),
+        "delta_t": read_delta_t(delta_t),
         "atmos_refract": _SUNRISE_DEPRESSION_DEG - SUN_RADIUS_DEG,
     }
     threads = _threads(how, numthreads)
@@ -208,13 +184,13 @@ def nrel_earthsun_distance(
     time: Any, how: str = "numpy", delta_t: Any = 67.0, numthreads: int = 4
 ) -> Any:
     """A Series of the distance from the earth to the sun, in AU."""
-    index, threads = _as_index(time), _threads(how, numthreads)
+    index, threads = as_index(time), _threads(how, numthreads)
     sun = position(
         _frames.utc_values(index),
         0,
         0,
         fields="distance",
-        delta_t=_delta_t(delta_t),
+        delta_t=read_delta_t(delta_t),
         threads=threads,
     )
     return pd.Series(sun.distance, index)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -140,39 +140,38 @@ class _FieldNames:
 
 
 @dataclass(init=False, repr=False, eq=False)  # Dask looks inside a dataclass for what to compute
-class Fields(_FieldNames, Mapping[str, Any]):
-    """Arrays of one shape, each given as `result["name"]` and as `result.name`."""
+class Fields(_FieldNames, dict[str, Any]):
+    """Arrays of one shape, each given as `result["name"]` and as `result.name`.
+
+    It is a dict, so `pandas.DataFrame(result)` has a column for each field.
+    """
 
     arrays: dict[str, Any]
 
     def __init__(self, arrays: Mapping[str, Any]) -> None:
-        self.arrays = dict(arrays)
+        dict.__init__(self, arrays)
 
-    def __getitem__(self, name: str) -> Any:
-        if name not in self.arrays:
-            raise KeyError(self._absence(name))
-        return self.arrays[name]
+    def __missing__(self, name: str) -> Any:
+        raise KeyError(self._absence(name))
 
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> Any:
-            if name.startswith("_") or name == "arrays":
-                raise AttributeError(name)
-            if name not in self.arrays:
-                raise AttributeError(self._absence(name))
-            return self.arrays[name]
+            if name in self:
+                return self[name]
+            if name == "arrays":
+                return dict(self)
+            raise AttributeError(name if name.startswith("_") else self._absence(name))
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        """A pickle may hold the arrays under that name."""
+        self.update(state.get("arrays", {}))
 
     def _absence(self, name: str) -> str:
-        return f"{name} was not computed. This result has {', '.join(self.arrays)}; see `fields=`."
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.arrays)
-
-    def __len__(self) -> int:
-        return len(self.arrays)
+        return f"{name} was not computed. This result has {', '.join(self)}; see `fields=`."
 
     def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *self.arrays]
+        return [*super().__dir__(), "arrays", *self]
 
     def __repr__(self) -> str:
-        return f"Fields({', '.join(f'{name}={array!r}' for name, array in self.arrays.items())})"
+        return f"Fields({', '.join(f'{name}={array!r}' for name, array in self.items())})"

@@ -1,6 +1,8 @@
 """Limits, caches, locales and broken installs. Each case is a child with a time limit."""
 
+import os
 import shutil
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -187,21 +189,24 @@ def test_machine_code_is_loaded_only_if_nobody_else_could_have_written_it(doubt,
     assert run_python(LOADS.format(other), XDG_CACHE_HOME=tmp_path) == str(int(doubt == "none"))
 
 
-def test_each_setting_has_its_entry_and_old_ones_go(tmp_path):
+def test_each_setting_has_its_entry_and_only_our_old_ones_go(tmp_path):
     (folder := tmp_path / "pyspa-wasm").mkdir(0o700)
-    (folder / "0badcafe" / "wasmtime").mkdir(parents=True)
+    (folder / "0badcafe-0badcafe").mkdir()
+    theirs = [folder / name for name in ("notes.txt", "0badcafe-0badcafe/a", "12345678-12345678")]
+    for path in theirs:
+        path.write_text("the user's own")
+        os.utime(path, (0, 0))
     for number in range(9):
-        (folder / str(number)).touch()
+        key = f"{number:08}-00000000"
+        (folder / key).write_bytes(zlib.crc32(f"{key}old".encode()).to_bytes(4, "little") + b"old")
+        (folder / key).chmod(0o600)
     run_python(COMPUTE, XDG_CACHE_HOME=tmp_path)
     run_python(
         limited("RLIMIT_AS", 2 << 30, COMPUTE), XDG_CACHE_HOME=tmp_path, OPENBLAS_NUM_THREADS=1
     )
-    assert sorted(path.stat().st_size > 0 for path in folder.iterdir()) == [
-        False,
-        False,
-        True,
-        True,
-    ]
+    assert all(path.read_text() == "the user's own" for path in theirs)
+    sizes = sorted(path.stat().st_size for path in cached_files(tmp_path) if path not in theirs)
+    assert sizes[:2] == [7, 7] and len(sizes) == 4 and sizes[2] > 10_000
 
 
 def test_mach_ports_are_left_as_other_engines_have_them():

@@ -55,10 +55,7 @@ def test_aware_pandas_times_among_data_arrays():
     assert_same_bits(position(xr.Dataset(coords={"time": index}).time, GRID.lat, GRID.lon), sun)
 
 
-def test_model_calendars_are_refused_by_name_and_real_ones_read():
-    for calendar in ("360_day", "noleap"):
-        with pytest.raises(ValueError, match=calendar):
-            position(xr.DataArray([cftime.datetime(2025, 2, 1, calendar=calendar)]), GRID.lat, 0)
+def test_a_real_calendar_of_cftime():
     sun = position(xr.DataArray([cftime.datetime(1000, 2, 29, 12, calendar="standard")]), 50, 0)
     assert sun.zenith == position(CalendarTime(1000, 2, 29, 12), 50, 0, timezone=0).zenith
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from pyspa_wasm._extras import late
 from pyspa_wasm._holders import holder, library_of, unwrap
+from pyspa_wasm._inputs.doubts import doubt_air
 from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.held import Held
 from pyspa_wasm.values import Fields
@@ -46,6 +47,8 @@ def perform(call: Call, given: Inputs) -> Any:
             inputs[name] = value = unwrap(name, value)
             if type(value) is Held:
                 held[name] = value
+    if "temperature" in inputs:
+        doubt_air(inputs["pressure"], inputs["temperature"], inputs["elevation"])
     if not held and not call.settling:
         return _computed(call, inputs, Fields)
     labels = {name: h.labels for name, h in held.items() if h.labels is not None}

@@ -14,6 +14,21 @@ from pyspa_wasm._inputs.options import OPTIONS
 from pyspa_wasm.errors import SpaRangeError
 
 _DEGREES_PER_ROOT_METRE = 1.76 / 60
+_NAVIGATORS_LIMIT_METRES = 10_000
+_EARTH_RADIUS_METRES = 6_371_000
+_AIR_SCALE_HEIGHT_METRES = 8000
+
+
+def _geometric_dip(metres: float) -> float:
+    return math.degrees(math.acos(_EARTH_RADIUS_METRES / (_EARTH_RADIUS_METRES + metres)))
+
+
+def _dip(metres: float) -> float:
+    if metres <= _NAVIGATORS_LIMIT_METRES:
+        return _DEGREES_PER_ROOT_METRE * math.sqrt(metres)
+    refraction = _geometric_dip(_NAVIGATORS_LIMIT_METRES) - _dip(_NAVIGATORS_LIMIT_METRES)
+    fading = math.exp((_NAVIGATORS_LIMIT_METRES - metres) / _AIR_SCALE_HEIGHT_METRES)
+    return _geometric_dip(metres) - refraction * fading
 
 
 def _refusal(metres: float, index: tuple[int, ...] = ()) -> SpaRangeError:
@@ -27,14 +42,19 @@ def _dips(values: Any, unit: Any) -> Any:
     column = arrays.number_column("elevation", as_held(values)._replace(unit=unit))
     if found := column.first_where(lambda block: (block < 0) | (block == math.inf)):
         raise _refusal(found[1], found[0])
-    return _DEGREES_PER_ROOT_METRE * arrays.np.sqrt(column.whole(), dtype=float)
+    metres = column.whole()
+    dips = _DEGREES_PER_ROOT_METRE * arrays.np.sqrt(metres, dtype=float)
+    is_high = metres > _NAVIGATORS_LIMIT_METRES
+    dips[is_high] = [_dip(height) for height in metres[is_high].tolist()]
+    return dips
 
 
 def horizon_dip(elevation: Any) -> Any:
     """How many degrees a sea horizon lies below the level, from `elevation` metres above the sea.
 
-    It is the navigators' 1.76 arcminutes times the root of the height, which allows for standard
-    refraction. For sunrise over the sea, pass `horizon=-0.83337 - horizon_dip(elevation)`.
+    Up to 10 km it is the navigators' 1.76 arcminutes times the root of the height, which allows for
+    standard refraction. Higher up it is the dip of a sphere, less a refraction that fades with the
+    air. For sunrise over the sea, pass `horizon=-0.83337 - horizon_dip(elevation)`.
     An array, Series or DataArray gives one of its own kind.
 
     Raises:
@@ -50,7 +70,7 @@ def horizon_dip(elevation: Any) -> Any:
         metres = real_number("elevation", held)
         if not 0 <= metres < math.inf:
             raise _refusal(metres)
-        return _DEGREES_PER_ROOT_METRE * math.sqrt(metres)
+        return _dip(metres)
     is_lazy = hasattr(values, "map_blocks")
     dips = values.map_blocks(_dips, held.unit, dtype=float) if is_lazy else _dips(values, held.unit)
     if hasattr(labels, "dims"):

@@ -46,9 +46,11 @@ def read_intervals(
     """The inputs about time, and the step that they need first, if any."""
     held = as_held(unwrap("times", times))
     if held.ends is None and bounds is None:
+        interval = unwrap("interval", interval)
         inputs = {"times": held, "timezone": timezone, "interval": interval}
         inputs["label"] = read_label(label)
-        return inputs, _settling("times", inputs) if periods.may_be_model_times(held) else None
+        follows_a_calendar = as_held(interval).clock == "wall" or periods.may_be_model_times(held)
+        return inputs, _settling("times", inputs) if follows_a_calendar else None
 
     source = "bounds state the" if held.ends is None else "These times state their own"
     others = {"interval": interval, "label": label, "bounds": None if held.ends is None else bounds}

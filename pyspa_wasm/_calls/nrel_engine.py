@@ -7,6 +7,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from pyspa_wasm._calls.event_clock import on_the_zones_clock
 from pyspa_wasm._calls.spa import (
     NO_RESULT,
     NUMBER_NAMES,
@@ -14,7 +15,7 @@ from pyspa_wasm._calls.spa import (
     SPA_ZA_INC,
     SPA_ZA_RTS,
     checked_function,
-    plain_clock,
+    clock_and_zone,
     plain_numbers,
 )
 from pyspa_wasm._inputs.calendars import in_algorithm_calendar, unix_ns_of
@@ -68,7 +69,7 @@ class NrelEngine:
         function: int = SPA_ALL,
     ) -> SpaResult:
         """As `pyspa_wasm.spa`, with its checks. NREL also limits `delta_t` to 8000 seconds."""
-        clock, function = plain_clock(when, timezone), checked_function(function)
+        (clock, zone), function = clock_and_zone(when, timezone), checked_function(function)
         site = latitude, longitude, elevation, pressure, temperature
         given = (*site, delta_ut1, delta_t, slope, azm_rotation, atmos_refract)
         numbers = tuple(map(number_in_range, NUMBER_NAMES, plain_numbers(clock, given)))
@@ -80,4 +81,5 @@ class NrelEngine:
         if code:
             hint = " It allows 8000 seconds either way." if NAME_OF_CODE[code] == "delta_t" else ""
             raise SpaRangeError(f"NREL's code refuses this {NAME_OF_CODE[code]}.{hint}", code)
-        return masked_result(values, function)
+        sun = masked_result(values, function)
+        return sun if zone is None else on_the_zones_clock(sun, clock, zone)

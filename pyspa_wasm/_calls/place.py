@@ -10,6 +10,7 @@ from typing import Any
 from pyspa_wasm._holders import unwrap
 from pyspa_wasm._inputs.calendars import DAY_NS, SECOND_NS
 from pyspa_wasm._inputs.clocks import curve, is_auto
+from pyspa_wasm._inputs.doubts import doubt_air
 from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.horizons import limb_horizon, named_horizon
 from pyspa_wasm._inputs.instants import MICROSECOND
@@ -47,6 +48,8 @@ def skyline_block(given: object, horizon: object) -> bytes:
 
 
 class Place:
+    _has_searched = False  # for an azimuth or a skyline, which no call on arrays does
+
     def __init__(self, zone: dt.tzinfo, horizon: object, given: Mapping[str, object]) -> None:
         # With "auto" the kernel works in UT1, and `utc` settles each time by itself.
         self.numbers: dict[str, float] = {}
@@ -55,6 +58,8 @@ class Place:
             self.numbers[name] = one_number(name, value)
             if isinstance(value, str):
                 self._auto.append(name)
+        if "temperature" in given:
+            doubt_air(*(unwrap(n, given[n]) for n in ("pressure", "temperature", "elevation")))
         if horizon is None:
             horizon = limb_horizon(self.numbers["atmos_refract"])
         is_named = isinstance(horizon, str)
@@ -87,6 +92,7 @@ class Place:
             (last_ns + SECOND_NS) // _HOUR_NS + 1,
             -1,
         )
+        self._has_searched = True
         lead_us = round(self.numbers["delta_ut1"] * 1e6)
         while hour < end:
             day = hour // 24  # a day at a time, each with its own delta_t
@@ -117,7 +123,9 @@ class Place:
         try:
             return self._zone.fromutc(self._epoch + MICROSECOND * utc)
         except OverflowError:
-            raise ValueError(
-                "A datetime cannot hold a time before the year 1. "
-                "Use sun_events_array(), which returns numpy.datetime64."
-            ) from None
+            way = (
+                "For those years, sample position() or sunlight(), which take numpy.datetime64."
+                if self._has_searched
+                else "Use sun_events_array(), which returns numpy.datetime64."
+            )
+            raise ValueError(f"A datetime cannot hold a time before the year 1. {way}") from None

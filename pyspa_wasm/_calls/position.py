@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from pyspa_wasm._calls.array_call import Call, Inputs, allows_one, perform
 from pyspa_wasm._extras import late
+from pyspa_wasm._inputs.doubts import doubt_air
 from pyspa_wasm._inputs.fields import POSITION_FIELDS, Field, plain_names, read_fields
 from pyspa_wasm._inputs.held import utc_values
 from pyspa_wasm._runtime import abi
@@ -119,6 +120,7 @@ def position(
     if timezone is None and (threads is None or allows_one(threads)):
         direct, choice = late("_run.direct"), (plain_names(fields), dtype)
         if arrays := direct.run(direct.POSITION, times, numbers, choice, _choose):
+            doubt_air(pressure, temperature, elevation)
             return Fields(arrays)
     inputs = {"times": times, "timezone": timezone, **dict(zip(_NUMBERS, numbers, strict=True))}
     return perform(Call(compute, _choose(fields, dtype), threads), inputs)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pyspa_wasm._calls.skyline_outlines import sides_of_outlines
 from pyspa_wasm._holders import unwrap
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.faults import Label
@@ -29,7 +30,7 @@ def _degrees(name: str, values: object, limit: float) -> Array:
     return column.whole().astype(float)
 
 
-def _clockwise(azimuths: Array) -> tuple[Array, Array]:
+def _clockwise(azimuths: Array, altitudes: Array) -> tuple[Array, Array]:
     """The points' order, and their azimuths in it. An edge keeps its sides as they were met."""
     if (np.diff(azimuths, prepend=0, append=360) >= 0).all():
         return np.arange(len(azimuths)), azimuths
@@ -43,7 +44,7 @@ def _clockwise(azimuths: Array) -> tuple[Array, Array]:
             order = np.concatenate([order[is_past], order[~is_past]])
             return order, turns[order] + 360 * ends[np.argsort(~is_past, kind="stable")]
     turns[azimuths == 360] = 360
-    order = np.argsort(turns, kind="stable")
+    order = np.lexsort((sides_of_outlines(azimuths, altitudes), turns))
     return order, turns[order]
 
 
@@ -55,7 +56,7 @@ def read_points(azimuths: object, altitudes: object) -> tuple[Points, Points]:
             f"of each for 1 to {MAX_SKYLINE_POINTS:,} points."
         )
         raise Label("azimuths").blame(len(around), ValueError(message))
-    order, turns = _clockwise(around)
+    order, turns = _clockwise(around, heights)
     return tuple(turns.tolist()), tuple(heights[order].tolist())
 
 

@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import math
 import struct
-from datetime import datetime
+from datetime import datetime, tzinfo
+from datetime import timezone as FixedZone
 from typing import Any, Final
 
+from pyspa_wasm._calls.event_clock import on_the_zones_clock
 from pyspa_wasm._holders import unwrap
 from pyspa_wasm._inputs.calendars import CLOCK_NAMES, SECOND_NS, Clock, unix_ns_of
 from pyspa_wasm._inputs.clocks import Seconds, curve, is_auto
+from pyspa_wasm._inputs.doubts import HOTTEST_CELSIUS, THINNEST_MBAR, doubt_air
 from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.instants import When, read_clock
 from pyspa_wasm._inputs.numbers import PLAIN_NUMBERS, number_in_range, real_number
 from pyspa_wasm._inputs.options import NAME_OF_CODE, range_error
-from pyspa_wasm._inputs.zones import Zone
+from pyspa_wasm._inputs.zones import Zone, read_zone
 from pyspa_wasm._runtime import abi
 from pyspa_wasm._runtime.pool import borrow, idle
 from pyspa_wasm.values import SpaFormattedResult, SpaResult
@@ -36,6 +39,7 @@ _pack = abi.SINGLE_INPUTS.pack_into
 _unpack = abi.SINGLE_OUTPUTS.unpack_from
 _new_tuple = tuple.__new__
 _PLAIN_TIMES = (datetime, str)
+_PLAIN_ZONES = (str, int, float)
 
 
 def checked_function(function: Any) -> int:
@@ -47,12 +51,18 @@ def checked_function(function: Any) -> int:
     return int(function)
 
 
-def plain_clock(when: object, timezone: object) -> Clock | None:
+def clock_and_zone(when: object, timezone: object) -> tuple[Clock | None, tzinfo | None]:
+    """Also the zone whose clock the results are on, if there is one."""
     if not isinstance(when, _PLAIN_TIMES):
         when = unwrap("times", when)
-    if timezone is not None and type(timezone) is not str:
-        timezone = unwrap("timezone", timezone)
-    return read_clock(when, timezone)
+    if timezone is None:
+        zone, clock = getattr(when, "tzinfo", None), read_clock(when, None)
+    else:
+        zone = read_zone(
+            timezone if type(timezone) in _PLAIN_ZONES else unwrap("timezone", timezone)
+        )
+        clock = read_clock(when, zone)
+    return clock, zone
 
 
 def plain_numbers(clock: Clock | None, numbers: tuple[Any, ...]) -> tuple[float, ...]:
@@ -113,8 +123,10 @@ def spa(
         >>> round(spa("2020-06-21T12:00Z", 50, 10).zenith, 3)
         27.58
     """
-    is_plain = timezone is None and type(when) is datetime
-    clock = read_clock(when, None) if is_plain else plain_clock(when, timezone)
+    if timezone is None and type(when) is datetime:
+        clock, zone = read_clock(when, None), when.tzinfo
+    else:
+        clock, zone = clock_and_zone(when, timezone)
     numbers: tuple[Any, ...] = (latitude, longitude, elevation, pressure, temperature, delta_ut1,
                                 delta_t, slope, azm_rotation, atmos_refract)  # fmt: skip
     if not _are_plain(map(type, numbers)):
@@ -137,7 +149,12 @@ def spa(
     idle.append(kernel)
     if status:
         raise refusal(status, clock, numbers)
-    return _new_tuple(SpaResult, values)
+    if numbers[4] > HOTTEST_CELSIUS or numbers[3] < THINNEST_MBAR:
+        doubt_air(unwrap("pressure", pressure), unwrap("temperature", temperature), numbers[2])
+    sun = _new_tuple(SpaResult, values)
+    if zone is None or type(zone) is FixedZone or function < SPA_ZA_RTS:
+        return sun
+    return on_the_zones_clock(sun, clock, zone)
 
 
 def format_time(hours: float) -> str:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, overload
 from pyspa_wasm._calls.array_call import Call, allows_one, perform
 from pyspa_wasm._calls.place import skyline_block
 from pyspa_wasm._extras import late
+from pyspa_wasm._inputs.doubts import doubt_air
 from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS, plain_names, read_fields
 from pyspa_wasm._inputs.options import LABELS
 from pyspa_wasm.skyline import Skyline
@@ -114,6 +115,7 @@ def sunlight(
     if names and timezone is None and bounds is None and skyline is None and allows_one(threads):
         share = LABELS.get(label) if type(label) is str else None
         if share is not None and (arrays := means.by_shortcut(names, dtype, times, inputs, share)):
+            doubt_air(pressure, temperature, elevation)
             return Fields(arrays)
     del inputs["interval"]
     forms = late("_calls.interval_forms")

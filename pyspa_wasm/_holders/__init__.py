@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
@@ -21,6 +22,15 @@ _MODULE_OF_LIBRARY = {
     "pint": "quantities",
     "astropy": "quantities",
 }
+# Any of these may mean more than a number or a time. Looking for them needs no NumPy.
+_SIGNS_OF_A_CONTAINER = (
+    "__array__",
+    "__len__",
+    "__arrow_c_array__",
+    "__arrow_c_stream__",
+    "units",
+    "unit",
+)
 
 
 @lru_cache(maxsize=256)
@@ -39,14 +49,17 @@ def holder(library: str) -> Any:
     return late(f"_holders.{_MODULE_OF_LIBRARY[library]}")
 
 
+def _is_plain_item(kind: type) -> bool:
+    return library_of(kind) == "" and kind not in (list, tuple) and not hasattr(kind, "mask")
+
+
 def _unwrap_items(name: str, items: Any) -> Any:
-    """NumPy would strip the unit or zone from each item of a list."""
-    kinds = set(map(type, items)) - PLAIN_NUMBERS
-    if all(library_of(kind) == "" and kind not in (list, tuple) for kind in kinds):
+    """NumPy would strip the unit, zone or mask from each item of a list."""
+    if all(map(_is_plain_item, set(map(type, items)) - PLAIN_NUMBERS)):
         return items
     parts = [unwrap(name, item) for item in items]
-    if not any(isinstance(part, Held) for part in parts):
-        return items
+    if not any(isinstance(part, Held) or hasattr(part, "mask") for part in parts):
+        return items if all(map(operator.is_, parts, items)) else parts
     return holder("pyarrow").stack(name, parts, axis=0)
 
 
@@ -55,16 +68,17 @@ def unwrap(name: str, value: Any) -> Any:
     library = library_of(type(value))
     if library:
         return holder(library).unwrap(name, value)
-    if library is None:  # such as a variable of netCDF4
-        unit = getattr(value, "units", None)
-        return value if unit is None else Held(value, stated_unit(name, unit))
-    is_list = isinstance(value, list | tuple) and not isinstance(value, Held)
-    return _unwrap_items(name, value) if is_list else value
+    if isinstance(value, list | tuple) and not isinstance(value, Held):
+        return _unwrap_items(name, value)
+    if library == "" or isinstance(value, str):
+        return value
+    is_container = any(hasattr(value, sign) for sign in _SIGNS_OF_A_CONTAINER)
+    return late("_holders.strangers").unwrap(name, value) if is_container else value
 
 
 def unwrap_within(name: str, inner: Any, unit: object, labels: Any) -> Held:
-    """For a container whose own values may be in another."""
+    """For a container whose own values may be in another, which then has the say on the unit."""
     held = as_held(unwrap(name, inner))
-    if library_of(type(inner)) not in ("pint", "astropy"):
+    if held.unit is None:
         held = held._replace(unit=stated_unit(name, unit, held.values))
     return held._replace(labels=labels)

@@ -14,6 +14,7 @@ import numpy as np
 
 from pyspa_wasm import _holders
 from pyspa_wasm._inputs.columns import Array, extents_within
+from pyspa_wasm._inputs.doubts import doubt_air
 from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.held import Held, as_held
@@ -70,9 +71,13 @@ def _match_partitions(arrays: dict[str, Held]) -> None:
 
 
 def _on_blocks(compute: Compute, given: dict[str, Any], names: list[str], *blocks: Any) -> Any:
-    return compute(
-        given | {n: given[n]._replace(values=b) for n, b in zip(names, blocks, strict=True)}
-    )
+    inputs = dict(given)
+    for name, block in zip(names, blocks, strict=True):
+        held = as_held(_holders.unwrap(name, block))  # a block may carry a unit of its own
+        inputs[name] = given[name]._replace(values=held.values, unit=held.unit or given[name].unit)
+    if "temperature" in inputs:
+        doubt_air(inputs["pressure"], inputs["temperature"], inputs["elevation"])
+    return compute(inputs)
 
 
 def _blockwise(

@@ -52,8 +52,10 @@ def unwrap(name: str, value: Any) -> Any:
     if isinstance(value, pd.Period | pd.Interval):
         held = _values(name, pd.Index([value]))
         return held._replace(values=held.values.reshape(()), ends=held.ends.reshape(()))
-    if isinstance(value, pd.offsets.Tick | pd.offsets.Day):  # the `freq` of an index
+    if isinstance(value, pd.offsets.Tick):  # the `freq` of an index
         return pd.Timedelta(value.nanos)
+    if isinstance(value, pd.offsets.Day):  # from pandas 3 on, it is no Tick but a calendar day
+        return Held(np.timedelta64(value.n, "D"), clock="wall")
     if isinstance(value, pd.DataFrame):
         return tables.stack(name, [unwrap(name, column) for _, column in value.items()], axis=1)
     if isinstance(value, pd.Series):

@@ -9,9 +9,11 @@ import numpy as np
 import xarray as xr
 
 from pyspa_wasm._holders import unwrap_within
+from pyspa_wasm._holders.attributes import check_meaning, fill_values
 from pyspa_wasm._inputs.faults import Label, warn
 from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.held import Held, as_held
+from pyspa_wasm._inputs.options import OPTIONS
 
 # Microseconds overflow the 32-bit integers of netCDF 3, and are exact in a double for 285 years.
 _ENCODINGS = {
@@ -24,7 +26,15 @@ def unwrap(name: str, value: Any) -> Any:
     if isinstance(value, xr.Variable):
         value = xr.DataArray(value)
     if isinstance(value, xr.DataArray):
-        held = unwrap_within(name, value.data, value.attrs.get("units"), value)
+        check_meaning(name, value.attrs, value.ndim)
+        data = value.data
+        if (
+            name in OPTIONS
+            and value.dtype.kind in "fiu"
+            and (fills := fill_values(name, value.attrs))
+        ):
+            data = value.where(~value.isin(fills)).data
+        held = unwrap_within(name, data, value.attrs.get("units"), value)
         return held._replace(clock=None) if held.clock == "wall" else held
     if isinstance(value, xr.CFTimeIndex):
         return Held(np.asarray(value), labels=value)

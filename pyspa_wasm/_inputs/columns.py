@@ -100,3 +100,18 @@ def derived_column(function: Callable[..., Array], *sources: Column) -> Column:
         np.broadcast_shapes(*(source.stored for source in sources)),
         lambda box: np.asarray(function(*(source.block(box) for source in sources))),
     )
+
+
+def filled(values: Any) -> Any:
+    """For code that would lose a mask: NaN, NaT or None where there is one. Others pass."""
+    mask = getmask(values)
+    if not np.any(mask):
+        return np.asarray(values) if isinstance(values, np.ma.MaskedArray) else values
+    data = np.array(getattr(values, "unmasked", values))
+    if data.dtype.kind in "mM":
+        data[mask] = "NaT"
+    elif data.dtype.kind in "fiu":
+        data = np.where(mask, np.nan, data)
+    else:
+        data = np.where(mask, None, data)  # type: ignore[call-overload]
+    return data

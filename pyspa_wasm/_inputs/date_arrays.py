@@ -24,7 +24,7 @@ _FEW_DATES = 100  # beyond this, a search for the zone's changes costs less than
 _MICROSECONDS = np.dtype("M8[us]")
 
 
-def _on_the_wall(instants: Times, timezone: object) -> Column:
+def on_the_wall(instants: Times, timezone: object) -> Column:
     def settle(zone: dt.tzinfo, seconds: Column) -> Column:
         changes = find_changes(zone, seconds)
         return derived_column(lambda block: changes.offsets_at(block) * -float(SECOND_NS), seconds)
@@ -62,7 +62,7 @@ def read_noons(dates: object, timezone: object) -> Times:
 
     written = read_written("dates", dates, has_zone=True, takes_dates=True)
     parts = [written.wall.floored()] if written.wall else []
-    parts += [_on_the_wall(written.instants, timezone)] if written.instants else []
+    parts += [on_the_wall(written.instants, timezone)] if written.instants else []
     noons = derived_column(noon_of, *parts)
     return Times(noons, SECOND_NS, zone_shifts(timezone, noons, _noon_shifts))
 

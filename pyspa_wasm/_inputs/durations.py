@@ -5,12 +5,15 @@ from __future__ import annotations
 import re
 from fractions import Fraction
 from functools import lru_cache
+from typing import Any
 
 _SECOND_US = 10**6
-_UNIT_US = {
+_UNIT_US: dict[str, Any] = {
     name: length
     for names, length in [
-        ("ms", 1000),
+        ("ns nanosecond nanoseconds", Fraction(1, 1000)),
+        ("us \u00b5s \u03bcs microsecond microseconds", 1),
+        ("ms millisecond milliseconds", 1000),
         ("s sec secs second seconds", _SECOND_US),
         ("m min mins minute minutes", 60 * _SECOND_US),
         ("h hr hrs hour hours", 3600 * _SECOND_US),
@@ -20,7 +23,7 @@ _UNIT_US = {
     for name in names.split()
 }
 _NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)"
-_PART = rf"({_NUMBER})\s*([A-Za-z]+)\s*"
+_PART = rf"({_NUMBER})\s*([A-Za-z\u00b5\u03bc]+)\s*"
 _ISO = rf"(?i)P((?:{_NUMBER}[WD])*)(?:T((?:{_NUMBER}[HMS])+))?"
 
 
@@ -31,7 +34,16 @@ def read_duration(text: str) -> tuple[Fraction, bool] | None:
     sign, text = -1 if text[:1] == "-" else 1, text[1:] if text[:1] in ("+", "-") else text
     if iso := re.fullmatch(_ISO, text):
         text = "".join(iso.groups("")).lower()
-    elif text in ("h", "H", "d", "D", "min", "s"):  # as pandas writes a frequency of one
+    elif text in (
+        "h",
+        "H",
+        "d",
+        "D",
+        "min",
+        "s",
+        "ms",
+        "us",
+    ):  # as pandas writes a frequency of one
         text = f"1{text}"
     parts = re.findall(_PART, text) if re.fullmatch(f"(?:{_PART})+", text) else []
     # To pandas, M and MS are months.

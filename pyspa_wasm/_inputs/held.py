@@ -14,6 +14,7 @@ class Held(NamedTuple):
     values: Any
     unit: Unit | None = None
     # Bare datetime64 is UTC unless a zone is given. A column of timestamps knows which it is.
+    # An interval is on the wall clock if it counts calendar days.
     clock: Literal["utc", "wall"] | None = None
     zone: dt.tzinfo | None = None  # in which its owner shows those instants
     labels: Any = None  # a pandas index, or a DataArray

@@ -206,10 +206,9 @@ def read_instant(
     return unix_ns, offset
 
 
-def read_clock(when: Any, timezone: object) -> Clock | None:
+def read_clock(when: Any, zone: dt.tzinfo | None) -> Clock | None:
     """The local calendar fields and offset that a single kernel call takes. None for NaT."""
     # Where the time is already written as the kernel takes it, the kernel's own checks are enough.
-    zone = None if timezone is None else zones.read_zone(timezone)
     if isinstance(when, dt.datetime) and 1 < when.year < 6000:
         if when.tzinfo is None:
             offset = None if zone is None else zones.plain_offset(zone, when)

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from pyspa_wasm._inputs.columns import Column, array_column
+from pyspa_wasm._inputs.columns import Column, array_column, filled
 from pyspa_wasm._inputs.durations import read_duration
 from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.held import as_held
-from pyspa_wasm._inputs.instants import MICROSECOND
+from pyspa_wasm._inputs.instants import MICROSECOND, UNIT_NS, UNITS_PER_NS
 from pyspa_wasm._inputs.options import LABELS
 from pyspa_wasm.errors import SpaRangeError
 
@@ -32,25 +32,36 @@ def read_label(label: object) -> float:
     return LABELS[label]
 
 
+def _unit_us(dtype: np.dtype[Any]) -> float | None:
+    """Of a timedelta64 whose unit has one length."""
+    unit, multiple = np.datetime_data(dtype) if dtype.kind == "m" else ("", 0)
+    if unit in ("", "Y", "M", "generic"):
+        return None
+    if unit in UNITS_PER_NS:
+        return multiple / UNITS_PER_NS[unit] / 1000
+    return multiple * (7 * UNIT_NS["D"] if unit == "W" else UNIT_NS[unit]) / 1000
+
+
+def _in_microseconds(lengths: Any, unit_us: float) -> Any:
+    """By way of floats, since NumPy's own change of unit overflows in silence."""
+    counts = np.where(np.isnat(lengths), np.nan, lengths.astype(np.int64))
+    return counts * unit_us if unit_us >= 1 else counts / round(1 / unit_us)
+
+
 def _microseconds(value: Any, label: Label) -> float:
     if label.place and (value is None or value != value):
         return math.nan
     if isinstance(value, dt.timedelta):
         return float(value / MICROSECOND)
-    if isinstance(value, np.timedelta64) and np.datetime_data(value)[0] not in (
-        "Y",
-        "M",
-        "generic",
-    ):
-        return float(value / np.timedelta64(1, "us"))
+    if isinstance(value, np.timedelta64) and (unit_us := _unit_us(value.dtype)):
+        return float(_in_microseconds(value, unit_us))
     if isinstance(value, str) and (found := read_duration(value)):
         try:
             return float(found[0])
         except OverflowError:
             return math.inf
-    raise (label.wrong_value if value is None or isinstance(value, str) else label.wrong_type)(
-        value, _FORMS
-    )
+    is_of_a_right_type = value is None or isinstance(value, str)
+    raise (label.wrong_value if is_of_a_right_type else label.wrong_type)(value, _FORMS)
 
 
 def plain_length(interval: object) -> float | None:
@@ -63,10 +74,10 @@ def plain_length(interval: object) -> float | None:
 
 def read_lengths(interval: object) -> Column:
     """In microseconds."""
-    values = as_held(interval).values
+    values = filled(as_held(interval).values)
     array = np.asarray(values, object if isinstance(values, list | tuple) else None)
-    if array.dtype.kind == "m" and np.datetime_data(array.dtype)[0] not in ("Y", "M", "generic"):
-        lengths = np.asarray(array / np.timedelta64(1, "us"))
+    if unit_us := _unit_us(array.dtype):
+        lengths = np.asarray(_in_microseconds(array, unit_us))
     else:
         items = np.ndenumerate(array.astype(object) if array.dtype.kind in "UT" else array)
         lengths = np.reshape(
@@ -76,7 +87,8 @@ def read_lengths(interval: object) -> Column:
     if found := column.first_where(lambda block: (block < 1) | (block > LONGEST_US)):
         label, value = Label("interval", found[0]), array[found[0]]
         message = (
-            f'{label} is {value}; it must be above zero and at most 366 days, as in interval="1h".'
+            f"{label} is {value}; it must be above zero, by a microsecond at least, and at most "
+            '366 days, as in interval="1h".'
         )
         raise label.blame(value, SpaRangeError(message, BAD_INTERVAL))
     return column

@@ -13,7 +13,7 @@ from pyspa_wasm._inputs.held import as_held
 from pyspa_wasm._inputs.horizons import NAMED_HORIZONS, limb_horizon, named_horizon
 from pyspa_wasm._inputs.numbers import PLAIN_NUMBERS, real_number
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS, range_error
-from pyspa_wasm._inputs.units import RADIANS, Unit
+from pyspa_wasm._inputs.units import OURS, RADIANS, Unit
 
 Numbers = Mapping[str, Column | float]
 
@@ -47,7 +47,7 @@ def number_column(name: str, given: object) -> Column:
         message = f"{name} must be a number or an array of numbers, not {found}."
         raise Label(name).blame(values, TypeError(message))
     column = array_column(array)
-    return column if unit is None else derived_column(partial(_converted, unit), column)
+    return column if unit in (None, OURS) else derived_column(partial(_converted, unit), column)
 
 
 def read_numbers(name: str, given: object) -> Column | float:

@@ -14,11 +14,18 @@ from pyspa_wasm._inputs.options import OPTIONS, Option, range_error
 PLAIN_NUMBERS: set[type] = {float, int}
 
 
+def _has_unit(value: Any) -> bool:
+    return hasattr(value, "__float__") and (hasattr(value, "units") or hasattr(value, "unit"))
+
+
 def real_number(name: str, value: Any, index: tuple[int, ...] = ()) -> float:
     """Text and bools are refused."""
     if isinstance(value, Held):
         number = real_number(name, value.values, index)
         return number if value.unit is None else float(value.unit.convert(number))
+    if type(value) not in PLAIN_NUMBERS and index and _has_unit(value):
+        wanted = "a plain number. For values with a unit, use a list, or one quantity for them all"
+        raise Label(name, index).wrong_value(value, wanted)
     kind = getattr(getattr(value, "dtype", None), "kind", None)
     if kind is not None:
         is_number = kind in "fiu" and value.shape == ()

@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.columns import Array, array_column, filled
+from pyspa_wasm._inputs.date_arrays import on_the_wall
 from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.held import Held, as_held
 from pyspa_wasm._inputs.intervals import BAD_INTERVAL, LONGEST_US, read_lengths
 from pyspa_wasm._inputs.model_calendars import model_calendar, model_time_us, real_time_us
 from pyspa_wasm._inputs.readings import DAY_US, is_missing
-from pyspa_wasm._inputs.time_arrays import as_time_array, read_times
+from pyspa_wasm._inputs.time_arrays import Times, as_time_array, read_times
 from pyspa_wasm._runtime.abi import NO_TIME
 from pyspa_wasm.errors import SpaRangeError
 
@@ -125,7 +126,7 @@ def _model_periods(
 
 def _by_ends(name: str, starts: Held, inputs: Mapping[str, Any]) -> dict[str, Any]:
     ends = as_held(inputs["ends"])
-    ends = ends._replace(values=as_time_array(name, ends.values))
+    ends = ends._replace(values=filled(as_time_array(name, ends.values)))
     calendar = _first_calendar(starts.values) or _first_calendar(ends.values)
     if calendar is None:
         return _real_periods(name, starts, ends, inputs["timezone"])
@@ -134,12 +135,39 @@ def _by_ends(name: str, starts: Held, inputs: Mapping[str, Any]) -> dict[str, An
     return _model_periods(name, starts_us, lengths, calendar, inputs["timezone"])
 
 
+def _own_zones(times: Held, timezone: object) -> object:
+    """Those whose calendar the times follow."""
+    others = timezone if timezone is not None else 0
+    if times.values.dtype.kind != "O":
+        return times.zone or others
+    own = np.reshape([getattr(t, "tzinfo", None) for t in times.values.flat], times.values.shape)
+    return np.where(own.astype(bool), own, as_held(others).values) if own.any() else others
+
+
+def _same_time_of_day(utc: Array, days: Array, zones: object) -> Array:
+    """So many days on. Where the clocks skip that time, the days are of 24 hours."""
+
+    def offset_at(instants: Array) -> Array:
+        seconds = Times(array_column(np.asarray(instants).view(np.int64)), 1000)
+        wall = on_the_wall(seconds, zones).whole().view("M8[s]")
+        return np.asarray(wall - np.asarray(instants).astype("M8[s]"))
+
+    plain = utc + days
+    moved = plain - (offset_at(plain) - offset_at(utc))
+    return np.where(offset_at(moved) == offset_at(plain), moved, plain)
+
+
 def _by_lengths(name: str, times: Held, inputs: Mapping[str, Any]) -> dict[str, Any]:
     lengths_us = read_lengths(inputs["interval"]).whole()
     lengths = np.asarray(np.rint(lengths_us) * np.timedelta64(1, "us"))
     calendar, label = _first_calendar(times.values), inputs["label"]
     if calendar is None:
         utc = _utc_us(name, times, inputs["timezone"]).view("M8[us]")
+        if as_held(inputs["interval"]).clock == "wall":
+            zones, before = _own_zones(times, inputs["timezone"]), lengths * label
+            ends = _same_time_of_day(utc, lengths - before, zones)
+            utc = _same_time_of_day(utc, -before, zones)
+            lengths, label = ends - utc, 0.0
         return {"times": utc, "interval": lengths, "label": label, "stretch": 1.0}
     starts = _model_us(name, times.values, calendar).view("M8[us]") - lengths * label
     starts_us = np.asarray(starts).view(np.int64)
@@ -152,7 +180,7 @@ def settle(name: str, inputs: Mapping[str, Any]) -> dict[str, Array]:
     `name` is the argument that errors blame. The results have one shape.
     """
     times = as_held(inputs["times"])
-    times = times._replace(values=as_time_array(name, times.values))
+    times = times._replace(values=filled(as_time_array(name, times.values)))
     settled = (_by_ends if "ends" in inputs else _by_lengths)(name, times, inputs)
     shape = np.broadcast_shapes(*map(np.shape, settled.values()))
     return {key: np.broadcast_to(values, shape) for key, values in settled.items()}

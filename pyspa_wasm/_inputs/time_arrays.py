@@ -171,9 +171,10 @@ def read_written(name: str, times: object, has_zone: bool, takes_dates: bool = F
         message = f"{name} holds intervals. Use sunlight(), or pass one time for each."
         raise Label(name).blame(held.values, TypeError(message))
     array = as_time_array(name, held.values)
+    has_zone = has_zone if held.clock is None else held.clock == "wall"
     if array.dtype.kind == "M":
         ticks = datetime64_times(name, array)
-        if held.clock == "utc" or (held.clock is None and not has_zone):
+        if not has_zone:
             return Written(name, array, ticks, None)
         is_date = np.datetime_data(array.dtype)[0] in DATE_UNITS
         return Written(

@@ -19,6 +19,7 @@ class Unit(NamedTuple):
         return (values - self.zero) * self.scale / self.divisor
 
 
+OURS = Unit()  # stated, and in need of no conversion
 RADIANS = Unit(180, math.pi)
 
 
@@ -93,14 +94,14 @@ def _doubt_old_unit(name: str, text: object, unit: Unit, values: Any) -> None:
 
 
 def stated_unit(name: str, text: object, values: Any = None) -> Unit | None:
-    """The conversion from a unit that a value states. None if there is nothing to convert."""
+    """The conversion from a unit that a value states. None if it states none."""
     key = unit_key(str(text))
     if text is None or name not in OPTIONS or key in ("", "1"):
         return None
     units = units_of(name)
     if key in units:
         _doubt_old_unit(name, text, units[key], values)
-        return None if units[key] == Unit() else units[key]
+        return units[key]
     # Any angle may be counted towards east or north, but a latitude is no longitude.
     if key in ("east", "north") and OPTIONS[name].unit == "degrees" and name not in _BY_NAME:
         return None

@@ -103,6 +103,12 @@ def _second_pass(ticks: Array, before: int, after: int) -> Array | None:
     return second
 
 
+def _comes_in_pairs(ticks: Array, start: int, end: int) -> bool:
+    """Whether times beside a run stand twice as well, as for two sites. Then that is no repeat."""
+    beside = ticks[max(start - 2, 0) : start], ticks[end : end + 2]
+    return any(len(pair) == 2 and pair[0] == pair[1] for pair in beside)
+
+
 class WallClocks:
     """Settles the offset of each row. Memory grows only with the rows in repeated hours.
 
@@ -127,8 +133,9 @@ class WallClocks:
             present = seconds != NO_TIME
             spans = _spans_of(seconds, self._edges)[present]
             keep = spans % 2 == 1
-            keep |= np.roll(keep, 1) | np.roll(keep, -1)
-            keep[:1] = keep[-1:] = True  # a run may go on in the next block
+            for _ in range(2):
+                keep |= np.roll(keep, 1) | np.roll(keep, -1)
+            keep[:2] = keep[-2:] = True  # a run may go on in the next block
             rows = _flat_indices(present, box, self._seconds.stored)
             found.append(np.stack([rows[keep], spans[keep], self._ticks.read(box)[present][keep]]))
         return np.concatenate(found, axis=1)
@@ -147,6 +154,8 @@ class WallClocks:
             before = np.sign(spans[start - 1] - span) if start else 0
             after = np.sign(spans[end] - span) if end < len(rows) else 0
             second = _second_pass(ticks[start:end], before, after)
+            if len(run) == 2 and _comes_in_pairs(ticks, start, end):
+                second = None
             # A fold of 0 is the default, so it speaks only where the order does not.
             if folds is not None and folds[run].min() >= 0 and (second is None or folds[run].any()):
                 second = folds[run] == 1

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pyspa_wasm._inputs import zones
-from pyspa_wasm._inputs.columns import Array, Box, Column, array_column, derived_column
+from pyspa_wasm._inputs.columns import Array, Box, Column, array_column, derived_column, filled
 from pyspa_wasm._inputs.held import as_held
 from pyspa_wasm._inputs.instants import HOUR, nanoseconds
 from pyspa_wasm._inputs.number_arrays import check_range, number_column
@@ -24,7 +24,7 @@ def single_zone(timezone: object) -> dt.tzinfo | None:
     if values is None or isinstance(values, list | tuple) or getattr(values, "ndim", 0) > 0:
         return None
     is_boxed = isinstance(values, np.ndarray) and values.dtype.kind in "OU"
-    return zones.read_zone(values.item() if is_boxed else timezone)
+    return zones.read_zone(filled(values).item() if is_boxed else timezone)
 
 
 def _shifts_in(zone: dt.tzinfo, ticks: Column, settle: Settle) -> Column:
@@ -73,7 +73,7 @@ def zone_shifts(timezone: object, ticks: Column, settle: Settle) -> Column:
     if values is None:
         zones.read_zone(values)
 
-    numbers, found = _numbered(np.asarray(values, object))
+    numbers, found = _numbered(np.asarray(filled(values), object))
     codes = array_column(numbers)
     both = derived_column(np.add, ticks, codes)
     shifts = [_shifts_in(z, _only_where(numbers == i, ticks), settle) for i, z in enumerate(found)]

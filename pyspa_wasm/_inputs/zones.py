@@ -69,12 +69,23 @@ def fixed_offset(zone: dt.tzinfo) -> dt.timedelta | None:
     return zone.utcoffset(None) if type(zone) in (dt.timezone, ZoneInfo) else None
 
 
+@lru_cache(maxsize=1024)
+def steady_offset(zone: dt.tzinfo, year: int, month: int, day: int) -> dt.timedelta | None:
+    """The offset of a date, if it is quick to see that the clocks do not change on it."""
+    if type(zone) is ZoneInfo:
+        first = zone.utcoffset(dt.datetime(year, month, day))
+        last = zone.utcoffset(dt.datetime(year, month, day, 23, 59, 59, 0, None, fold=1))
+    else:
+        midnight = (dt.datetime(year, month, day) - EPOCH) // SECOND
+        first, last = (offset_at(zone, midnight + days * DAY_SECONDS) for days in (-1, 2))
+    return first if first == last else None
+
+
 def plain_offset(zone: dt.tzinfo, wall: dt.datetime) -> dt.timedelta | None:
     """The offset, if it is quick to see that the zone neither skips nor repeats this time."""
     if type(zone) is not ZoneInfo:
         return fixed_offset(zone)
-    offset = zone.utcoffset(wall)
-    return offset if offset == zone.utcoffset(wall.replace(fold=1 - wall.fold)) else None
+    return steady_offset(zone, wall.year, wall.month, wall.day)
 
 
 def stand_in(unix_seconds: int) -> dt.datetime:
@@ -136,7 +147,9 @@ _CLOCK_FAULTS = {
     "skipped": "does not exist in {}: the clocks skip it. If your clock ignores daylight saving "
     "time, give the timezone as hours east of UTC.",
     "repeated": "is ambiguous in {}: the clocks repeat it, and no order of rows tells which one is "
-    "meant. Give it a UTC offset, or use a datetime with fold=0 or fold=1.",
+    "meant. If the rows are of several sites, sort them by site and keep each site's rows in the "
+    "order in which they were recorded. Or give it a UTC offset, or use a datetime with fold=0 or "
+    "fold=1.",
     "skipped date": "does not exist in {}: the zone skips that date. Leave it out.",
 }
 

@@ -7,13 +7,15 @@ loaded from here is run, so it must be whole, and in a folder that only this use
 from __future__ import annotations
 
 import os
-import shutil
+import re
 import stat
 import sys
 import zlib
 from contextlib import suppress
 
 _MOST_ENTRIES = 4  # for the two settings, in two environments
+# Such as 0a1b2c3d-4e5f6071, or a draft of it that was left behind: 0a1b2c3d-4e5f6071.8293a4b5.
+_ENTRY_NAME = r"(?P<key>[0-9a-f]{8}-[0-9a-f]{8})(\.[0-9a-f]{8})?"
 
 
 def _folder() -> str:
@@ -36,10 +38,10 @@ def _checksum(key: str, code: bytes) -> bytes:
     return zlib.crc32(code, zlib.crc32(key.encode())).to_bytes(4, "little")
 
 
-def read(key: str) -> bytes | None:
+def _code_in(path: str, key: str) -> bytes | None:
+    """None unless the file is a whole entry for that key."""
     with suppress(OSError, ValueError):
-        _demand_ours(os.stat(folder := _folder()))
-        with open(os.path.join(folder, key), "rb") as file:
+        with open(path, "rb") as file:
             _demand_ours(os.fstat(file.fileno()))  # the folder may have been swapped since
             checksum, code = file.read(4), file.read()
         if checksum == _checksum(key, code):
@@ -47,12 +49,25 @@ def read(key: str) -> bytes | None:
     return None
 
 
+def read(key: str) -> bytes | None:
+    with suppress(OSError, ValueError):
+        _demand_ours(os.stat(folder := _folder()))
+        return _code_in(os.path.join(folder, key), key)
+    return None
+
+
+def _is_our_entry(entry: os.DirEntry[str]) -> bool:
+    """Its name alone does not tell, so the checksum must fit too."""
+    named = re.fullmatch(_ENTRY_NAME, entry.name)
+    if named is None or not entry.is_file(follow_symlinks=False):
+        return False
+    return _code_in(entry.path, named["key"]) is not None
+
+
 def _prune(folder: str) -> None:
-    entries = sorted(os.scandir(folder), key=lambda entry: -entry.stat().st_mtime)
-    for entry in entries:
-        if entry.is_dir(follow_symlinks=False):  # of wasmtime's own cache
-            shutil.rmtree(entry.path)
-    for entry in [entry for entry in entries if not entry.is_dir()][_MOST_ENTRIES - 1 :]:
+    with os.scandir(folder) as entries:
+        ours = sorted(filter(_is_our_entry, entries), key=lambda entry: -entry.stat().st_mtime)
+    for entry in ours[_MOST_ENTRIES - 1 :]:
         os.unlink(entry.path)
 
 

@@ -34,14 +34,18 @@ class Skyline:
 
     @classmethod
     def read(
-        cls, path: str | os.PathLike[str], *, azimuth_from: Literal["north", "south"] | None = None
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        azimuth_from: Literal["north", "south", "north-anticlockwise"] | None = None,
     ) -> Skyline:
         """From a file of PVGIS, of Meteonorm, or of pairs of azimuth and height.
 
         Args:
             path: The file.
             azimuth_from: Where its azimuths have their 0, if the file does not say. They run
-                clockwise either way, so that from "south", -90 is east.
+                clockwise either way, so that from "south", -90 is east. "north-anticlockwise" runs
+                from north toward the west, as PVsyst's do south of the equator.
 
         Raises:
             ValueError: The file does not say where 0 is, or a line of it is wrong.

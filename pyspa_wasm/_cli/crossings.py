@@ -12,35 +12,28 @@ import numpy as np
 from pyspa_wasm._calls.azimuth_crossings import azimuth_crossings
 from pyspa_wasm._calls.crossings import crossings as horizon_crossings
 from pyspa_wasm._cli import options as flags
-from pyspa_wasm._cli.events import read_day
+from pyspa_wasm._cli.events import read_days
 from pyspa_wasm._cli.file_flags import convert_units
 from pyspa_wasm._cli.output import Destination, output_flags
+from pyspa_wasm._cli.spans import Span
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Instants, Sheet
 from pyspa_wasm._files.times.local import lenient_utc
 from pyspa_wasm._files.times.reader import TimeReader
+from pyspa_wasm._inputs.digits import DAY_US
 from pyspa_wasm._inputs.instants import MICROSECOND
-from pyspa_wasm._inputs.readings import DAY_US
 
 _PIECE_US = 1024 * DAY_US
 _EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.timezone.utc)
 
 
-def _span(
-    date: str | None, start: str | None, end: str | None, zone: Any
-) -> tuple[int, int, dt.tzinfo]:
-    if start is None and end is None:
-        flags.demand({"timezone": zone}, "timezone")
-        day = read_day("--date", date or "today", zone)
-        first, last = lenient_utc(zone, np.array([day, day + 1]) * DAY_US).tolist()
-        return first, last, zone
-    if start is None or end is None or date is not None:
-        raise click.UsageError("Give either --date, or both --start and --end.")
-    first, shown = flags.flag_instant("--start", start, zone, TimeReader())
-    last, _ = flags.flag_instant("--end", end, zone, TimeReader())
-    if last <= first:
-        raise click.UsageError(f"--end ({end}) must be after --start ({start}).")
-    return first, last, shown
+def _instants(span: Span, zone: Any) -> tuple[int, int, dt.tzinfo]:
+    if span.is_range:
+        return flags.span_instants(span, zone, TimeReader())
+    flags.demand({"timezone": zone}, "timezone")
+    day = read_days(span, zone)
+    first, last = lenient_utc(zone, np.array([day.start, day.stop]) * DAY_US).tolist()
+    return first, last, zone
 
 
 def _sheet(first: int, last: int, zone: dt.tzinfo, options: dict[str, Any]) -> Sheet:
@@ -84,7 +77,7 @@ def crossings(
     """
     flags.demand(options, "latitude", "longitude")
     flags.take_skyline(options)
-    first, last, zone = _span(date, start, end, options.pop("timezone"))
+    first, last, zone = _instants(Span("--date", date, start, end), options.pop("timezone"))
     options = flags.given(options)
     convert_units(options, Hints())
     options["longitude"] -= 360 * (options["longitude"] > 180)

@@ -17,14 +17,15 @@ from pyspa_wasm._cli import options as flags
 from pyspa_wasm._cli.file_flags import convert_units, file_flags, input_flag, take_hints
 from pyspa_wasm._cli.input_file import InputFile, opened, piece_count
 from pyspa_wasm._cli.output import Destination, output_flags
+from pyspa_wasm._cli.spans import Span
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Cells, Instants, Sheet
-from pyspa_wasm._files.sources.delimited import Block
+from pyspa_wasm._files.sources.blocks import Block
 from pyspa_wasm._files.times.local import lenient_utc, offsets_us
 from pyspa_wasm._files.times.reader import Readings, TimeReader
 from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.digits import DAY_US
 from pyspa_wasm._inputs.fields import EVENT_FIELDS
-from pyspa_wasm._inputs.readings import DAY_US
 from pyspa_wasm._runtime.abi import NO_TIME
 from pyspa_wasm.values import SunEvents
 
@@ -46,7 +47,7 @@ def _local_days(zone: dt.tzinfo, utc_us: Array) -> Array:
     return days
 
 
-def read_day(flag: str, text: str, zone: dt.tzinfo) -> int:
+def _read_day(flag: str, text: str, zone: dt.tzinfo) -> int:
     wall_us, offset_us = flags.read_flag_time(
         flag, "now" if text == "today" else text, TimeReader()
     )
@@ -157,21 +158,15 @@ def _file_sheets(
                 yield _rows_sheet(file, block, readings, fields)
                 continue
             for row in range(0, max(len(block.lines), 1), step):
-                some = Block(
-                    block.lines[row : row + step], [c[row : row + step] for c in block.columns]
-                )
+                some = block.taken(range(len(block.lines))[row : row + step])
                 yield _rows_sheet(file, some, dates, fields)
 
 
-def _days(date: str | None, start: str | None, end: str | None, zone: dt.tzinfo) -> range:
-    if start is None and end is None:
-        first = read_day("--date", "today" if date is None else date, zone)
-        return range(first, first + 1)
-    if start is None or end is None or date is not None:
-        raise click.UsageError("Give either --date, or both --start and --end.")
-    if days := range(read_day("--start", start, zone), read_day("--end", end, zone)):
-        return days
-    raise click.UsageError(f"--end ({end}) is not included, so it must be after --start ({start}).")
+def read_days(span: Span, zone: dt.tzinfo) -> range:
+    if span.is_range:
+        return range(*span.ends(partial(_read_day, zone=zone)))
+    first = _read_day("--date", "today" if span.single is None else span.single, zone)
+    return range(first, first + 1)
 
 
 @click.command()
@@ -214,7 +209,10 @@ def events(
     convert_units(options, hints)
     names = flags.chosen_fields(fields, _FIELDS, SunEvents._fields)
     names += [name for name in _TWILIGHTS if twilight and name not in names]
-    destination, dates = Destination(output, form), partial(_days, date, start, end)
+    destination, dates = (
+        Destination(output, form),
+        partial(read_days, Span("--date", date, start, end)),
+    )
     if source is not None:
         sheets = _file_sheets(source, hints, dates, bool(date or start), names, options)
         destination.write(sheets, piece_count(source))

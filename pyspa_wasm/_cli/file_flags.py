@@ -9,7 +9,7 @@ import numpy as np
 
 from pyspa_wasm._cli.options import ReadBy, given, stacked
 from pyspa_wasm._files.hints import Hints
-from pyspa_wasm._files.sources.delimited import CellError
+from pyspa_wasm._files.sources.blocks import CellError
 from pyspa_wasm._files.tables.headers import COLUMN_FLAGS
 from pyspa_wasm._files.tables.numbers import FLAG_UNITS, UNITS, NumberReader, unit_key
 
@@ -50,7 +50,10 @@ file_flags = stacked(
     click.option("--day-first", is_flag=True, help="01/02/2025 is in February."),
     click.option("--month-first", is_flag=True, help="01/02/2025 is in January."),
     click.option("--year-first", is_flag=True, help="25/02/01 is in 2025."),
-    click.option("--time-format", help="unix-s, unix-ms, excel, or a pattern like %d.%m.%Y %H:%M."),
+    click.option(
+        "--time-format",
+        help="unix-s, unix-ms, excel, decimal-hours, or a pattern like %d.%m.%Y %H:%M.",
+    ),
     click.option(
         "--decimal",
         type=click.Choice(_DECIMALS),
@@ -63,7 +66,9 @@ file_flags = stacked(
     click.option("--no-quotes", is_flag=True, help="Quotes are plain text, such as ditto marks."),
     click.option("--header-line", type=click.IntRange(1), metavar="N", help="[default: as found]"),
     click.option(
-        "--sheet", metavar="NAME", help="Of a workbook. [default: the first with a table]"
+        "--sheet",
+        metavar="NAME",
+        help="Of a workbook, or a table in JSON. [default: the first with a table]",
     ),
     click.option("--encoding", metavar="NAME", help="Such as cp1250. [default: as found]"),
 )

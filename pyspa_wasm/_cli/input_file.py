@@ -15,9 +15,10 @@ import numpy as np
 from pyspa_wasm._cli.errors import note
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Cells, Sheet, unique_names
-from pyspa_wasm._files.sources.containers import open_text
-from pyspa_wasm._files.sources.delimited import Block
+from pyspa_wasm._files.sources.blocks import Block
+from pyspa_wasm._files.sources.containers import open_source
 from pyspa_wasm._files.sources.text_stream import PIECE_BYTES
+from pyspa_wasm._files.sun_check import SunCheck
 from pyspa_wasm._files.tables.headers import COLUMN_FLAGS, likeness
 from pyspa_wasm._files.tables.numbers import FLAG_UNITS, UNITS
 from pyspa_wasm._files.tables.user_table import UserTable
@@ -35,9 +36,14 @@ def piece_count(path: str) -> int | None:
 class InputFile:
     """Notes are held until a block is done, so that an early error stands alone."""
 
-    def __init__(self, table: UserTable, options: dict[str, Any], notes: list[str]) -> None:
+    def __init__(
+        self, table: UserTable, hints: Hints, options: dict[str, Any], notes: list[str]
+    ) -> None:
         self.table, self.options, self.notes = table, dict(options), notes
         self._sources, self._gaps = dict[str, str](), Counter[str]()
+        # CAMS gives the energy of each period, whatever its length.
+        is_checked = table.timeline.label and table.format_name != "CAMS"
+        self.sun_check = SunCheck(table.others if is_checked else [], hints.gaps(), notes.append)
         for name in UNITS:
             flag, stated = _VALUE_FLAGS[name], table.facts.get(name)
             value = None if stated is None else number_in_range(name, float(stated), ARRAY_OPTIONS)
@@ -59,7 +65,7 @@ class InputFile:
         """Says where each input comes from, and refuses a table that lacks a needed one."""
         timeline, sources = self.table.timeline, {}
         if timeline.label or has_flag:
-            overruled = f" (not from {_VALUE_FLAGS[clock]})" * has_flag
+            overruled = f" (not from {_VALUE_FLAGS[clock]})" if has_flag else ""
             sources[clock] = (
                 f"from column {timeline.label}{overruled}"
                 if timeline.label
@@ -117,7 +123,7 @@ class InputFile:
             )
         if rows := self._gaps["rows"]:
             dates = self.table.timeline.reader.incomplete
-            detail = f"; {dates:,} of them have a date but no time of day" * bool(dates)
+            detail = f"; {dates:,} of them have a date but no time of day" if dates else ""
             self.notes.append(
                 f"The results are empty in {rows:,} row(s) that lack a time or a place{detail}."
             )
@@ -136,10 +142,13 @@ def opened(
     notes: list[str] = []
     with ExitStack() as stack:
         source = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
-        text = open_text(source, hints, notes.append, stack, partial(likeness, named=hints.columns))
+        text = open_source(
+            source, hints, notes.append, stack, partial(likeness, named=hints.columns)
+        )
         file = InputFile(
-            UserTable(text, hints, notes.append, takes_dates=takes_dates), options, notes
+            UserTable(text, hints, notes.append, takes_dates=takes_dates), hints, options, notes
         )
         yield file
+        file.sun_check.finish()
         file.count_gaps()
         _say(notes)

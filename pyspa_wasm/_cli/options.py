@@ -12,7 +12,9 @@ from typing import Any, TypeVar
 import click
 
 from pyspa_wasm._cli.errors import note
-from pyspa_wasm._files.sources.delimited import CellError
+from pyspa_wasm._cli.spans import Span
+from pyspa_wasm._files.skylines import AZIMUTHS_FROM
+from pyspa_wasm._files.sources.blocks import CellError
 from pyspa_wasm._files.tables.numbers import read_angle
 from pyspa_wasm._files.times.local import to_utc, written_zone
 from pyspa_wasm._files.times.reader import Readings, TimeReader
@@ -152,7 +154,7 @@ skyline_flags = stacked(
     ),
     click.option(
         "--azimuth-from",
-        type=click.Choice(["north", "south"], case_sensitive=False),
+        type=click.Choice(AZIMUTHS_FROM, case_sensitive=False),
         help="Where that file has azimuth 0, if it does not say.",
     ),
 )
@@ -229,3 +231,11 @@ def flag_instant(
         raise click.UsageError(f"{flag} {text!r:.60} {error}") from None
     assert zone is not None
     return utc_us, zone
+
+
+def span_instants(
+    span: Span, zone: dt.tzinfo | None, reader: TimeReader
+) -> tuple[int, int, dt.tzinfo]:
+    """Both ends, and the zone in which to show them."""
+    first, last = span.ends(lambda flag, text: flag_instant(flag, text, zone, reader)[0])
+    return first, last, flag_instant("--start", span.start or "", zone, reader)[1]

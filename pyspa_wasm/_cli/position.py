@@ -13,19 +13,31 @@ import numpy as np
 from pyspa_wasm._calls.position import position as compute
 from pyspa_wasm._cli import options as flags
 from pyspa_wasm._cli.file_flags import convert_units, file_flags, input_flag, take_hints
-from pyspa_wasm._cli.input_file import opened, piece_count
+from pyspa_wasm._cli.input_file import InputFile, opened, piece_count
 from pyspa_wasm._cli.output import Destination, output_flags
 from pyspa_wasm._cli.time_range import TimeFlags, TimeRange, read_step, time_flags
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Sheet
 from pyspa_wasm._files.output.study_writer import write_study
+from pyspa_wasm._files.times.spacing import usual_step
+from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.fields import POSITION_FIELDS
+from pyspa_wasm._inputs.intervals import read_lengths
 
 
 def _range_sheets(times: TimeRange, fields: list[str], options: dict[str, Any]) -> Iterator[Sheet]:
     for piece in times.pieces():
         sun = compute(piece.utc_us.view("M8[us]"), fields=fields, **options)
         yield [("time", piece), *sun.items()]
+
+
+def _stated_intervals(file: InputFile, times: Array) -> dict[str, str]:
+    """The format's interval and label, where the rows agree with them."""
+    facts = file.table.facts
+    if not file.sun_check.is_open or not {"interval", "label"} <= facts.keys():
+        return {}
+    agrees = usual_step(times)[0] in (0, read_lengths(facts["interval"]).whole())
+    return {name: facts[name] for name in ("interval", "label")} if agrees else {}
 
 
 def _file_sheets(
@@ -39,7 +51,9 @@ def _file_sheets(
                 "sunlight is probably what you want."
             )
         for block, times in file.timed_blocks(time_us):
-            sun = compute(times.view("M8[us]"), fields=fields, **file.inputs(block))
+            inputs = file.inputs(block)
+            sun = compute(times.view("M8[us]"), fields=fields, **inputs)
+            file.sun_check.add(block, times, inputs | _stated_intervals(file, times))
             yield file.sheet(block.columns, dict(sun), np.isnan(sun[fields[0]]))
 
 

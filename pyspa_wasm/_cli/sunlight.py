@@ -18,12 +18,13 @@ from pyspa_wasm._cli.output import Destination, output_flags
 from pyspa_wasm._cli.time_range import TimeFlags, read_step, time_flags
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Cells, Instants, Sheet
+from pyspa_wasm._files.times.spacing import checked_interval
 from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.digits import DAY_US
 from pyspa_wasm._inputs.durations import read_duration
 from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS
 from pyspa_wasm._inputs.intervals import read_lengths
 from pyspa_wasm._inputs.options import LABELS
-from pyspa_wasm._inputs.readings import DAY_US
 from pyspa_wasm._runtime.abi import NO_TIME
 
 
@@ -89,11 +90,17 @@ def _file_sheets(
         timeline = file.table.timeline
         file.report("time", time_us is not None, *_take_stated(file))
         _demand_intervals(file.options, timeline.has_lengths)
+        is_unchecked = "interval" in file.options and "interval" not in options
         for block, times in file.timed_blocks(time_us):
+            if is_unchecked:
+                stated = file.options["interval"]
+                file.options["interval"] = checked_interval(stated, times, file.notes.append)
+                is_unchecked = False
             inputs = file.inputs(block)
             if "interval" not in inputs:
                 inputs["interval"] = timeline.lengths(block)
             results = _results(times, timeline.zones.fallback or dt.timezone.utc, fields, inputs)
+            file.sun_check.add(block, times, inputs)
             is_empty = (times == NO_TIME) | np.isnan(inputs["latitude"] + inputs["longitude"])
             yield file.sheet(block.columns, results, is_empty)
 

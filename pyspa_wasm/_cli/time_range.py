@@ -10,12 +10,13 @@ import click
 import numpy as np
 
 from pyspa_wasm._cli import options as flags
+from pyspa_wasm._cli.spans import Span
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Instants
 from pyspa_wasm._files.times.local import lenient_utc, offsets_us
 from pyspa_wasm._files.times.reader import TimeReader
+from pyspa_wasm._inputs.digits import DAY_US, SECOND_US
 from pyspa_wasm._inputs.durations import read_duration
-from pyspa_wasm._inputs.readings import DAY_US, SECOND_US
 
 PIECE_ROWS = 8192
 _MOST_ROWS = 10**10
@@ -104,18 +105,15 @@ class TimeFlags(NamedTuple):
         return None if self.time is None else self._instant("--time", self.time, hints)[0]
 
     def as_range(self, hints: Hints, usual_step: Step) -> TimeRange:
-        time, start, end, step = self
-        if start is None and end is None and step is None:
-            instant, zone = self._instant("--time", "now" if time is None else time, hints)
+        span = Span("--time", self.time, self.start, self.end)
+        if not span.is_range and self.step is None:
+            instant, zone = self._instant(
+                "--time", "now" if self.time is None else self.time, hints
+            )
             return TimeRange(instant, instant + 1, Step(SECOND_US), zone)
-        if start is None or end is None or time is not None:
-            raise click.UsageError("Give either --time, or both --start and --end, with --step.")
         reader = TimeReader(hints.date_order, hints.time_format, hints.year)
-        first, zone = flags.flag_instant("--start", start, hints.zone, reader)
-        last, _ = flags.flag_instant("--end", end, hints.zone, reader)
-        if last <= first:
-            raise click.UsageError(f"--end ({end}) must be after --start ({start}).")
-        step = step or usual_step
+        first, last, zone = flags.span_instants(span, hints.zone, reader)
+        step = self.step or usual_step
         if (rows := -((first - last) // step.length_us)) > _MOST_ROWS:
             raise click.UsageError(
                 f"That range has {rows:,} rows, and the limit is 10 billion. Take a longer --step."

@@ -13,6 +13,9 @@ from pyspa_wasm._files.sources.encodings import marked_encoding
 from pyspa_wasm._inputs.faults import Label, warn
 from pyspa_wasm._runtime.abi import MAX_SKYLINE_POINTS
 
+# Where 0 is, and which way the azimuths run from there.
+AZIMUTHS_FROM = {"north": (0, 1), "south": (180, 1), "north-anticlockwise": (0, -1)}
+
 _LARGEST_BYTES = 4_000_000
 _NUMBER = re.compile(
     r"(?i)'?([+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|nan|inf))\s?(?:[°º\ufffd]|deg)?"
@@ -142,7 +145,7 @@ def _read(content: bytes, azimuth_from: str | None) -> tuple[list[float], list[f
         ]
         said = {"".join(letters).lower() for letters in re.findall(_ZERO, text)}
         stated = {"n": "north", "s": "south"}[said.pop()] if len(said) == 1 else ""
-        stated = stated or "south" * ("H_hor" in header)
+        stated = stated or ("south" if "H_hor" in header else "")
         # A decimal comma in a list of heights looks like two columns.
         if (
             not header
@@ -160,16 +163,20 @@ def _read(content: bytes, azimuth_from: str | None) -> tuple[list[float], list[f
     if not (azimuth_from or stated):
         raise ValueError(
             'it does not say whether azimuth 0 is north or south. Pass azimuth_from="north" or '
-            '"south" (--azimuth-from on the command line). Meteonorm and PVsyst count from south.'
+            '"south" (--azimuth-from on the command line). Meteonorm and PVsyst count from south, '
+            'but for a site south of the equator PVsyst needs "north-anticlockwise".'
         )
-    if azimuth_from and stated and azimuth_from != stated:
+    if azimuth_from and stated and not azimuth_from.startswith(stated):
         warn(f"The skyline's file counts from {stated}; {azimuth_from}, as given, overrides it.")
-    return [a + 180 * ((azimuth_from or stated) == "south") for a in around], heights
+    zero, direction = AZIMUTHS_FROM[azimuth_from or stated]
+    return [zero + direction * azimuth for azimuth in around], heights
 
 
 def read_skyline(path: str, azimuth_from: str | None) -> tuple[list[float], list[float]]:
-    if azimuth_from not in (None, "north", "south"):
-        raise Label("azimuth_from").wrong_value(azimuth_from, '"north" or "south"')
+    if azimuth_from not in (None, *AZIMUTHS_FROM):
+        raise Label("azimuth_from").wrong_value(
+            azimuth_from, '"north" or "south", or "north-anticlockwise"'
+        )
     with Path(path).open("rb") as file:
         content = file.read(_LARGEST_BYTES + 1)
     try:

@@ -34,6 +34,16 @@ def on_the_wall(instants: Times, timezone: object) -> Column:
     return Times(seconds, SECOND_NS, shifts).floored()
 
 
+def _standard_offsets(zone: dt.tzinfo, utc: Array, offsets: Array) -> Array:
+    """All in seconds. The zone is asked once for each offset of each year."""
+    years = np.asarray(utc).view("M8[s]").astype("M8[Y]").view(np.int64)
+    pairs = years * 2 * zones.DAY_SECONDS + offsets
+    _, examples, places = np.unique(pairs, return_index=True, return_inverse=True)
+    standard = [zones.standard_offset_at(zone, int(time)) for time in np.ravel(utc)[examples]]
+    seconds = np.array([offset // zones.SECOND for offset in standard], np.int64)
+    return np.asarray(seconds[places].reshape(np.shape(utc)))
+
+
 def _noon_shifts(zone: dt.tzinfo, noons: Column) -> Column:
     changes = find_changes(zone, noons)
     edges = changes.wall_edges
@@ -43,14 +53,11 @@ def _noon_shifts(zone: dt.tzinfo, noons: Column) -> Column:
         if found is not None:
             date = np.datetime64(int(found[1]) // zones.DAY_SECONDS, "D")
             raise zones.clock_error("skipped date", Label("dates", found[0]), date, zone)
-    standard = find_changes(zone, noons, zones.standard_offset_at)
 
     def shifts(block: Array) -> Array:
-        utc = (
-            np.maximum(block, NO_TIME // 2)
-            - changes.offsets[edges.searchsorted(block, "right") >> 1]
-        )
-        return standard.offsets_at(utc) * -float(SECOND_NS)
+        wall = np.where(block == NO_TIME, 0, block)
+        offsets = changes.offsets[edges.searchsorted(wall, "right") >> 1]
+        return _standard_offsets(zone, wall - offsets, offsets) * -float(SECOND_NS)
 
     return derived_column(shifts, noons)
 

@@ -25,13 +25,13 @@ def noon_of_day(unix_day: int, zone: dt.tzinfo) -> int | None:
     """
     noon = unix_day * zones.DAY_SECONDS + NOON_SECONDS
     wall = zones.stand_in(noon)
-    if zones.plain_offset(zone, wall) is not None:
-        offset = zones.standard_offset(zone, wall)
-    else:
-        before, after = zones.offsets_around(zone, noon)
-        if (after - before).total_seconds() >= SKIPPED_DATE_SECONDS:
+    offset = zones.plain_offset(zone, wall)
+    if offset is None:
+        offset, after = zones.offsets_around(zone, noon)
+        if (after - offset).total_seconds() >= SKIPPED_DATE_SECONDS:
             return None
-        offset = zones.standard_offset_at(zone, noon - before // zones.SECOND)
+        offset = zones.offset_at(zone, noon - offset // zones.SECOND)
+    offset = zones.without_saving(zone, offset, (wall - offset).year)
     return noon * SECOND_NS - _offset_ns(offset)
 
 

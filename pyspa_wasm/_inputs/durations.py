@@ -51,3 +51,9 @@ def read_duration(text: str) -> tuple[Fraction, bool] | None:
         return None
     length = sum(Fraction(number) * _UNIT_US[unit.lower()] for number, unit in parts)
     return sign * Fraction(length), all(unit[0] in "dDwW" for _, unit in parts)
+
+
+def clock_text(seconds: int) -> str:
+    """As in "06:30:00". The hours may pass 24."""
+    minutes, second = divmod(abs(seconds), 60)
+    return f"{'-' if seconds < 0 else ''}{minutes // 60:02}:{minutes % 60:02}:{second:02}"

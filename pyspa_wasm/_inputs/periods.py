@@ -12,11 +12,12 @@ import numpy as np
 
 from pyspa_wasm._inputs.columns import Array, array_column, filled
 from pyspa_wasm._inputs.date_arrays import on_the_wall
+from pyspa_wasm._inputs.digits import DAY_US
 from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.held import Held, as_held
 from pyspa_wasm._inputs.intervals import BAD_INTERVAL, LONGEST_US, read_lengths
 from pyspa_wasm._inputs.model_calendars import model_calendar, model_time_us, real_time_us
-from pyspa_wasm._inputs.readings import DAY_US, is_missing
+from pyspa_wasm._inputs.readings import is_missing
 from pyspa_wasm._inputs.time_arrays import Times, as_time_array, read_times
 from pyspa_wasm._runtime.abi import NO_TIME
 from pyspa_wasm.errors import SpaRangeError

@@ -12,13 +12,11 @@ import numpy as np
 from pyspa_wasm._inputs import iso
 from pyspa_wasm._inputs.calendars import END_DAY, EPOCH_ORDINAL
 from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.digits import DAY_US, LARGEST_OFFSET_US, SECOND_US, Digits, unix_days
 from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._inputs.instants import BARE_DATE, MICROSECOND, Reading
 from pyspa_wasm._runtime.abi import NO_TIME
 
-SECOND_US = 10**6
-DAY_US = 86400 * SECOND_US
-_LARGEST_OFFSET_US = 18 * 3600 * SECOND_US
 _MOST_SHAPES = 24
 _LONGEST_TEXT = 48
 
@@ -43,29 +41,20 @@ class Readings(NamedTuple):
 
 def _read_shape(readings: Readings, rows: Array, digits: Array, match: Any) -> None:
     """Texts that differ only in their digits have their parts where `match` has them."""
-
-    def part(name: str, width: int = 9) -> Any:
-        number = np.zeros((), np.int32)
-        for place in range(*match.span(name))[:width]:
-            number = number * 10 + digits[place].astype(np.int32)
-        return number.astype(np.int64)
-
-    year, month, day, hour, minute, second = map(part, "year month day hour minute second".split())
-    fraction_ns = part("fraction") * 10 ** max(9 - len(match["fraction"] or ""), 0)
-    minutes, seconds = part("minutes"), part("seconds")
-    offset_us = (part("hours") * 3600 + minutes * 60 + seconds) * SECOND_US
-    months = (year - 1970) * 12 + month - 1
-    firsts = np.arange(months.min(), months.max() + 2).view("M8[M]").astype("M8[D]").view(np.int64)
-    months -= months.min()
-    days = firsts[months] + day - 1
-    valid = (year <= 6000) & (month >= 1) & (month <= 12) & (day >= 1) & (days < firsts[months + 1])
-    valid &= (hour < 24) & (np.maximum(minute, second) < 60) & (np.maximum(minutes, seconds) < 60)
-    valid &= offset_us <= _LARGEST_OFFSET_US
-    wall_us = (days * 86400 + hour * 3600 + minute * 60 + second) * SECOND_US + fraction_ns // 1000
-    if not match["utc"]:
-        offset_us = {"+": offset_us, "-": -offset_us, None: NO_TIME}[match["sign"]]
-    fold = -1 if match["hour"] else BARE_DATE
-    readings.put(rows, np.where(valid, wall_us, NO_TIME), offset_us, fraction_ns % 1000, fold)
+    numbers = Digits(digits, {name: match.span(name) for name in match.groupdict()})
+    days = unix_days(numbers["year"], numbers["month"], numbers["day"])
+    clock_us = numbers.clock_us(numbers["hour"])
+    offset_us = numbers.offset_us(-1 if match["sign"] == "-" else 1)
+    # The single reader has the rules for 24:00, and the words for what is wrong.
+    valid = (days != NO_TIME) & (days < END_DAY) & (offset_us != NO_TIME)
+    valid &= (clock_us != NO_TIME) & (clock_us < DAY_US)
+    readings.put(
+        rows,
+        np.where(valid, np.where(valid, days, 0) * DAY_US + clock_us, NO_TIME),
+        offset_us if match["utc"] or match["sign"] else NO_TIME,
+        numbers.fraction_ns() % 1000,
+        -1 if match["hour"] else BARE_DATE,
+    )
 
 
 def read_plain_texts(texts: list[str]) -> Readings:
@@ -103,7 +92,7 @@ def _read_plain_datetimes(times: list[Any], has_nanoseconds: bool) -> Readings:
     )
     days = each(dt.datetime.toordinal) - EPOCH_ORDINAL
     wall_us = days * DAY_US + (hour * 3600 + minute * 60 + second) * SECOND_US + micro
-    valid = (days < END_DAY) & ((offset_us == NO_TIME) | (abs(offset_us) <= _LARGEST_OFFSET_US))
+    valid = (days < END_DAY) & ((offset_us == NO_TIME) | (abs(offset_us) <= LARGEST_OFFSET_US))
     rest_ns, fold = np.zeros(len(times)), np.full(len(times), -1)
     if has_nanoseconds:  # a pandas.Timestamp, whose year may be one that a datetime lacks
         rest_ns += each(attrgetter("nanosecond"))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 from pyspa_wasm._inputs.faults import Label, warn
 from pyspa_wasm._inputs.options import OPTIONS
@@ -62,11 +63,15 @@ _LOOKS_CONVERTED = {
 _KNOWN = {key for units in (*_BY_DIMENSION.values(), *_BY_NAME.values()) for key in units}
 
 
+def plain_signs(text: str) -> str:
+    """With signs such as the one-letter "℉", and "²", taken apart into "°F" and "2"."""
+    return text if text.isascii() else normalize("NFKC", re.sub("[º˚]", "°", text))
+
+
 def unit_key(text: str) -> str:
     """ "degrees_K" and "°K" are "k", and "Pascals" is "pascal"."""
-    key = re.sub(
-        r"[\W_]", "", re.sub("deg(rees?|s)?|[°º]", "deg", text.casefold()).replace("²", "2")
-    )
+    spelt = re.sub("deg(rees?|s)?|°", "deg", plain_signs(text).casefold())
+    key = re.sub(r"[\W_]", "", spelt.replace("%", "percent"))
     key = key.removeprefix("deg") or key
     return key if key in _KNOWN else key.removesuffix("s")
 

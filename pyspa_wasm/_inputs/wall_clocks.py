@@ -50,11 +50,8 @@ def _probes_around(seconds: Column) -> list[int]:
     return list(((probes + _FIRST_PROBE) * _PROBE_SECONDS).tolist())
 
 
-def find_changes(
-    zone: dt.tzinfo,
-    seconds: Column,
-    offset_at: Callable[[dt.tzinfo, int], dt.timedelta] = zones.offset_at,
-) -> Changes:
+def find_changes(zone: dt.tzinfo, seconds: Column) -> Changes:
+    offset_at = zones.offset_at
     probes = _probes_around(seconds) or [0]
     instants, offsets = [], [offset_at(zone, probes[0])]
     for low, high in pairwise(probes):

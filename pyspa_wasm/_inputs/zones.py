@@ -16,6 +16,7 @@ Zone = float | str | dt.tzinfo
 EPOCH = dt.datetime(1970, 1, 1)
 SECOND = dt.timedelta(seconds=1)
 DAY_SECONDS = 86400
+_MOST_SAVING = dt.timedelta(hours=2)
 CYCLE_DAYS = 146097  # the Gregorian calendar repeats after 400 years
 _CYCLE_SECONDS = CYCLE_DAYS * DAY_SECONDS
 _EARLIEST_SECONDS = (dt.datetime(2, 1, 1) - EPOCH) // SECOND
@@ -108,19 +109,27 @@ def offset_at(zone: dt.tzinfo, unix_seconds: int) -> dt.timedelta:
     return _local(zone, unix_seconds).utcoffset() or dt.timedelta(0)
 
 
-def standard_offset(zone: dt.tzinfo, local: dt.datetime) -> dt.timedelta:
-    """Without daylight saving. zoneinfo infers that, and over two hours of it is a mistake."""
-    offset = zone.utcoffset(local) or dt.timedelta(0)
+@lru_cache(maxsize=1024)
+def _winter_offset(zone: dt.tzinfo, year: int) -> dt.timedelta:
+    middles = (dt.datetime(year, month, 15) - EPOCH for month in (1, 7))
+    return min(offset_at(zone, middle // SECOND) for middle in middles)
+
+
+def without_saving(zone: dt.tzinfo, offset: dt.timedelta, year: int) -> dt.timedelta:
+    """Standard time is the earlier of the clocks of 15 January and 15 July of that year.
+
+    It rests on offsets alone, since a browser knows no more, and spa.mjs must find the same. A lead
+    of over two hours is no daylight saving, but a move to another zone.
+    """
     try:
-        saving = zone.dst(local)
-    except NotImplementedError:
-        return offset
-    return offset - saving if saving and abs(saving.total_seconds()) <= 7200 else offset
+        winter = _winter_offset(zone, year)
+    except TypeError:  # a zone that cannot be hashed
+        winter = _winter_offset.__wrapped__(zone, year)
+    return winter if winter < offset <= winter + _MOST_SAVING else offset
 
 
 def standard_offset_at(zone: dt.tzinfo, unix_seconds: int) -> dt.timedelta:
-    local = _local(zone, unix_seconds)
-    return standard_offset(local.tzinfo or zone, local)  # pytz has a tzinfo for each season
+    return without_saving(zone, offset_at(zone, unix_seconds), stand_in(unix_seconds).year)
 
 
 def offsets_around(zone: dt.tzinfo, wall_seconds: int) -> tuple[dt.timedelta, dt.timedelta]:

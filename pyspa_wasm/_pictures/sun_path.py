@@ -10,8 +10,10 @@ import numpy as np
 from pyspa_wasm._calls.place import checked_skyline
 from pyspa_wasm._calls.position import position
 from pyspa_wasm._extras import require
+from pyspa_wasm._inputs.calendars import gregorian_day
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.zones import Zone
+from pyspa_wasm._inputs.instants import HOUR
+from pyspa_wasm._inputs.zones import DAY_SECONDS, Zone, standard_offset_at
 from pyspa_wasm._pictures.canvas import FIGURE_INCHES, MONTHS, SiteYear, new_axes, set_title
 from pyspa_wasm.skyline import Skyline
 
@@ -131,7 +133,7 @@ def sun_path(
         raise ValueError(f"projection is {projection!r}, but the Axes are {own}. Leave one out.")
     skyline = checked_skyline(skyline)
     site = SiteYear(latitude, longitude, timezone, year)
-    standard = float(site.offset_hours.min())
+    standard = standard_offset_at(site.zone, gregorian_day(site.year, 7, 1) * DAY_SECONDS) / HOUR
 
     def sun_at(times: Array) -> Any:
         place = site.latitude, site.longitude

@@ -13,7 +13,8 @@ import numpy as np
 from pyspa_wasm._files.output.float_text import exact_texts
 from pyspa_wasm._files.times.local import offsets_us
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.readings import SECOND_US
+from pyspa_wasm._inputs.digits import SECOND_US
+from pyspa_wasm._inputs.durations import clock_text
 from pyspa_wasm._runtime.abi import NO_TIME
 
 
@@ -43,12 +44,9 @@ def unique_names(names: Iterable[str]) -> list[str]:
     return list(unique)
 
 
-def _clock(seconds: int) -> str:
-    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
-
-
 def _offset_text(offset_us: int) -> str:
-    return "+-"[offset_us < 0] + _clock(abs(offset_us) // SECOND_US).removesuffix(":00")
+    sign = "-" if offset_us < 0 else "+"
+    return sign + clock_text(abs(offset_us) // SECOND_US).removesuffix(":00")
 
 
 def _iso(times: Array) -> list[str]:
@@ -90,7 +88,7 @@ def texts(column: Cells, decimals: int | None = None) -> list[str]:
         written, missing = _iso(column), np.isnat(column)
     else:
         seconds = (column.view(np.int64) + SECOND_US // 2) // SECOND_US
-        written, missing = list(map(_clock, seconds.tolist())), np.isnat(column)
+        written, missing = list(map(clock_text, seconds.tolist())), np.isnat(column)
     for row in np.flatnonzero(missing).tolist():
         written[row] = ""
     return written

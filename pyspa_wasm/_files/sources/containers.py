@@ -1,4 +1,4 @@
-"""Every kind of input as lines of delimited text, so that one reader serves them all."""
+"""Tells the kind of an input by its content, and gives each kind in one form."""
 
 from __future__ import annotations
 
@@ -11,22 +11,27 @@ import tempfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
-from itertools import islice
-from typing import Any, BinaryIO, NamedTuple
+from itertools import chain, islice
+from typing import IO, Any, BinaryIO, NamedTuple
 
-from pyspa_wasm._files.hints import Hints
-from pyspa_wasm._files.sources import records, typed
+from pyspa_wasm._files.hints import MOST_TITLE_LINES, Hints
+from pyspa_wasm._files.sources import parquet, records, workbooks
+from pyspa_wasm._files.sources.blocks import Block, Records
 from pyspa_wasm._files.sources.encodings import marked_encoding
-from pyspa_wasm._files.sources.text_stream import whole_lines
+from pyspa_wasm._files.sources.text_stream import text_pieces, whole_lines
 
 _PIECE_ROWS = 2048
+Rank = Callable[[list[str]], Any]  # says how like a header a row is
 _scratch = tempfile.TemporaryFile
 
 
-class Text(NamedTuple):
-    pieces: Iterator[str]
+class Source(NamedTuple):
+    pieces: Iterator[str]  # lines of delimited text
     delimiter: str | None = None  # where it is ours
     header_line: int | None = None  # 0 where we made the header, so that row 1 is on line 1
+    # Where cells have types, the text serves only to find the header. This then gives the rows,
+    # from the header's line and its width.
+    typed_rows: Callable[[int, int], Iterator[Block | Records]] | None = None
 
 
 class _Rejoined(io.RawIOBase):
@@ -55,14 +60,38 @@ def _as_csv(rows: Iterable[Sequence[str]]) -> Iterator[str]:
         yield text.getvalue().replace("\r\n", "\n").replace("\r", "\n")
 
 
-def open_text(
+def _one_line_each(rows: Iterable[list[str]]) -> Iterator[str]:
+    return _as_csv([" ".join(cell.splitlines()) for cell in row] for row in rows)
+
+
+def _workbook(rows: Iterator[list[workbooks.Cell]], hints: Hints) -> Source:
+    head = list(islice(rows, max(MOST_TITLE_LINES, hints.header_line or 0)))
+
+    def below(header_line: int, width: int) -> Iterator[Block | Records]:
+        return workbooks.workbook_blocks(chain(head[header_line:], rows), header_line + 1, width)
+
+    return Source(_one_line_each(map(workbooks.texts_of, head)), ",", typed_rows=below)
+
+
+def _json_objects(
+    pieces: Iterator[str], start: str, hints: Hints, spool: IO[str], rank: Rank
+) -> Source:
+    # Columns are lists, and only an object of columns may have lines of any length.
+    has_lists = "[" in start or "\n" not in start or not start.partition("\n")[0].endswith("}")
+    spool.writelines(pieces if has_lists else whole_lines(pieces))
+    spool.seek(0)
+    rows = records.json_column_rows(spool, hints.sheet, lambda name: bool(rank([name])[0]))
+    return Source(_as_csv(rows or records.json_line_rows(spool)), ",", 0)
+
+
+def open_source(
     source: BinaryIO,
     hints: Hints,
     note: Callable[[str], None],
     stack: ExitStack,
-    rank: Callable[[list[str]], Any],
-) -> Text:
-    """Goes by the content, not the name. `rank` says how like a header a row is."""
+    rank: Rank,
+) -> Source:
+    """Goes by the content, not the name."""
     head = source.read(512)
     stream: Any = io.BufferedReader(_Rejoined(head, source))
     if head.startswith(b"\x1f\x8b"):
@@ -82,16 +111,17 @@ def open_text(
         return copy
 
     if head.startswith(b"PK\x03\x04"):
-        return Text(_as_csv(typed.workbook_rows(seekable(), hints.sheet, note, rank)), ",")
+        return _workbook(workbooks.workbook_rows(seekable(), hints.sheet, note, rank), hints)
     if head.startswith(b"PAR1"):
-        return Text(_as_csv(typed.parquet_rows(seekable())), ",", 0)
+        names, blocks = parquet.read_parquet(seekable())
+        return Source(_one_line_each([names]), ",", 0, lambda *_: blocks)
     start = head.decode(marked_encoding(head) or "utf-8", "ignore").lstrip()
-    if re.match(r"<(\?xml|gpx|!)", start):
-        return Text(_as_csv(records.track_rows(stream)), ",", 0)
-    pieces = whole_lines(stream, hints.encoding, note)
-    if re.match(r"\[\s*[{\]]", start):
-        return Text(_as_csv(records.json_rows("".join(pieces))), ",", 0)
-    if re.search(r'\A\{\s*["}]|\n\{"\w+":', start):
+    if start.startswith(("<?xml", "<gpx", "<!")):
+        return Source(_as_csv(records.track_rows(stream)), ",", 0)
+    pieces = text_pieces(stream, hints.encoding, note)
+    if re.match(r"\[\s*[{\]]", start):  # [{ or []
+        return Source(_as_csv(records.json_rows("".join(pieces))), ",", 0)
+    if re.search(r'\A\{\s*["}]|\n\{"\w+":', start):  # {"time": on the first line, or on a later one
         spool = stack.enter_context(_scratch("w+", encoding="utf-8", errors="replace"))
-        return Text(_as_csv(records.json_line_rows(pieces, spool)), ",", 0)
-    return Text(pieces)
+        return _json_objects(pieces, start, hints, spool, rank)
+    return Source(whole_lines(pieces))

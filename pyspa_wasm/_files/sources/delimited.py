@@ -4,34 +4,14 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
 from itertools import repeat
-from typing import NamedTuple
 
+from pyspa_wasm._files.sources.blocks import Block, Records
 from pyspa_wasm._files.sources.text_stream import LONGEST_LINE, long_line_error
 
 MOST_COLUMNS = 20_000
 _NO_QUOTES = "If this file's quotes are plain text, pass --no-quotes."
-
-Records = dict[int, list[str]]  # by the line on which each starts
-
-
-class Block(NamedTuple):
-    lines: Sequence[int]  # the line on which each row starts
-    columns: list[list[str]]
-
-    def joined(self, other: Block) -> Block:
-        pairs = zip(self.columns, other.columns, strict=True)
-        return Block([*self.lines, *other.lines], [mine + theirs for mine, theirs in pairs])
-
-
-class CellError(ValueError):
-    """A fault in one cell of a column. The text follows the cell's value in a message."""
-
-    def __init__(self, row: int, fault: str) -> None:
-        super().__init__(fault)
-        self.row = int(row)
 
 
 def check_width(columns: int) -> None:
@@ -132,13 +112,3 @@ def read_blocks(
         raise ValueError(
             f"line {line} opens a quote that is never closed: {unfinished!r:.60}. {_NO_QUOTES}"
         )
-
-
-@contextmanager
-def located(block: Block, label: str, cells: list[str]) -> Iterator[None]:
-    """Gives a cell's fault its line, column and value."""
-    try:
-        yield
-    except CellError as error:
-        line, value = block.lines[error.row], cells[error.row]
-        raise ValueError(f"line {line}, column {label}: {value!r:.60} {error}") from None

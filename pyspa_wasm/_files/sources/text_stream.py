@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import codecs
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO
 
 from pyspa_wasm._files.sources.encodings import likely_encoding, marked_encoding
@@ -45,29 +45,38 @@ def _decoded(source: BinaryIO, encoding: str | None, note: Callable[[str], None]
         piece = source.read(PIECE_BYTES)
 
 
-def whole_lines(
+def text_pieces(
     source: BinaryIO, encoding: str | None, note: Callable[[str], None]
 ) -> Iterator[str]:
-    """Pieces in which every line, the last too, ends in a line feed."""
+    """With plain line feeds. A piece may end anywhere."""
     line_ends = io.IncrementalNewlineDecoder(None, translate=True)
-    line, rest = 1, ""
+    line, is_first = 1, True
     try:
         for decoded in _decoded(source, encoding, note):
-            text = rest + line_ends.decode(decoded)
-            if len(text.partition("\n")[0].encode(errors="replace")) > LONGEST_LINE:
-                raise long_line_error(line)
+            text = line_ends.decode(decoded.removeprefix("\ufeff") if is_first else decoded)
             if "\0" in text:
                 line += text.count("\n", 0, text.index("\0"))
                 raise ValueError(f"line {line} holds a zero byte. Is this text? See --encoding.")
-            end = text.rfind("\n") + 1
-            text, rest = text[:end], text[end:]
-            if text:
-                yield text.removeprefix("\ufeff") if line == 1 else text
-                line += text.count("\n")
+            yield text
+            line, is_first = line + text.count("\n"), False
     except UnicodeDecodeError as error:
         line += error.object[: error.start].count(b"\n")
         raise ValueError(
             f"line {line} is not {error.encoding} text. Name the file's encoding with --encoding."
         ) from None
+
+
+def whole_lines(pieces: Iterable[str]) -> Iterator[str]:
+    """Pieces in which every line, the last too, ends in a line feed."""
+    line, rest = 1, ""
+    for piece in pieces:
+        text = rest + piece
+        if len(text.partition("\n")[0].encode(errors="replace")) > LONGEST_LINE:
+            raise long_line_error(line)
+        end = text.rfind("\n") + 1
+        text, rest = text[:end], text[end:]
+        if text:
+            yield text
+            line += text.count("\n")
     if rest.strip("\x1a"):  # the end-of-file mark of DOS
         yield rest.rstrip("\x1a") + "\n"

@@ -17,7 +17,8 @@ class Format(NamedTuple):
     """Patterns are searched in the first lines, with plain commas between their cells.
 
     `facts`, and the named groups of `mark` and `finds`, say: latitude, longitude, elevation, zone,
-    interval, label, order, missing (codes), unusable (why), and aside (worth a note).
+    standard_time, interval, label, order, missing (codes), more_sites, unusable (why), and aside
+    (worth a note).
     """
 
     name: str
@@ -38,6 +39,12 @@ _EPW_NAMES = (
     "ceiling_height weather_observation weather_codes precipitable_water aerosol_optical_depth "
     "snow_depth days_since_snowfall albedo precipitation_depth precipitation_quantity"
 )
+_SAM_SITE = (
+    r"^Time Zone=(?P<zone>.+)",
+    r"^Latitude=(?P<latitude>.+)",
+    r"^Longitude=(?P<longitude>.+)",
+    r"^Elevation=(?P<elevation>.+)",
+)
 
 # fmt: off
 FORMATS = (
@@ -45,7 +52,8 @@ FORMATS = (
         "TMY3",
         rf"^([^,\n]*,){{3}}(?P<zone>{_N}),{_SITE},(?P<elevation>{_N}).*\n+(Date \(MM/|Observation)",
         r"Date \(MM/|ObservationTime",
-        {"order": "month", "interval": "1h", "label": "end", "missing": "-9900"},
+        {"order": "month", "interval": "1h", "label": "end", "missing": "-9900",
+         "standard_time": "always"},
         (r"Time Resolution: (?P<interval>\d+ \w+)", r"Averaging Method: (?P<label>\w+)"),
         {"time": (r"ObservationTime\(LST\)", ""),
          "temperature": (r"Dry-bulb \(C\)|AmbientTemperature \(deg C\)", "C")},
@@ -54,15 +62,17 @@ FORMATS = (
         "EPW",
         rf"^LOCATION,([^,\n]*,){{5}}{_SITE},(?P<zone>{_N}),(?P<elevation>{_N})",
         "DATA PERIODS",
-        {"label": "end", "missing": "99.9 999999"},
+        {"label": "end", "missing": "99.9 999999", "standard_time": "always"},
         (r"^DATA PERIODS,\d+,(?P<rows_an_hour>[1-9]\d*)", r"(?P<aside>Irradiance Time Offset.*\d)"),
         {"pressure": ("pressure", "Pa"), "temperature": ("temp_air", "C")},
         tuple(_EPW_NAMES.split()),
     ),
     Format(
-        "NSRDB", r"^Source,.*Latitude,Longitude,Time Zone", "Year,", {"missing": "-9999"},
-        (r"^Time Zone=(?P<zone>.+)", r"^Latitude=(?P<latitude>.+)",
-         r"^Longitude=(?P<longitude>.+)", r"^Elevation=(?P<elevation>.+)"),
+        "NSRDB", r"^Source,.*Latitude,Longitude,Time Zone", "Year,", {"missing": "-9999"}, _SAM_SITE
+    ),
+    Format(
+        "SAM", r"^(?=.*\bLatitude,)(?=.*\bTime Zone\b).*\n(.*\n)+Year,", "Year,",
+        {"missing": "-9999"}, _SAM_SITE,
     ),
     Format(
         "PVGIS", r"^Latitude \(decimal degrees\):", r"time(\(UTC\))?,", {"zone": "UTC"},
@@ -77,7 +87,8 @@ FORMATS = (
         {"temperature": ("T2M", "C"), "pressure": ("PS", "kPa")},
     ),
     Format(
-        "Open-Meteo", r"^(location_id,)?latitude,longitude,elevation,utc_offset.*\n.*\n,*\n",
+        "Open-Meteo",
+        r"^(location_id,)?latitude,longitude,elevation,utc_offset.*\n.*\n(?P<more_sites>(.*\d.*\n)*),*\n",
         "(location_id,)?time,", {},
         (r"^utc_offset_seconds=(?P<offset_seconds>-?\d+)", r"^latitude=(?P<latitude>.+)",
          r"^longitude=(?P<longitude>.+)", rf"^elevation=(?P<elevation>{_N})"),
@@ -91,8 +102,8 @@ FORMATS = (
         {"period": ("# Observation period", "")},
     ),
     Format(
-        "Solcast", r"(?i)^(?=.*\bperiod_?end\b).*\bperiod\b", r"(?i).*\bperiod_?end\b",
-        {"label": "end"}, (), {"time": ("(?i)period_?end", ""), "interval": ("(?i)period", "")},
+        "Solcast", r"^(?=.*\bperiod_?end\b).*\bperiod\b", r".*\bperiod_?end\b",
+        {"label": "end"}, (), {"time": ("period_?end", ""), "interval": ("period", "")},
     ),
     Format(
         "Campbell TOA5", r"^TOA5,", "(TIMESTAMP|TMSTAMP)", {"missing": "7999 -7999 INF -INF"}, (),
@@ -102,13 +113,14 @@ FORMATS = (
     Format(
         "HOBO", r"^#,(Date|Time)[^\n]*GMT ?(?P<zone>[+-][\d:]+)", "#,(Date|Time)", {}, (),
         {"time": ("(Date )?Time.*GMT.*", ""),
-         "temperature": (r"Temp\W*?(?P<unit>[CF])\b.*", "")},
+         "temperature": (r"Temp\W*?(?P<unit>[CF]\b|[℃℉]).*", "")},
     ),
     Format("AIS", r"^MMSI,BaseDateTime", "MMSI", {"no_place": "91 181"}),
 )
 # fmt: on
-_MEANINGS = {"Hourly": "1h", "Daily": "1d", "UT": "UTC", "End": "end", "Start": "start"}
-_MEANINGS |= {"Beginning": "start", "Middle": "center", "Center": "center"}
+_MEANINGS = {"hourly": "1h", "daily": "1d", "ut": "UTC", "end": "end", "start": "start"}
+_MEANINGS |= {"beginning": "start", "middle": "center", "center": "center"}
+_ANYWHERE = re.IGNORECASE | re.MULTILINE
 
 
 def _plain_cells(line: str) -> list[str]:
@@ -133,7 +145,10 @@ def _stated_above(rows: list[list[str]]) -> dict[str, str]:
             elif pair and role in ("latitude", "longitude", "elevation"):
                 reader = NumberReader(role, unit_key(remark), ".")
                 value = reader.read([pair[2].strip()])[0]
-                facts |= {role: repr(float(value))} if value == value else {}
+                if value == value and facts.setdefault(role, repr(float(value))) != repr(
+                    float(value)
+                ):
+                    facts |= {} if role == "elevation" else {"more_sites": role}
     return facts
 
 
@@ -145,18 +160,22 @@ class Preamble:
         plain = [",".join(cells) for cells in self._rows]
         self.format, self.header_line, self._facts = None, None, dict[str, str]()
         for known in FORMATS:
-            line = next(
-                (n for n, text in enumerate(plain, 1) if re.match(known.header, text)), None
-            )
-            if line and (mark := re.search(known.mark, "\n".join(plain[:line]) + "\n", re.M)):
+            header = re.compile(known.header, re.IGNORECASE)
+            line = next((n for n, text in enumerate(plain, 1) if header.match(text)), None)
+            if line and (mark := re.search(known.mark, "\n".join(plain[:line]) + "\n", _ANYWHERE)):
                 self.format, self.header_line = known, line
-                # Some have a line of keys above a line of values.
-                keys, values, *_ = [*filter(any, self._rows[:line]), []]
-                text = "\n".join([*plain[:line], *map("=".join, zip(keys, values, strict=False))])
-                self._facts = dict(known.facts)
-                for match in filter(None, [mark, *(re.search(p, text, re.M) for p in known.finds)]):
-                    self._facts |= {k: _MEANINGS.get(v, v) for k, v in match.groupdict().items()}
+                self._facts = dict(known.facts) | self._found(mark, known.finds, plain[:line])
                 break
+
+    def _found(
+        self, mark: re.Match[str], finds: tuple[str, ...], lines: list[str]
+    ) -> dict[str, str]:
+        # Some have a line of keys above a line of values. These become lines of key=value.
+        keys, values, *_ = [*filter(any, self._rows[: len(lines)]), []]
+        text = "\n".join([*lines, *map("=".join, zip(keys, values, strict=False))])
+        matches = filter(None, [mark, *(re.search(find, text, _ANYWHERE) for find in finds)])
+        said = {name: value for match in matches for name, value in match.groupdict().items()}
+        return {name: _MEANINGS.get(value.lower(), value) for name, value in said.items() if value}
 
     def facts(self, header_line: int) -> dict[str, str]:
         facts = _stated_above(self._rows[: header_line - 1]) | self._facts
@@ -165,14 +184,12 @@ class Preamble:
             facts["zone"] = (
                 f"{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}"
             )
-        if "rows_an_hour" in facts:
-            facts["interval"] = f"{60 / int(facts['rows_an_hour']):g}min"
         return facts
 
     def headings(self, names: list[str]) -> dict[str, Heading]:
         found = {}
         for role, (pattern, unit) in self.format.columns.items() if self.format else ():
-            matches = (re.fullmatch(pattern, name) for name in names)
+            matches = (re.fullmatch(pattern, name, re.IGNORECASE) for name in names)
             if match := next(filter(None, matches), None):
                 remark = match.groupdict().get("unit", unit)
                 suffix = next(

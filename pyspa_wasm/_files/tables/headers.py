@@ -7,9 +7,10 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from pyspa_wasm._files.hints import Hints
+from pyspa_wasm._files.hints import MOST_TITLE_LINES, Hints
 from pyspa_wasm._files.sources.delimited import check_width, split_line
 from pyspa_wasm._files.tables.numbers import UNITS, unit_key
+from pyspa_wasm._inputs.units import plain_signs
 
 COLUMN_FLAGS = {
     "time": "--time-column",
@@ -27,7 +28,7 @@ _USUAL_NAMES = {
     "unixtimestamp epochtime timeofday zeit uhrzeit zeitstempel heure hora",
     "date": "date datum fecha",
     "timezone": "timezone tz tzid zeitzone utcoffset gmtoffset tzoffset timezoneoffset timeoffset "
-    "offsettimeoriginal offsettime",
+    "offsettimeoriginal offsettimedigitized offsettime",
     "latitude": "lat latitude gpslat gpslatitude breite breitengrad latitud",
     "longitude": "lon lng long longitude gpslon gpslongitude längengrad longitud",
     "elevation": "elevation elev ele height alt",
@@ -51,11 +52,10 @@ _OTHER_NAMES = {
 _OTHERS = {name: role for role, names in _OTHER_NAMES.items() for name in names.split()}
 _ROLES = {name: role for role, names in _USUAL_NAMES.items() for name in names.split()} | _OTHERS
 _REMARKS = {
-    "time": r"(utc|gmt)\d*|local|iso|s|ms|unix|lst",
+    "time": r"(utc|gmt)\d*|local|iso|s|ms|unix|lst|(local)?standard(time)?",
     "timezone": "h|hr|hour|min|minute|s|sec|second|name",
 }
 _DELIMITERS = ",;\t|"
-MOST_TITLE_LINES = 200
 
 
 class Heading(NamedTuple):
@@ -93,7 +93,7 @@ def name_key(name: str) -> str:
 @lru_cache(maxsize=4096)
 def meaning(name: str) -> tuple[str | None, str]:
     """The role that a column's name suggests, and its remark."""
-    base, *bracketed = re.split(r"[(\[]", name[:200], maxsplit=1)
+    base, *bracketed = re.split(r"[(\[]", plain_signs(name[:200]), maxsplit=1)
     remark = "".join(bracketed).strip(")] ")
     words = re.findall(r"[^\W_]+", base.casefold())
     splits = [(words[:cut], words[cut:]) for cut in range(len(words), 0, -1)[:4]]
@@ -116,7 +116,7 @@ def _named_heading(names: list[str], role: str, wanted: str) -> Heading:
             f"name. The header has: {', '.join(names):.300}"
         )
     name = names[places[0]]
-    last_word = re.split(r"[\W_]", name)[-1]
+    last_word = re.split(r"[\W_]", plain_signs(name))[-1]
     remark = meaning(name)[1] or (last_word if last_word != name and _fits(role, last_word) else "")
     return Heading(places[0], name, remark)
 
@@ -144,7 +144,7 @@ def find_roles(
             found.setdefault(role, []).append(Heading(place, name, remark))
     for role, headings in found.items():
         usual = [heading for heading in headings if name_key(heading.name) not in _OTHERS]
-        found[role] = usual or (headings if role == "time" else headings[:1])
+        found[role] = usual or (headings[:1] if role == "elevation" else headings)
     return found | named
 
 

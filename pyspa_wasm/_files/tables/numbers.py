@@ -9,13 +9,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from pyspa_wasm._files.sources.delimited import CellError
+from pyspa_wasm._files.hints import MISSING
+from pyspa_wasm._files.sources.blocks import CellError, TypedCells, values_of
 from pyspa_wasm._inputs import units
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS, range_error
 from pyspa_wasm._inputs.units import Unit
 
-MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "nat", "null", "none"})
 UNITS = {
     name: units.units_of(name)
     for name in ("latitude", "longitude", "elevation", "pressure", "temperature")
@@ -145,6 +145,17 @@ class NumberReader:
         return angle if has_side else float(self._unit.convert(angle))
 
     def _all(self, cells: list[str]) -> Array:
+        if not isinstance(cells, TypedCells):
+            return self._written(cells)
+        values: Array = self._unit.convert(values_of(cells, "number"))
+        rows = np.flatnonzero(np.isnan(values))
+        try:
+            values[rows] = self._written([cells[row] for row in rows])
+        except CellError as error:
+            raise CellError(rows[error.row], str(error)) from None
+        return values
+
+    def _written(self, cells: list[str]) -> Array:
         text = "\0".join(cells)
         mark = self._decimal if self._may_group else "," if "," in text else "."
         if mark and "_" not in text and (mark == "." or "." not in text):

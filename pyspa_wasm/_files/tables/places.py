@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from pyspa_wasm._files.sources.delimited import Block, CellError, located
+from pyspa_wasm._files.hints import MISSING
+from pyspa_wasm._files.sources.blocks import Block, CellError, located
 from pyspa_wasm._files.tables.headers import Heading, name_key
-from pyspa_wasm._files.tables.numbers import MISSING, NumberReader
+from pyspa_wasm._files.tables.numbers import NumberReader
 from pyspa_wasm._inputs.columns import Array
 
 _SIGNS = {
@@ -18,6 +20,7 @@ _SIGNS = {
 }
 _STEMS = {"latitude": "(gps)?lat(itude)?", "longitude": "(gps)?(lon|lng|long|longitude)"}
 _SIDE_NAME = r"hemi|ref$|^[ns]{2}(ind|$)|^[ew]{2}(ind|$)|^(north|south|east|west){2}$"
+_WIDEST_BOX_DEGREES = 15
 _OTHER_DIRECTION = r"wind|wd|heading|aspect|course|facing|bearing|orient|sex|size|flag"
 
 
@@ -47,20 +50,53 @@ class NumberColumn(NamedTuple):
             return self.reader.checked(np.abs(values) * signs)
 
 
-def completed(name: str, column: NumberColumn, free: list[Heading], block: Block) -> NumberColumn:
-    """`free` are the columns that have no role."""
-    parts, stem = list(column.parts), _STEMS[name]
-    are_whole = not re.search(r"[.,]\d*[1-9]", " ".join(block.columns[parts[0].place]))
-    for unit in ("m(in(ute)?s?)?", "s(ec(ond)?s?)?") if are_whole else ():
-        parts += [h for h in free if re.fullmatch(stem + unit, name_key(h.name))][:1]
+def _finer_parts(name: str, degrees: Heading, free: list[Heading], block: Block) -> list[Heading]:
+    """The columns of minutes and seconds. A name such as lat_min may also be that of a minimum."""
+    cells = block.columns[degrees.place]
+    if re.search(r"[.,]\d*[1-9]", " ".join(cells)):  # the degrees have a fraction of their own
+        return []
+
+    def named(suffix: str) -> list[Heading]:
+        return [h for h in free if re.fullmatch(_STEMS[name] + suffix, name_key(h.name))][:1]
+
+    minutes, seconds = named("m(in(ute)?s?)?"), named("s(ec(ond)?s?)?")
+    if not minutes or (named("min") and named("max")):
+        return []
+    return minutes + seconds
+
+
+def _may_be_a_minimum(parts: list[Heading], block: Block) -> bool:
+    if len(parts) != 2 or "deg" in name_key(parts[0].name) or name_key(parts[1].name)[-3:] != "min":
+        return False
+    pairs = zip(*(block.columns[part.place] for part in parts), strict=True)
+    with suppress(ValueError):
+        gaps = [
+            float(whole) - float(low.replace(",", ".")) for whole, low in pairs if whole and low
+        ]
+        return all(0 <= gap <= _WIDEST_BOX_DEGREES for gap in gaps)
+    return False
+
+
+def completed(
+    name: str, column: NumberColumn, free: list[Heading], block: Block, is_named: bool
+) -> NumberColumn:
+    """`free` are the columns that have no role. `is_named` says that a flag chose this one."""
+    parts, stem = [*column.parts, *_finer_parts(name, column.parts[0], free, block)], _STEMS[name]
+    if _may_be_a_minimum(parts, block):
+        if not is_named:
+            raise ValueError(
+                f"The column {parts[1].name!r} may hold minutes of arc, or a minimum. For minutes, "
+                f"rename it {parts[1].name}utes; if not, pass --ignore-column {parts[1].name!r}."
+            )
+        parts = parts[:1]
     for heading in free:
         key, cells = name_key(heading.name), block.columns[heading.place]
         values = set(map(str.casefold, set(cells))) - MISSING
-        is_named = bool(re.search(f"{_SIDE_NAME}|^{stem}", key))
+        is_of_sides = bool(re.search(f"{_SIDE_NAME}|^{stem}", key))
         is_all_sides = values <= _SIGNS[name].keys()
         if not values & _SIGNS[name].keys() or re.search(_OTHER_DIRECTION, key):
             continue
-        if is_named or (is_all_sides and heading.place == parts[-1].place + 1):
+        if is_of_sides or (is_all_sides and heading.place == parts[-1].place + 1):
             return NumberColumn(column.reader, parts, heading)
         if is_all_sides and any(_SIGNS[name][value] < 0 for value in values):
             raise ValueError(

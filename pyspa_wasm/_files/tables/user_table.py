@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, compress
 
-from pyspa_wasm._files.hints import Hints
-from pyspa_wasm._files.sources.containers import Text
-from pyspa_wasm._files.sources.delimited import Block, read_blocks, split_line
+import numpy as np
+
+from pyspa_wasm._files.hints import MOST_TITLE_LINES, Hints
+from pyspa_wasm._files.sources.blocks import Block, values_of
+from pyspa_wasm._files.sources.containers import Source
+from pyspa_wasm._files.sources.delimited import read_blocks, split_line
 from pyspa_wasm._files.tables.formats import Preamble
 from pyspa_wasm._files.tables.headers import (
     COLUMN_FLAGS,
-    MOST_TITLE_LINES,
     Header,
     Heading,
     find_header,
@@ -37,7 +40,9 @@ _SAMPLE_ROWS = 200
 def _unit(name: str, heading: Heading, hints: Hints, note: Callable[[str], None]) -> str | None:
     stated = unit_key(heading.remark)
     key = unit_key(hints.units.get(name, heading.remark))
-    if key and key not in UNITS[name] and name in FLAG_UNITS:
+    # A sign alone, such as the ' of feet, leaves no key.
+    is_a_sign = name not in hints.units and re.fullmatch(r"[^\w°º˚\s?-]+", heading.remark)
+    if (is_a_sign or (key and key not in UNITS[name])) and name in FLAG_UNITS:
         raise ValueError(
             f"The unit of the column {heading.name!r} is not known. Give it with --{name}-unit, "
             f'or leave the column out with {COLUMN_FLAGS[name]} "".'
@@ -50,9 +55,15 @@ def _unit(name: str, heading: Heading, hints: Hints, note: Callable[[str], None]
     return key if key in UNITS[name] else None
 
 
+def _written_cells(column: list[str]) -> list[str]:
+    """A typed number says nothing of how its owner writes one."""
+    is_text = np.isnan(values_of(column, "number"))
+    return list(compress(column[:_SAMPLE_ROWS], is_text))
+
+
 def _decimal(header: Header, block: Block, heading: Heading) -> str | None:
     """The mark that the column shows, or else the rest of the table."""
-    samples = [column[:_SAMPLE_ROWS] for column in block.columns]
+    samples = [_written_cells(column) for column in block.columns]
     marks = decimal_marks(samples[heading.place])
     if not marks:
         marks = decimal_marks(chain.from_iterable(samples))
@@ -78,7 +89,7 @@ class UserTable:
 
     def __init__(
         self,
-        text: Text,
+        text: Source,
         hints: Hints,
         note: Callable[[str], None],
         *,
@@ -108,8 +119,12 @@ class UserTable:
 
         body = chain(["".join(f"{line}\n" for line in below) + rest], text.pieces)
         shape = header.delimiter, len(header.names), hints.has_quotes or bool(text.delimiter)
-        sieve = Sieve(header, note)
-        blocks = sieve.data(read_blocks(body, header.line + 1 - is_ours, *shape))
+        if text.typed_rows:
+            rows = text.typed_rows(header.line, len(header.names))
+        else:
+            rows = read_blocks(body, header.line + 1 - is_ours, *shape)
+        sieve = Sieve(header, hints, note)
+        blocks = sieve.data(rows)
         first = next(blocks, Block([], [[] for _ in header.names]))
         units = dict(enumerate(unit.strip("()[] ") for unit in sieve.units))
         for role, headings in header.roles.items():
@@ -124,6 +139,13 @@ class UserTable:
             for i, n in enumerate(header.names)
             if i not in taken and n.casefold() not in ignored
         ]
+        if "more_sites" in self.facts and not {"latitude", "longitude"} <= header.roles.keys():
+            raise ValueError(
+                "The lines above the header give several sites. Put each site in a file of its "
+                "own, or add the columns latitude and longitude to the table."
+            )
+        self.others = [heading._replace(remark=units.get(heading.place, "")) for heading in free]
+        self.format_name = known.name if known else ""
         self.timeline = Timeline(
             header, first, free, hints, self.facts, note, takes_dates(self.facts)
         )
@@ -138,7 +160,9 @@ class UserTable:
             )
             column = NumberColumn(reader, [heading])
             self.columns[name] = (
-                column if name in FLAG_UNITS else completed(name, column, free, first)
+                column
+                if name in FLAG_UNITS
+                else completed(name, column, free, first, name in hints.columns)
             )
         self.blocks = chain([first], blocks)
 

@@ -3,119 +3,41 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from pyspa_wasm._files.hints import Hints
-from pyspa_wasm._files.sources.delimited import Block, CellError, located
+from pyspa_wasm._files.sources.blocks import Block
 from pyspa_wasm._files.tables.headers import Header, Heading, name_key, only_heading
-from pyspa_wasm._files.tables.numbers import MISSING
-from pyspa_wasm._files.times.layouts import TO_SHAPE, Layout, find_layout
+from pyspa_wasm._files.times.joining import DECIMAL_HOUR, MIDNIGHT, ZERO_DATE, TimeColumns, whole
+from pyspa_wasm._files.times.layouts import TO_SHAPE, TOTALS, Layout, find_layout
+from pyspa_wasm._files.times.patterns import fits_pattern
+from pyspa_wasm._files.times.reader import DECIMAL_HOURS
 
+# The start of a time of day: "9:30", "9.30", "9h30" or "9 pm"; or digits alone, as in "0930".
 _CLOCK_ALONE = re.compile(r"\d{1,2}(:\d\d|\.\d\d(?!\.\d{4})|h\d\d|\s?[ap]\.?m)|\d{1,6}$", re.I)
-_MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? AM)$")
 _HALF_NAMES = ("ampm", "meridiem", "meridian")
-_INDEX_NAMES = ("", "unnamed0", "index", "indexlevel0")
-
-
-@dataclass(frozen=True)
-class TimeColumns:
-    """A whole time, a date or its parts; then a time of day or its parts, and AM or PM."""
-
-    date: list[Heading]
-    clock: list[Heading]
-    half: Heading | None = None
-    year: str = ""  # from --year
-    has_ordinal: bool = False
-    digits: tuple[int, ...] = ()  # the lengths that a time of day in digits alone may have
-    rows_an_hour: int = 0  # EPW: the hour is the one that ends the row's own
-
-    @property
-    def headings(self) -> list[Heading]:
-        return [*self.date, *self.clock, *filter(None, [self.half])]
-
-    @property
-    def label(self) -> str:
-        return " + ".join(repr(heading.name) for heading in self.headings)
-
-    def _dates(self, columns: list[list[str]]) -> Iterator[str]:
-        if len(columns) == 1 and not self.has_ordinal:
-            # A spreadsheet may write a date with midnight after it.
-            return (_MIDNIGHT.sub("", date) if self.clock else date for date in columns[0])
-        parts = [[self.year] * len(columns[0]), *columns] if self.year else columns
-        width = 3 if self.has_ordinal else 2
-        return (
-            "-".join([_full_year(_whole(year)), *(_whole(part).zfill(width) for part in rest)])
-            for year, *rest in zip(*parts, strict=True)
-        )
-
-    def _clock(self, *parts: str) -> str:
-        if self.rows_an_hour and all(map(str.isdigit, parts)):
-            minute = (int(parts[1]) or 60) if self.rows_an_hour > 1 else 60
-            return f"{int(parts[0]) - 1 + minute // 60:02}:{minute % 60:02}"
-        return parts[0] if len(parts) == 1 else ":".join(map(_two_digits, parts))
-
-    def cells(self, block: Block) -> list[str]:
-        """A time that lacks a part is empty."""
-        columns = [block.columns[heading.place] for heading in self.headings]
-        if len(columns) == 1 and not self.has_ordinal:
-            return columns[0]
-        parts = [self._dates(columns[: len(self.date)])]
-        if clock := columns[len(self.date) :][: len(self.clock)]:
-            hours = [_whole(cell) for cell in clock[0]]
-            with located(block, repr(self.clock[0].name), hours):
-                for row, cell in enumerate(hours if self.digits else ()):
-                    if cell.isdigit() and len(cell) not in self.digits:
-                        raise _two_readings(row)
-            parts.append(map(self._clock, hours, *clock[1:]))
-        texts = map(
-            " ".join, zip(*parts, *columns[len(self.date) + len(self.clock) :], strict=True)
-        )
-        return [
-            text if MISSING.isdisjoint(map(str.casefold, row)) else ""
-            for text, row in zip(texts, zip(*columns, strict=True), strict=True)
-        ]
-
-
-def _whole(cell: str) -> str:
-    return cell.removesuffix(".0")  # as pandas writes a column with a gap
-
-
-def _two_digits(cell: str) -> str:
-    whole, point, fraction = _whole(cell).partition(".")
-    return whole.zfill(2) + point + fraction
-
-
-def _full_year(cell: str) -> str:
-    return (
-        ("20" if int(cell) < 69 else "19") + cell.zfill(2)
-        if re.fullmatch(r"[0-9]{1,2}", cell)
-        else cell
-    )
-
-
-def _two_readings(row: int) -> CellError:
-    return CellError(
-        row,
-        "may be hours, or hours and minutes. Describe the date and the time with --time-format, as "
-        "in '%Y-%m-%d %H%M' or '%Y-%m-%d %H'.",
-    )
+_FIRST_INDEX_NAMES = ("", "unnamed0", "index")
+_QUARTERS = {"0", "00", "25", "5", "50", "75"}
 
 
 class _Sample:
     """The first block, from which the columns are judged."""
 
-    def __init__(self, header: Header, block: Block) -> None:
-        self._roles, self._block = header.roles, block
+    def __init__(self, header: Header, block: Block, hints: Hints) -> None:
+        self._roles, self._block, self._gaps = header.roles, block, hints.gaps(60)
+        self._values: dict[int, list[str]] = {}
 
     def values(self, heading: Heading) -> list[str]:
-        return [
-            cell for cell in self._block.columns[heading.place] if cell.casefold() not in MISSING
-        ]
+        if heading.place not in self._values:
+            cells = (
+                c for c in self._block.columns[heading.place] if c.casefold() not in self._gaps
+            )
+            self._values[heading.place] = [cell for cell in cells if not TOTALS.fullmatch(cell)]
+        return self._values[heading.place]
 
     def fits(self, heading: Heading, pattern: str) -> bool:
         values = self.values(heading)
-        return bool(values) and all(map(re.compile(pattern).fullmatch, map(_whole, values)))
+        return bool(values) and all(map(re.compile(pattern).fullmatch, map(whole, values)))
 
     def layouts(self, heading: Heading) -> list[Layout]:
         shapes = set("\0".join(self.values(heading)).translate(TO_SHAPE).split("\0"))
@@ -127,8 +49,11 @@ class _Sample:
     def is_clock(self, heading: Heading) -> bool:
         return any(map(_CLOCK_ALONE.match, self.values(heading)[:1]))
 
+    def has_zero_date(self, heading: Heading) -> bool:
+        return bool(self.values(heading)) and all(map(ZERO_DATE.match, self.values(heading)))
+
     def is_date(self, heading: Heading, *, or_midnight: bool) -> bool:
-        if or_midnight and all(map(_MIDNIGHT.search, self.values(heading) or [""])):
+        if or_midnight and all(map(MIDNIGHT.search, self.values(heading) or [""])):
             return True
         return bool(self.layouts(heading)) and not self.has(heading, "hour")
 
@@ -139,7 +64,7 @@ class _Sample:
             if role not in self._roles:
                 break
             exact = [heading for heading in self._roles[role] if name_key(heading.name) == role]
-            found.append(only_heading(exact[:1] or self._roles[role], role))
+            found.append(only_heading(exact or self._roles[role], role))
         return found
 
 
@@ -150,21 +75,63 @@ def _doubt(heading: Heading, part: str, time: Heading) -> ValueError:
     )
 
 
+def _indexes_of_times(header: Header, sample: _Sample) -> list[Heading]:
+    """pandas writes an index with no name first in a CSV, and last in Parquet."""
+    headings = (Heading(place, name, "") for place, name in enumerate(header.names))
+    return [
+        heading
+        for heading in headings
+        if re.fullmatch(r"indexlevel\d", key := name_key(heading.name))
+        or (heading.place == 0 and key in _FIRST_INDEX_NAMES)
+        if sample.layouts(heading)
+    ]
+
+
+def _check_against_dates(stamp: Heading, date: Heading, sample: _Sample) -> None:
+    """Times that all have one date, beside dates that change, were given theirs by a program."""
+    own_dates = {re.split("[ T]", cell)[0] for cell in sample.values(stamp)}
+    are_dates = sample.is_date(date, or_midnight=True) and len(set(sample.values(date))) > 1
+    if len(own_dates) == 1 and are_dates and own_dates.isdisjoint(sample.values(date)):
+        raise ValueError(
+            f"The column {stamp.name!r} has one date throughout, and {date.name!r} has others. If "
+            f"its own is right, pass --time-column {stamp.name!r}; if not, remove it."
+        )
+
+
 def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumns | None:
     times, dates = header.roles.get("time", []), header.roles.get("date", [])
-    clocks = [t for t in times if sample.is_clock(t) or (dates and not sample.values(t))]
-    if hints.columns.get("date") or (hints.columns.get("time") and dates and clocks):
+    for heading in times if len(times) == 1 and not hints.columns.get("date") else ():
+        has_hour = re.search("%[HIcX]", hints.time_format or "")
+        if has_hour and any(fits_pattern(hints, cell) for cell in sample.values(heading)[:1]):
+            return TimeColumns([heading], [])
+    has_other_date = bool(dates or header.roles.keys() & {"day", "day of year"})
+    clocks = [
+        time
+        for time in times
+        if sample.is_clock(time)
+        or (dates and not sample.values(time))
+        or (has_other_date and sample.has_zero_date(time))
+    ]
+    if hints.columns.get("time") and dates and (clocks or hints.columns.get("date")):
         clocks = times
-    stamps = [time for time in times if time not in clocks]
-    if not stamps and not dates and name_key(header.names[0]) in _INDEX_NAMES:
-        stamps = [first] if sample.layouts(first := Heading(0, header.names[0], "")) else []
+    stamps = [] if hints.columns.get("date") else [time for time in times if time not in clocks]
+    if not stamps and not dates:
+        stamps = _indexes_of_times(header, sample)
+    if len(stamps) == 1 and not hints.columns.get("time"):
+        if sample.has_zero_date(stamps[0]) and "1899" in sample.values(stamps[0])[0]:
+            raise ValueError(
+                f"The column {stamps[0].name!r} has a spreadsheet's day zero for its date. Name "
+                f"the dates with --date-column, or pass --time-column {stamps[0].name!r}."
+            )
+        for date in dates:
+            _check_against_dates(stamps[0], date, sample)
     hours = sample.parts("hour")
     clock = [only_heading(clocks, "time")] if clocks else hours
     if stamps or dates:
-        whole = only_heading(stamps, "time") if stamps else only_heading(dates, "date")
+        first = only_heading(stamps, "time") if stamps else only_heading(dates, "date")
         has_no_hour = re.fullmatch(r"(?!.*%[HIcX]).*%.*", hints.time_format or "")
-        is_date = has_no_hour or sample.is_date(whole, or_midnight=True)
-        return TimeColumns([whole], clock if is_date or (clocks and not stamps) else [])
+        is_date = has_no_hour or sample.is_date(first, or_midnight=True)
+        return TimeColumns([first], clock if is_date or (clocks and not stamps) else [])
     year = sample.parts("year")
     if len(days := sample.parts("month", "day")) < 2:
         days = sample.parts("day of year")
@@ -175,7 +142,9 @@ def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumn
     return TimeColumns(year + days, clock, None, "" if year else f"{hints.year:04}", len(days) == 1)
 
 
-def _with_finer_parts(found: TimeColumns, header: Header, sample: _Sample) -> TimeColumns:
+def _with_finer_parts(
+    found: TimeColumns, header: Header, sample: _Sample, is_named: bool
+) -> TimeColumns:
     last, seconds = found.headings[-1], sample.parts("second")
     finer = sample.parts("minute", "second")
     keys = [*map(name_key, header.names), ""]
@@ -188,6 +157,9 @@ def _with_finer_parts(found: TimeColumns, header: Header, sample: _Sample) -> Ti
         return replace(found, clock=found.clock + finer)
     if found.clock and seconds and sample.fits(last, r"\d\d?:\d\d"):
         return replace(found, clock=found.clock + seconds)
+    if is_named:
+        return found
+    # A time that ends in a whole hour, as in "2025-06-21 10:00", may have its minutes elsewhere.
     for part, headings, lacking in [
         ("minute", [] if is_minimum else finer, r"(.*[ T])?\d\d?(:00){1,2}(Z| ?[+-].*)?"),
         ("second", seconds, r".*[ T]\d\d?:\d\d(Z| ?[+-].*)?"),
@@ -210,17 +182,43 @@ def _with_half(found: TimeColumns, free: list[Heading], sample: _Sample) -> Time
     return found
 
 
+def _are_decimal_hours(found: TimeColumns, header: Header, sample: _Sample, hints: Hints) -> bool:
+    """10.30 may be hours and minutes, and a program may have cut it to 10.3."""
+    if hints.time_format or found.clock[0] not in header.roles.get("hour", []):
+        return hints.time_format == DECIMAL_HOURS
+    matches = filter(None, map(DECIMAL_HOUR.fullmatch, sample.values(found.clock[0])))
+    fractions = {match[2] for match in matches}
+    if fractions <= {"0"}:
+        return False
+    if any(len(fraction) > 2 or fraction >= "6" for fraction in fractions):
+        return True
+    has_dotted_date = any("." in cell for cell in sample.values(found.date[0])[:1])
+    if has_dotted_date and all(len(fraction) == 2 for fraction in fractions):
+        return False  # as in 21.06.2025 10.30
+    if fractions <= _QUARTERS:
+        return True
+    raise ValueError(
+        f"The column {found.clock[0].name!r} may hold fractions of an hour, or hours and minutes. "
+        f"Pass --time-format {DECIMAL_HOURS}, or a pattern such as '%Y-%m-%d %H.%M'."
+    )
+
+
 def choose_time_columns(
     header: Header, block: Block, free: list[Heading], hints: Hints, *, takes_dates: bool
 ) -> tuple[TimeColumns | None, bool]:
     """The columns, and whether a date alone is then a time. `free` are those without a role."""
-    sample = _Sample(header, block)
+    sample = _Sample(header, block, hints)
     found = _date_and_clock(header, sample, hints)
     if found is None:
         return None, takes_dates
-    found = _with_half(_with_finer_parts(found, header, sample), free, sample)
+    found = _with_half(
+        _with_finer_parts(found, header, sample, bool(hints.columns.get("time"))), free, sample
+    )
+    found = replace(found, hints=hints)
+    if len(found.clock) == 1 and _are_decimal_hours(found, header, sample, hints):
+        return replace(found, has_decimal_hours=True), takes_dates
     if found.clock and not hints.time_format:
-        digits = [value for value in map(_whole, sample.values(found.clock[0])) if value.isdigit()]
+        digits = [value for value in map(whole, sample.values(found.clock[0])) if value.isdigit()]
         longest = max(map(len, digits), default=0)
         is_hour = (
             found.clock[0] in header.roles.get("hour", []) or len(found.clock) > 1 or found.half

@@ -9,8 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyspa_wasm._files.sources.delimited import Block, located
-from pyspa_wasm._files.times.columns import TimeColumns
+from pyspa_wasm._files.sources.blocks import Block, located
+from pyspa_wasm._files.times.heading_clocks import check_season, words_of
+from pyspa_wasm._files.times.joining import TimeColumns
 from pyspa_wasm._files.times.local import is_repeated, to_utc, wall_clock_times
 from pyspa_wasm._files.times.reader import Readings, TimeReader
 from pyspa_wasm._files.times.zones import Zones
@@ -68,9 +69,10 @@ def timed_blocks(
         for zone, rows in zones.groups(block, wall_us != NO_TIME):
             with located(block, source.label, cells):
                 own = np.where(rows, wall_us, NO_TIME)
-                utc_us[rows] = to_utc(own, zone, previous.get(zone, NO_TIME), are_dates=are_dates)[
-                    rows
-                ]
+                found = to_utc(own, zone, previous.get(zone, NO_TIME), are_dates=are_dates)
+                utc_us[rows] = found[rows]
+                if zone is not None:
+                    check_season(words_of(source.headings), zone, own, found)
             if rows.any():
                 previous[zone] = wall_us[rows][-1]
         return block, utc_us

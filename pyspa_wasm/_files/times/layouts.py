@@ -43,6 +43,11 @@ _NUMBERS = (
     "year month day ordinal first middle last hour minute second fraction hours minutes seconds"
 )
 
+# The label of a row of totals, such as "Grand total", "Sum:" or "Average of the month".
+TOTALS = re.compile(
+    r"(?i)((grand|sub|daily|monthly|annual)\W?)?(totals?|sum(me|mary)?|gesamt|mean|average|avg"
+    r"|min(imum)?|max(imum)?|count|mittel(wert)?)\b\D*"
+)
 TO_SHAPE = str.maketrans("123456789\u2212", "000000000-")
 
 

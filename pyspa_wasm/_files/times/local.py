@@ -7,12 +7,12 @@ import re
 
 import numpy as np
 
-from pyspa_wasm._files.sources.delimited import CellError
+from pyspa_wasm._files.sources.blocks import CellError
 from pyspa_wasm._files.times.reader import Readings
 from pyspa_wasm._inputs import zones
 from pyspa_wasm._inputs.columns import Array, Column, array_column
+from pyspa_wasm._inputs.digits import DAY_US, SECOND_US
 from pyspa_wasm._inputs.instants import MICROSECOND
-from pyspa_wasm._inputs.readings import DAY_US, SECOND_US
 from pyspa_wasm._inputs.wall_clocks import WallClocks, find_changes
 from pyspa_wasm._runtime.abi import NO_TIME
 
@@ -60,7 +60,7 @@ def _shifts_us(wall_us: Array, zone: dt.tzinfo, previous: int) -> Array:
     def refusal(cause: str, place: int) -> CellError:
         if cause == "repeated":
             fault = f"comes twice in {zone}, and no order of rows tells which is meant."
-            fault += " Add its offset, or"
+            fault += " For several sites, sort the rows by site. Or add its offset, or"
         else:
             fault = f"does not exist in {zone}: the clocks skip it."
             fault += " If your clock ignores daylight saving time,"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,14 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyspa_wasm._files.sources.delimited import CellError
-from pyspa_wasm._files.tables.numbers import MISSING
-from pyspa_wasm._files.times.layouts import TO_SHAPE, Layout, find_layout
+from pyspa_wasm._files.hints import MISSING
+from pyspa_wasm._files.sources.blocks import CellError, TypedCells, values_of
+from pyspa_wasm._files.times.layouts import TO_SHAPE, TOTALS, Layout, find_layout
+from pyspa_wasm._files.times.patterns import read_by_pattern, whole_pattern
 from pyspa_wasm._inputs import iso
 from pyspa_wasm._inputs.calendars import END_DAY, FIRST_DAY
 from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.digits import DAY_US, SECOND_US, Digits, unix_days
 from pyspa_wasm._inputs.instants import MICROSECOND, read_time
-from pyspa_wasm._inputs.readings import DAY_US, SECOND_US, read_each, read_plain_texts
+from pyspa_wasm._inputs.readings import read_each, read_plain_texts
 from pyspa_wasm._inputs.zones import EPOCH
 from pyspa_wasm._runtime.abi import NO_TIME
 
@@ -30,6 +31,7 @@ _UNIT_US = {
     "unix-ns": Decimal("0.001"),
     "excel": Decimal(DAY_US),
 }
+DECIMAL_HOURS = "decimal-hours"  # a format of the hour's column, which columns.py reads
 _EXCEL_DAY_OF_1970 = 25569
 _ORDERS = {
     "day": ("last", "middle", "first"),
@@ -75,50 +77,34 @@ def _by_shape(cells: list[str]) -> Iterator[tuple[str, Array, list[str]]]:
         yield shape, np.array(rows), [cells[row] for row in rows]
 
 
-def _numbers(layout: Layout, cells: list[str]) -> dict[str, Array]:
-    letters = "".join(cells).encode("ascii", errors="replace")
-    digits = np.frombuffer(letters, np.uint8).reshape(len(cells), -1) - ord("0")
-    return {
-        name: digits[:, start:end] @ 10 ** np.arange(end - start, dtype=np.int64)[::-1]
-        for name, (start, end) in layout.spans.items()
-    }
+def _numbers(layout: Layout, cells: list[str]) -> Digits:
+    letters = np.frombuffer("".join(cells).encode("ascii", errors="replace"), np.uint8)
+    return Digits(letters.reshape(len(cells), -1).T - np.uint8(ord("0")), layout.spans)
 
 
-def _days(layout: Layout, numbers: dict[str, Array], order: str) -> Array:
+def _days(layout: Layout, numbers: Digits, order: str) -> Array:
     """Days since 1970, or NO_TIME for a date that does not exist."""
-    if "ordinal" in numbers:
-        first, following = (
-            (numbers["year"] - 1970 + n).view("M8[Y]").astype("M8[D]").view(np.int64)
-            for n in (0, 1)
-        )
+    if "ordinal" in layout.spans:
+        one = np.array(1)
+        first, following = (unix_days(numbers["year"] + n, one, one) for n in (0, 1))
         day = first + numbers["ordinal"] - 1
         return np.where((day >= first) & (day < following), day, NO_TIME)
-    names = _ORDERS[order] if "first" in numbers else ("year", "month", "day")
-    year, month, day = (numbers.get(name, np.array(layout.month)) for name in names)
-    start, end = layout.spans[names[0]]
-    if end - start <= 2:
+    names = _ORDERS[order] if "first" in layout.spans else ("year", "month", "day")
+    year, month, day = (numbers[name] for name in names)
+    if numbers.width(names[0]) <= 2:
         year = year + np.where(year < 69, 2000, 1900)  # as POSIX has it
-    months = ((-year if layout.is_before_year_0 else year) - 1970) * 12 + month - 1
-    first, following = (
-        (months + ahead).view("M8[M]").astype("M8[D]").view(np.int64) for ahead in (0, 1)
-    )
-    exists = (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first)
-    return np.where(exists, first + day - 1, NO_TIME)
+    month = month if layout.month is None else np.array(layout.month)
+    return unix_days(-year if layout.is_before_year_0 else year, month, day)
 
 
-def _clock_us(layout: Layout, numbers: dict[str, Array]) -> tuple[Array, Array]:
-    """The time of day, and whether a clock can show it."""
-    hour, minute, second, fraction = (
-        numbers.get(name, np.array(0)) for name in ("hour", "minute", "second", "fraction")
-    )
-    exists = (minute < 60) & (second < 60)
-    if layout.half:
-        exists &= (hour <= 12) & ((hour > 0) | (layout.half == "a"))
-        hour = hour % 12 + (12 if layout.half == "p" else 0)
-    start, end = layout.spans.get("fraction", (0, 0))
-    seconds = ((hour * 60 + minute) * 60 + second).astype(np.int64)
-    clock = seconds * SECOND_US + fraction * 10 ** (6 - end + start)
-    return clock, exists & (clock <= DAY_US)
+def _clock_us(layout: Layout, numbers: Digits) -> Array:
+    """The time of day, or NO_TIME for one that no clock shows."""
+    hour = numbers["hour"]
+    if not layout.half:
+        return numbers.clock_us(hour)
+    exists = (hour <= 12) & ((hour > 0) | (layout.half == "a"))
+    clock = numbers.clock_us(hour % 12 + (12 if layout.half == "p" else 0))
+    return np.where(exists, clock, NO_TIME)
 
 
 def _refuse(marked: Array, rows: Array, fault: str) -> None:
@@ -139,25 +125,6 @@ def _as_iso(shape: str, cells: list[str]) -> tuple[Array, Array] | None:
     return None
 
 
-def _whole_pattern(pattern: str, year: int | None) -> tuple[str, str]:
-    """A pattern that leaves no part to a default, and the text to put before each cell."""
-    codes = set(re.findall("%(.)", pattern))
-    lacking = [
-        part
-        for part, is_there in [
-            ("month (%m)", codes & set("mbBjcxUWV")),
-            ("day (%d)", codes & set("djcxwuaA")),
-            ("hour (%H)", codes & set("HIcX") or not codes & set("MSp")),
-            ("AM or PM (%p, with %I)", ("I" in codes) == ("p" in codes)),
-            ("year. Add %Y, or pass --year", codes & set("YyGcx") or year is not None),
-        ]
-        if not is_there
-    ]
-    if lacking:
-        raise ValueError(f"--time-format {pattern!r} has no {' and no '.join(lacking)}.")
-    return (pattern, "") if codes & set("YyGcx") else (f"%Y {pattern}", f"{year:04} ")
-
-
 class TimeReader:
     """Reads blocks of one column, and learns from them whether the day or the month comes first.
 
@@ -173,14 +140,15 @@ class TimeReader:
         takes_dates: bool = True,
         is_count: bool = False,
     ) -> None:
-        self._prefix = ""
+        time_format = None if time_format == DECIMAL_HOURS else time_format
         if time_format and time_format not in _UNIT_US:
             if "%" not in time_format:
                 raise ValueError(
-                    f"--time-format is {time_format!r}; it must be {', '.join(_UNIT_US)}, or a "
-                    "pattern such as %d.%m.%Y %H:%M."
+                    f"--time-format is {time_format!r}; it must be {', '.join(_UNIT_US)}, "
+                    f"{DECIMAL_HOURS}, or a pattern such as %d.%m.%Y %H:%M."
                 )
-            time_format, self._prefix = _whole_pattern(time_format, year)
+            whole_pattern(time_format, year)
+        self._year = year
         self._orders = [order] if order else list(_ORDERS)
         self._format, self._may_be_packed = time_format, not is_count
         self._takes_dates, self.incomplete = takes_dates, 0
@@ -211,19 +179,15 @@ class TimeReader:
 
     def _written(self, layout: Layout, rows: Array, cells: list[str]) -> tuple[Array, Array | int]:
         numbers, order = _numbers(layout, cells), self._orders[0]
-        days, how = _days(layout, numbers, order), f" with the {order} first" * ("first" in numbers)
+        days, clock = _days(layout, numbers, order), _clock_us(layout, numbers)
+        how = f" with the {order} first" if "first" in layout.spans else ""
         _refuse(days == NO_TIME, rows, f"is not a date that exists{how}.")
-        clock, exists = _clock_us(layout, numbers)
-        _refuse(~exists, rows, "is not a time of day that exists.")
+        _refuse(clock == NO_TIME, rows, "is not a time of day that exists. They end at 24:00.")
         if layout.zone_sign is None:
             return days * DAY_US + clock, NO_TIME
-        hours, minutes, seconds = (
-            numbers.get(n, np.array(0)) for n in ("hours", "minutes", "seconds")
-        )
-        offset = ((hours * 60 + minutes) * 60 + seconds).astype(np.int64)
-        is_wrong = (offset > 18 * 3600) | (minutes > 59) | (seconds > 59)
-        _refuse(is_wrong, rows, "has a UTC offset that does not exist.")
-        return days * DAY_US + clock, offset * layout.zone_sign * SECOND_US
+        offset = numbers.offset_us(layout.zone_sign)
+        _refuse(offset == NO_TIME, rows, "has a UTC offset that does not exist.")
+        return days * DAY_US + clock, offset
 
     def _counted(self, shape: str, rows: Array, cells: list[str]) -> tuple[Array, int]:
         count = _COUNT.fullmatch(shape)
@@ -251,14 +215,11 @@ class TimeReader:
         return times, 0
 
     def _by_pattern(self, pattern: str, rows: Array, cells: list[str]) -> tuple[Array, Array]:
-        found, packed = [], re.search(" (%H%M(%S)?)$", pattern)
+        found = []
         for row, cell in zip(rows, cells, strict=True):
-            if packed:  # strptime would read 10 as 1:00
-                cell = re.sub(r"(?<= )\d+$", lambda digits: digits[0].zfill(len(packed[1])), cell)
-            try:
-                time = dt.datetime.strptime(self._prefix + cell, pattern)
-            except (ValueError, re.error):
-                raise CellError(row, f"does not fit --time-format {pattern!r}.") from None
+            time = read_by_pattern(pattern, self._year, cell)
+            if time is None:
+                raise CellError(row, f"does not fit --time-format {pattern!r}.")
             offset = time.utcoffset()
             wall_us = (time.replace(tzinfo=None) - EPOCH) // MICROSECOND
             found.append((wall_us, NO_TIME if offset is None else offset // MICROSECOND))
@@ -266,13 +227,37 @@ class TimeReader:
         return wall, offsets
 
     def read(self, cells: list[str]) -> Readings:
+        found = self._typed(cells) if isinstance(cells, TypedCells) else self._texts(cells)
+        wall = found.wall_us
+        outside = (wall != NO_TIME) & ((wall < FIRST_DAY * DAY_US) | (wall >= END_DAY * DAY_US))
+        _refuse(outside, np.arange(len(cells)), "is not within the years -2000 to 6000.")
+        return found
+
+    def _typed(self, cells: TypedCells) -> Readings:
+        times, dates = values_of(cells, "time_us"), values_of(cells, "date_us")
+        is_typed = (times != NO_TIME) | (dates != NO_TIME)
+        if self._takes_dates:
+            times = np.maximum(times, dates)
+        else:
+            self.incomplete += int((dates != NO_TIME).sum())
+        if is_typed.all():
+            return Readings(times, values_of(cells, "offset_us"))
+        texts = ["" if typed else cell for cell, typed in zip(cells, is_typed, strict=True)]
+        numbers = values_of(cells, "number")
+        for row in np.flatnonzero(np.isfinite(numbers) & (np.abs(numbers) < 1e19)):
+            if "e" in texts[row]:  # a count that is written as 1.7505e+09
+                texts[row] = np.format_float_positional(numbers[row], trim="-")
+        wall, offset = self._texts(texts)
+        return Readings(np.maximum(times, wall), np.maximum(values_of(cells, "offset_us"), offset))
+
+    def _texts(self, cells: list[str]) -> Readings:
         if cells and not self._format and iso.pattern().fullmatch(cells[0]):
             plain = read_plain_texts(cells)
             if plain.wall_us.min() != NO_TIME and plain.fold.max() < 0:  # all are whole ISO times
                 return Readings(plain.wall_us, plain.offset_us)
         wall, offset = np.full((2, len(cells)), NO_TIME, np.int64)
         for shape, rows, group in _by_shape(cells):
-            if shape.casefold() in MISSING:
+            if shape.casefold() in MISSING or TOTALS.fullmatch(shape):
                 continue
             if self._format and self._format not in _UNIT_US:
                 wall[rows], offset[rows] = self._by_pattern(self._format, rows, group)
@@ -293,6 +278,4 @@ class TimeReader:
                     "with --time-format.",
                 )
         self._may_be_packed &= not len(cells)
-        outside = (wall != NO_TIME) & ((wall < FIRST_DAY * DAY_US) | (wall >= END_DAY * DAY_US))
-        _refuse(outside, np.arange(len(cells)), "is not within the years -2000 to 6000.")
         return Readings(wall, offset)

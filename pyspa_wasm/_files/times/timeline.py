@@ -10,15 +10,18 @@ from dataclasses import replace
 import numpy as np
 
 from pyspa_wasm._files.hints import Hints
-from pyspa_wasm._files.sources.delimited import Block, CellError, located
+from pyspa_wasm._files.sources.blocks import Block, CellError, located, values_of
 from pyspa_wasm._files.tables.headers import Header, Heading, name_key
 from pyspa_wasm._files.times.columns import choose_time_columns
+from pyspa_wasm._files.times.heading_clocks import says_standard_time
 from pyspa_wasm._files.times.in_order import read_blocks_of_times, timed_blocks
 from pyspa_wasm._files.times.local import to_utc, written_zone
 from pyspa_wasm._files.times.reader import Readings, TimeReader
+from pyspa_wasm._files.times.spacing import hour_parts
 from pyspa_wasm._files.times.zones import Zones, zone_column, zone_in_heading
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.durations import read_duration
+from pyspa_wasm._inputs.zones import fixed_offset
 from pyspa_wasm._runtime.abi import NO_TIME
 
 
@@ -57,20 +60,26 @@ class Timeline:
         first: Block,
         free: list[Heading],
         hints: Hints,
-        facts: Mapping[str, str],
+        facts: dict[str, str],
         note: Callable[[str], None],
         takes_dates: bool,
     ) -> None:
         self._period, self._interval = (
             header.roles.get(r, [None])[0] for r in ("period", "interval")
         )
+        if hints.columns.get("time"):
+            self._period = None
         columns, self._are_dates = choose_time_columns(
             header, first, free, hints, takes_dates=takes_dates
         )
         if self._are_dates and not takes_dates:
             note("The times have no time of day, so each is its date's first moment.")
         if columns and "rows_an_hour" in facts:
-            columns = replace(columns, rows_an_hour=int(facts["rows_an_hour"]))
+            parts = hour_parts(int(facts["rows_an_hour"]), columns, first, note)
+            columns, facts["interval"] = (
+                replace(columns, hour_parts=parts),
+                f"{60 / parts.count:g}min",
+            )
         self._columns, headings = columns, columns.headings if columns else []
         self.label = repr(self._period.name) if self._period else columns.label if columns else ""
         self.has_lengths = bool(self._period or self._interval)
@@ -94,19 +103,25 @@ class Timeline:
                 f"The heading gives the zone {own}, so --timezone {hints.zone} does not apply "
                 "to it."
             )
-        column = (
-            None
-            if hints.columns.get("timezone") == ""
-            else zone_column(header, free, first, needed=not own)
-        )
-        self.zones = Zones(column, _stated_zone(facts, hints, note) or own)
+        if "timezone" in hints.columns:
+            column = next(iter(header.roles.get("timezone", [])), None)
+        else:
+            column = zone_column(header, free, first, headings, needed=not own)
+        self._gaps = hints.gaps(60)
+        self.zones = Zones(column, _stated_zone(facts, hints, note) or own, self._gaps)
         self._clock_zones = Zones(None, own) if own else self.zones
+        self._has_own_clock = bool(own) and own != self.zones.fallback
+        if not own and (says_standard_time(headings) or "standard_time" in facts):
+            self._clock_zones = self.zones._replace(is_standard=True)
+            if column or (hints.zone and fixed_offset(hints.zone) is None):
+                note("The times are in standard time, so daylight saving is not applied to them.")
         if self.label and (own or (self.zones.fallback and not hints.zone and not column)):
             self.label += f" in {own or self.zones.fallback}"
 
     def _periods(self, block: Block) -> tuple[Array, Array]:
         assert self._period is not None
         cells = block.columns[self._period.place]
+        cells = ["" if cell.casefold() in self._gaps else cell for cell in cells]
         with located(block, repr(self._period.name), cells):
             sides = ([cell.partition("/")[side] for cell in cells] for side in (0, 2))
             start, end = (
@@ -119,11 +134,14 @@ class Timeline:
         if self._interval is None:
             return self._periods(block)[1].view("m8[us]")
         cells = block.columns[self._interval.place]
-        known = {cell: read_duration(cell) for cell in set(cells)}
+        lengths_us = values_of(cells, "clock_us").copy()
         with located(block, repr(self._interval.name), cells):
-            for cell in (cell for cell in cells if not known[cell]):
-                raise CellError(cells.index(cell), "is not a length of time. Pass --interval.")
-        return np.array([min(int(known[cell][0]), 2**62) for cell in cells], "m8[us]")  # type: ignore[index]
+            for row in np.flatnonzero(lengths_us == NO_TIME).tolist():
+                if found := read_duration(cells[row]):
+                    lengths_us[row] = min(int(found[0]), 2**62)
+                elif cells[row].casefold() not in self._gaps:
+                    raise CellError(row, "is not a length of time. Pass --interval.")
+        return lengths_us.view("m8[us]")
 
     def instants(self, blocks: Iterator[Block]) -> Iterator[tuple[Block, Array | None]]:
         """Microseconds since 1970 UTC."""
@@ -135,10 +153,7 @@ class Timeline:
 
     def readings(self, blocks: Iterator[Block]) -> Iterator[tuple[Block, Readings | None]]:
         """For a command that wants only the local date."""
-        if self._period or (
-            self._clock_zones is not self.zones
-            and self._clock_zones.fallback != self.zones.fallback
-        ):
+        if self._period or self._has_own_clock:
             timed = self.instants(blocks)
             return (
                 (b, None if utc is None else Readings(utc, np.zeros_like(utc))) for b, utc in timed

@@ -10,14 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyspa_wasm._files.sources.delimited import Block, CellError, located
-from pyspa_wasm._files.tables.headers import Header, Heading, name_key
-from pyspa_wasm._files.tables.numbers import MISSING, unit_key
+from pyspa_wasm._files.hints import MISSING
+from pyspa_wasm._files.sources.blocks import Block, CellError, located
+from pyspa_wasm._files.tables.headers import Header, Heading, name_key, only_heading
+from pyspa_wasm._files.tables.numbers import unit_key
+from pyspa_wasm._files.times.heading_clocks import StandardTime
 from pyspa_wasm._files.times.local import written_zone
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.zones import read_zone
+from pyspa_wasm._inputs.zones import fixed_offset, read_zone
 
 _UTC_OFFSET = r"(?i)(?<![a-z])(?:UTC|GMT)(?:\s?[+\u2212-]\s?\d\d?(?::?\d\d|\.\d+)?)?(?![a-z\d])"
+_EXIF_QUALIFIERS = {"createdate": "digitized", "modifydate": "last", "offsettime": "last"}
 _PER_HOUR = {"min": 60, "minute": 60, "s": 3600, "sec": 3600, "second": 3600}
 _WAYS = 'Write it as Europe/Oslo or +02:00, or pass --timezone-column "" and --timezone.'
 
@@ -34,40 +37,59 @@ def zone_in_heading(headings: list[Heading]) -> dt.tzinfo | None:
     return None
 
 
-def zone_column(header: Header, free: list[Heading], block: Block, needed: bool) -> Heading | None:
-    """An offset is surer than a name, where both are given: it settles a repeated hour."""
-    found = list(header.roles.get("timezone", []))
-    for heading in free:
-        key, cells = name_key(heading.name), set(block.columns[heading.place]) - {""}
-        if not cells or not re.search("zone|offset|^tz|^utc|^gmt", key):
-            continue
-        if all(
-            re.fullmatch(rf"[A-Z][a-z]+/[\w/+-]+|[+-]\d\d:\d\d|(?:{_UTC_OFFSET[4:]})", c)
-            for c in cells
-        ):
-            found += [heading] * (
-                not key.startswith("study")
-            )  # Movebank's is not that of its times
-        elif (
-            needed
-            and not found
-            and key.startswith(("offset", "utc", "gmt", "tz"))
-            and all(re.fullmatch(r"[+-]?\d+([.,]\d+)?", cell) for cell in cells)
-        ):
+def _holds_zones(heading: Heading, block: Block) -> bool:
+    """As in "Europe/Oslo", "+02:00" or "UTC+2". Movebank's zone of the study is not the times'."""
+    key, cells = name_key(heading.name), set(block.columns[heading.place]) - {""}
+    if not cells or not re.search("zone|offset|^tz|tz$|^utc|^gmt", key) or key.startswith("study"):
+        return False
+    zone = re.compile(rf"[A-Z][a-z]+/[\w/+-]+|[+-]\d\d:\d\d|(?:{_UTC_OFFSET[4:]})")
+    return all(map(zone.fullmatch, cells))
+
+
+def _may_hold_offsets(heading: Heading, block: Block) -> bool:
+    cells = set(block.columns[heading.place]) - {""}
+    is_named_so = name_key(heading.name).startswith(("offset", "utc", "gmt", "tz"))
+    return (
+        is_named_so and bool(cells) and all(re.fullmatch(r"[+-]?\d+([.,]\d+)?", c) for c in cells)
+    )
+
+
+def _qualifier(name: str) -> str:
+    """What tells one of several times or zones from the others: "start" in "start_timezone"."""
+    key = _EXIF_QUALIFIERS.get(name_key(name), name_key(name))
+    return re.sub("timezone|timestamp|time|date|zone|offset|subsec|local|utc|gmt|tz", "", key)
+
+
+def zone_column(
+    header: Header, free: list[Heading], block: Block, times: list[Heading], needed: bool
+) -> Heading | None:
+    found = header.roles.get("timezone", []) + [h for h in free if _holds_zones(h, block)]
+    for heading in free if needed and not found else ():
+        if _may_hold_offsets(heading, block):
             raise ValueError(
                 f"The column {heading.name!r} may hold offsets from UTC. Pass --timezone-column "
                 f"{heading.name!r}, or --ignore-column {heading.name!r}."
             )
-    return min(found, key=lambda heading: "offset" not in name_key(heading.name), default=None)
+    qualifiers = {_qualifier(time.name) for time in times} - {""}
+    found = [heading for heading in found if _qualifier(heading.name) in qualifiers] or found
+    # An offset is surer than a name: it settles a repeated hour.
+    found = [heading for heading in found if "offset" in name_key(heading.name)] or found
+    found = [heading for heading in found if "abbr" not in name_key(heading.name)] or found
+    are_alike = all(block.columns[h.place] == block.columns[found[0].place] for h in found)
+    if len(found) > 1 and not are_alike and needed:
+        only_heading(found, "timezone")
+    return found[0] if found else None
 
 
 class Zones(NamedTuple):
     column: Heading | None
     fallback: dt.tzinfo | None  # where that column is absent or empty
+    gaps: frozenset[str] = MISSING
+    is_standard: bool = False  # the clock ignores daylight saving
 
     def _read(self, cell: str) -> dt.tzinfo | None:
         assert self.column is not None
-        if cell.casefold() in MISSING:
+        if cell.casefold() in self.gaps:
             return self.fallback
         text = cell.replace("\u2212", "-").replace(",", ".").removeprefix("'")
         if per_hour := _PER_HOUR.get(unit_key(self.column.remark)):
@@ -76,10 +98,14 @@ class Zones(NamedTuple):
             raise ValueError(text)
         return written_zone(text)
 
+    def _clock(self, zone: dt.tzinfo | None) -> dt.tzinfo | None:
+        is_changing = zone is not None and fixed_offset(zone) is None
+        return StandardTime(zone) if zone and is_changing and self.is_standard else zone
+
     def groups(self, block: Block, wanted: Array) -> Iterator[tuple[dt.tzinfo | None, Array]]:
         """Each zone of the wanted rows, and which rows have it."""
         if self.column is None:
-            yield self.fallback, wanted
+            yield self._clock(self.fallback), wanted
             return
         cells = block.columns[self.column.place]
         texts = np.array(cells, object)
@@ -90,4 +116,4 @@ class Zones(NamedTuple):
             except ValueError:
                 with located(block, repr(self.column.name), cells):
                     raise CellError(rows.argmax(), f"is not a time zone. {_WAYS}") from None
-            yield zone, rows
+            yield self._clock(zone), rows

@@ -1,0 +1,85 @@
+"""What the heading of a time says about its clock, short of naming a zone."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from pyspa_wasm._files.sources.blocks import CellError
+from pyspa_wasm._files.tables.headers import Heading
+from pyspa_wasm._inputs import zones
+from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.digits import SECOND_US
+from pyspa_wasm._inputs.instants import HOUR, MICROSECOND
+from pyspa_wasm._runtime.abi import NO_TIME
+
+_STANDARD = re.compile(r"\b(lst|standard|std|winter|normalzeit|winterzeit|(no|without) dst)\b")
+_SOLAR = re.compile(r"\b(solar|tst|apparent|sidereal|woz|sonnenzeit)\b")
+_IN_GERMAN = {"mez": "cet", "mesz": "cest"}
+
+
+@dataclass(frozen=True)
+class StandardTime(dt.tzinfo):
+    """A zone without its daylight saving."""
+
+    zone: dt.tzinfo
+
+    def utcoffset(self, time: dt.datetime | None) -> dt.timedelta | None:
+        if time is None:
+            return None
+        wall = time.replace(tzinfo=None)
+        offset = self.zone.utcoffset(wall) or dt.timedelta(0)
+        return zones.without_saving(self.zone, offset, wall.year)
+
+    def fromutc(self, time: Any) -> dt.datetime:
+        seconds = (time.replace(tzinfo=None) - zones.EPOCH) // zones.SECOND
+        local: dt.datetime = time + zones.standard_offset_at(self.zone, seconds)
+        return local
+
+    def dst(self, time: dt.datetime | None) -> dt.timedelta:
+        return dt.timedelta(0)
+
+    def tzname(self, time: dt.datetime | None) -> str:
+        return str(self)
+
+    def __str__(self) -> str:
+        return f"the standard time of {self.zone}"
+
+
+def words_of(headings: list[Heading]) -> str:
+    """In lower case and apart: "time_LST" and "LocalStandardTime" each give several."""
+    text = " ".join(f"{heading.name} {heading.remark}" for heading in headings)
+    return " ".join(re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", text))).lower()
+
+
+def says_standard_time(headings: list[Heading]) -> bool:
+    words = words_of(headings)
+    if solar := _SOLAR.search(words):
+        raise ValueError(
+            f"The heading {headings[-1].name!r} says {solar[0]} time, which is no zone. Convert "
+            "the times to UTC. If they are on a zone's clock after all, rename the column."
+        )
+    return bool(_STANDARD.search(words))
+
+
+def check_season(words: str, zone: dt.tzinfo, wall_us: Array, utc_us: Array) -> None:
+    """A heading such as "Time (EST)" may mean that season's clock all year, or just the zone."""
+    is_there = wall_us != NO_TIME
+    if not is_there.any() or zones.fixed_offset(zone) is not None:
+        return
+    year = zones.stand_in(int(wall_us[is_there][0]) // SECOND_US).year
+    said = {_IN_GERMAN.get(word, word) for word in words.split()}
+    seasons = [dt.datetime(year, month, 15, tzinfo=zone) for month in (1, 7)]
+    named = [season for season in seasons if (season.tzname() or "").lower() in said]
+    if len(named) != 1 or (offset := named[0].utcoffset()) is None:
+        return
+    is_other = is_there & (wall_us - utc_us != offset // MICROSECOND)
+    if is_other.any():
+        raise CellError(
+            is_other.argmax(),
+            f"is not in {named[0].tzname()}, as its heading says, by the clocks of {zone}. If the "
+            f"times are all in {named[0].tzname()}, pass --timezone {offset / HOUR:g}. If they "
+            "follow the clocks, take that word out of the heading.",
+        )

@@ -15,15 +15,14 @@ import numpy as np
 from pyspa_wasm._cli.errors import note
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Cells, Sheet, unique_names
-from pyspa_wasm._files.sources.blocks import Block
+from pyspa_wasm._files.sources.blocks import Block, CellError
 from pyspa_wasm._files.sources.containers import open_source
 from pyspa_wasm._files.sources.text_stream import PIECE_BYTES
 from pyspa_wasm._files.sun_check import SunCheck
 from pyspa_wasm._files.tables.headers import COLUMN_FLAGS, likeness
-from pyspa_wasm._files.tables.numbers import FLAG_UNITS, UNITS
+from pyspa_wasm._files.tables.numbers import FLAG_UNITS, UNITS, NumberReader
 from pyspa_wasm._files.tables.user_table import UserTable
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.numbers import number_in_range
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS
 
 _VALUE_FLAGS = {name: flag.removesuffix("-column") for name, flag in COLUMN_FLAGS.items()}
@@ -31,6 +30,17 @@ _VALUE_FLAGS = {name: flag.removesuffix("-column") for name, flag in COLUMN_FLAG
 
 def piece_count(path: str) -> int | None:
     return os.path.getsize(path) // PIECE_BYTES + 1 if os.path.isfile(path) else None
+
+
+def _stated_number(name: str, text: str, has_flag: bool) -> float | None:
+    try:
+        value = float(NumberReader(name, None, ".").read([text])[0])
+    except CellError as error:
+        if has_flag:
+            return None
+        fault = f"The {name} above the header, {text!r:.40}, {error}"
+        raise ValueError(f"{fault} Or pass {_VALUE_FLAGS[name]}.") from None
+    return None if np.isnan(value) else value
 
 
 class InputFile:
@@ -46,7 +56,7 @@ class InputFile:
         self.sun_check = SunCheck(table.others if is_checked else [], hints.gaps(), notes.append)
         for name in UNITS:
             flag, stated = _VALUE_FLAGS[name], table.facts.get(name)
-            value = None if stated is None else number_in_range(name, float(stated), ARRAY_OPTIONS)
+            value = None if stated is None else _stated_number(name, stated, name in options)
             if name in table.columns:
                 overruled = f" (not from {flag})" if name in options else ""
                 self._sources[name] = f"from column {table.columns[name].label}{overruled}"

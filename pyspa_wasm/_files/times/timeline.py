@@ -38,7 +38,13 @@ def _stated_zone(
             "The file is in local solar time, and does not give its offset. For the whole hour "
             f"nearest its longitude pass --timezone {hours}, or get the file in UTC."
         )
-    stated = written_zone(facts["zone"]) if "zone" in facts else None
+    try:
+        stated = written_zone(facts["zone"]) if "zone" in facts else None
+    except ValueError:
+        if hints.zone is None:
+            fault = f"The zone above the header, {facts['zone']!r:.40}, is not known."
+            raise ValueError(f"{fault} Pass --timezone.") from None
+        stated = None
     if stated and hints.zone and stated != hints.zone:
         note(f"The file gives the zone {stated}; --timezone {hints.zone} overrides it.")
     return hints.zone or stated

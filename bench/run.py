@@ -13,13 +13,19 @@ import click
 
 import chart
 import command_line
+import javascript
 import scale
 import world_grid
 from pyspa_wasm._validation.report import table
 from race import CONTENDERS, Field
 from works import WORKS
 
-STUDIES = {"scale": scale.measure, "dask": world_grid.measure, "csv": command_line.measure}
+STUDIES = {
+    "scale": scale.measure,
+    "dask": world_grid.measure,
+    "csv": command_line.measure,
+    "javascript": javascript.measure,
+}
 
 
 def machine() -> str:

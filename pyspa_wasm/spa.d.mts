@@ -7,8 +7,29 @@ export const SPA_ZA: 0, SPA_ZA_INC: 1, SPA_ZA_RTS: 2, SPA_ALL: 3;
 export type Numbers = number | ArrayLike<number | null>;
 /** Hours east of UTC, an offset such as "+05:30", or an IANA name. */
 export type Zone = number | string;
-/** A Date, Unix milliseconds, or ISO 8601 text. Text without an offset needs `timezone`. */
-export type When = Date | number | string;
+/** Such as Temporal's Instant and ZonedDateTime, Luxon's DateTime, or a value of Moment or Day.js. */
+export type Instant = { readonly epochMilliseconds: number } | { toMillis(): number } | { toDate(): Date };
+/** Temporal's PlainDate and PlainDateTime, which are read as their text is. */
+export interface PlainTime { readonly [Symbol.toStringTag]: "Temporal.PlainDate" | "Temporal.PlainDateTime" }
+/** A Date, Unix milliseconds, ISO 8601 text, or an object. Text without an offset needs `timezone`. */
+export type When = Date | number | string | Instant | PlainTime;
+/** One time for all rows, or one for each. NaN and null are missing. */
+export type Times = When | ArrayLike<When | null>;
+/** One zone for all rows, or one for each. */
+export type Zones = Zone | ArrayLike<Zone | null>;
+/** The true altitude of the sun's centre. By default, that of its upper limb on a level horizon. */
+export type Horizon = number | "civil" | "nautical" | "astronomical" | "golden";
+
+/** Straight between its points, eastward from north. An azimuth given twice is a vertical edge. */
+export interface Skyline { azimuths: ArrayLike<number>; altitudes: ArrayLike<number> }
+
+/** `sunlit_time` is Unix milliseconds, and the durations are milliseconds. */
+export type SunlightField =
+  | "sunlit_fraction" | "sunlit_time" | "mean_cos_zenith" | "toa_irradiance" | "sunlit_duration"
+  | "surface_duration" | "mean_cos_incidence" | "shaded_fraction";
+
+/** `lower_transit` is the solar midnight that ends the day. */
+export type EventField = keyof SunEvents | "lower_transit";
 
 export type Field =
   | "zenith" | "altitude" | "true_zenith" | "true_altitude" | "cos_zenith" | "azimuth"
@@ -38,9 +59,25 @@ export interface PositionOptions<Value = number> extends EarthOptions<Value> {
 }
 
 export interface EventOptions extends EarthOptions {
-  /** The true altitude of the sun's centre. By default, that of its upper limb on a level horizon. */
-  horizon?: number | "civil" | "nautical" | "astronomical" | "golden";
+  horizon?: Horizon;
   timezone?: Zone;
+}
+
+export interface SearchOptions extends Omit<PositionOptions, "slope" | "azm_rotation"> {
+  timezone?: Zone;
+}
+
+export interface SunlightOptions extends PositionOptions<Numbers> {
+  /** Milliseconds, or text such as "1h" or "PT15M"; up to 366 days. */
+  interval: number | string | ArrayLike<number | string | null>;
+  /** Where each time stands in its interval. */
+  label: "start" | "center" | "end";
+  /** Sunlit means above this, or else above `skyline`. */
+  horizon?: Horizon | Numbers;
+  skyline?: Skyline;
+  /** W/m² at 1 AU. */
+  solar_constant?: Numbers;
+  timezone?: Zones;
 }
 
 /** On the clock of `timezone`. Dates before 1582-10-15 are Julian. */
@@ -70,19 +107,35 @@ export interface SunEvents {
 
 export interface Crossing { time: Date; rising: boolean }
 
+/** The altitude is refracted. */
+export interface AzimuthCrossing { time: Date; altitude: number }
+
 export interface Sun {
   /** One instant, as the package solar-spa gives it. */
-  spa(when: Date | CalendarTime, latitude: number, longitude: number,
+  spa(when: When | CalendarTime, latitude: number, longitude: number,
       options?: PositionOptions & { timezone?: number; function?: number }): SpaResult;
-  /** Many rows. Times are Dates or Unix milliseconds. */
+  /** Many rows. `timezone` is only for text without an offset. */
   position<F extends Field = "zenith" | "azimuth">(
-    times: Date | number | ArrayLike<Date | number | null>, latitude: Numbers, longitude: Numbers,
-    options?: PositionOptions<Numbers> & { fields?: F | readonly F[] }): Record<F, Float64Array>;
+    times: Times, latitude: Numbers, longitude: Numbers,
+    options?: PositionOptions<Numbers> & { fields?: F | readonly F[]; timezone?: Zones }): Record<F, Float64Array>;
+  /** The sun over intervals. A field of `position` is taken at `sunlit_time`. */
+  sunlight<F extends Field | SunlightField = "zenith" | "azimuth" | "sunlit_fraction">(
+    times: Times, latitude: Numbers, longitude: Numbers,
+    options: SunlightOptions & { fields?: F | readonly F[] }): Record<F, Float64Array>;
   /** The solar day of a date, such as "2025-06-21", in `timezone`. */
   sunEvents(date: When, latitude: number, longitude: number,
             options: EventOptions & { timezone: Zone }): SunEvents;
+  /** Many dates or sites. Times are Unix milliseconds, and NaN where absent; a missing row's kind is "". */
+  sunEventsArray<F extends EventField = keyof SunEvents>(
+    dates: Times, latitude: Numbers, longitude: Numbers,
+    options: EarthOptions<Numbers> & { timezone: Zones; horizon?: Horizon | Numbers; fields?: F | readonly F[] },
+  ): { [Name in F]: Name extends "kind" ? (SunEvents["kind"] | "")[] : Float64Array };
   /** From `start` up to but not including `end`. A bare date is that day's first moment. */
-  crossings(start: When, end: When, latitude: number, longitude: number, options?: EventOptions): Crossing[];
+  crossings(start: When, end: When, latitude: number, longitude: number,
+            options?: EventOptions & SearchOptions & { skyline?: Skyline }): Crossing[];
+  /** Every pass of an azimuth, eastward from north, at night too. */
+  azimuthCrossings(start: When, end: When, latitude: number, longitude: number, azimuth: number,
+                   options?: SearchOptions): AzimuthCrossing[];
 }
 
 /** Starts the kernel, from spa.wasm beside this module, or from its URL, path, bytes, Response or Module. */

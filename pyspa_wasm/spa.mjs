@@ -18,7 +18,7 @@ const INPUT_OF_STATUS = {
   1: "year", 2: "month", 3: "day", 4: "hour", 5: "minute", 6: "second", 7: "delta_t",
   8: "timezone", 9: "longitude", 10: "latitude", 11: "elevation", 12: "pressure",
   13: "temperature", 14: "slope", 15: "azm_rotation", 16: "atmos_refract", 17: "delta_ut1",
-  18: "horizon", 19: "function",
+  18: "horizon", 19: "function", 20: "interval", 21: "solar_constant", 23: "azimuth",
 };
 
 // And of these, that of SpaRows and SpaDay.
@@ -33,10 +33,25 @@ const FIELDS = [
 const ROWS = { most: 32768, columnBytes: 262464, constantsAt: 96, inputsAt: 256, outputColumn: 20 };
 const DAY_INPUTS = ["latitude", "longitude", "elevation", "delta_ut1", "delta_t", "horizon"];
 const KINDS = ["normal", "polar_day", "polar_night"];
-const NO_TIME = -(2n ** 63n);
+const LIGHT_INPUTS = [...ROW_INPUTS, "horizon", "interval", "label", "solar_constant"];
+const LIGHT_FIELDS = [
+  "sunlit_fraction", "sunlit_time", "mean_cos_zenith", "toa_irradiance",
+  "sunlit_duration", "surface_duration", "mean_cos_incidence", "shaded_fraction",
+];
+const EVENT_FIELDS = [
+  "sunrise", "transit", "sunset", "kind", "day_length",
+  "transit_altitude", "sunrise_azimuth", "sunset_azimuth", "lower_transit",
+];
+const IN_MICROSECONDS = new Set([
+  "sunlit_time", "sunlit_duration", "surface_duration", "sunrise", "transit", "sunset", "day_length", "lower_transit",
+]);
+const FLAG_SKYLINE = 2, MOST_POINTS = 3600;
+const SEARCH_INPUTS = ["latitude", "longitude", "elevation", "delta_t", "pressure", "temperature", "atmos_refract", "azimuth"];
+const NO_TIME_HIGH_HALF = -(2 ** 31);
 
 const HORIZONS = { civil: -6, nautical: -12, astronomical: -18, golden: 6 };
-const SUN_RADIUS = 0.26667;
+const LABELS = { start: 0, center: 0.5, end: 1 };
+const SUN_RADIUS = 0.26667, SOLAR_CONSTANT = 1361;
 const HOUR = 3.6e6, DAY = 24 * HOUR;
 const FIRST_TIME = -1450013 * DAY, END_TIME = 1472293 * DAY; // the years -2000 to 6000
 
@@ -52,10 +67,23 @@ function number(name, value) {
   return value;
 }
 
+function checkNames(call, options, names) {
+  for (const name in options) {
+    if (!names.includes(name) && Object.hasOwn(options, name)) throw new TypeError(`${name} is not an option of ${call}().`);
+  }
+}
+
 function withDefaults(call, options, names) {
-  const unknown = Object.keys(options).find((name) => !names.includes(name));
-  if (unknown) throw new TypeError(`${unknown} is not an option of ${call}().`);
-  return Object.fromEntries(names.map((name) => [name, options[name] === undefined ? OPTIONS[name] : options[name]]));
+  checkNames(call, options, names);
+  const given = {};
+  for (const name of names) given[name] = options[name] === undefined ? OPTIONS[name] : options[name];
+  return given;
+}
+
+function chosen(fields, offered) {
+  const asked = Array.isArray(fields) ? fields : [fields], unknown = asked.findIndex((name) => !offered.includes(name));
+  if (unknown >= 0 || !asked.length) throw new TypeError(`${asked[unknown]} is not a field. Choose from ${offered.join(", ")}.`);
+  return asked;
 }
 
 function inYears(name, time) {
@@ -65,7 +93,11 @@ function inYears(name, time) {
 
 // ---- Zones and times, in Unix milliseconds ----
 
-const formats = new Map();
+const namedZones = new Map();
+// No zone changes twice within six days, so the offsets at the ends of this span settle all of it.
+const PROBE = 4 * DAY, MOST_PROBES = 20000;
+// Intl takes some of these for one zone, which may not be the one meant: its BST is Bangladesh's.
+const AMBIGUOUS_ZONE = /^(ACT|ADT|AMT|ART|AST|BST|CDT|CST|ECT|GST|IST|MIT|NST|PST|SST|WST)$/i;
 
 function writtenOffset(text) {
   const match = /^(?:UTC|GMT)?(?:([+\u2212-])(\d\d?)(?::?([0-5]\d))?(?::([0-5]\d))?)?$/i.exec(text);
@@ -74,8 +106,37 @@ function writtenOffset(text) {
   return (hours * 3600 + minutes * 60 + Number(seconds)) * (sign && sign !== "+" ? -1000 : 1000);
 }
 
+function remembering(find) {
+  const known = new Map();
+  return (key) => {
+    let value = known.get(key);
+    if (value === undefined) {
+      if (known.size === MOST_PROBES) known.clear();
+      known.set(key, value = find(key));
+    }
+    return value;
+  };
+}
+
+function namedZone(timezone) {
+  const refusal = (fault) => Object.assign(new RangeError(`timezone "${timezone}" ${fault}. Pass a name such as "America/New_York".`), { code: 8 });
+  if (AMBIGUOUS_ZONE.test(timezone)) throw refusal("is an abbreviation with more than one meaning");
+  let format;
+  try {
+    format = new Intl.DateTimeFormat("en-US", { timeZone: timezone, timeZoneName: "longOffset", weekday: "narrow" }).format;
+  } catch {
+    throw refusal("is not known");
+  }
+  const ask = (time) => writtenOffset(/(GMT|UTC)[^\s,]*/.exec(format(time))[0]), probe = remembering((step) => ask(step * PROBE));
+  return (time) => {
+    const step = Math.floor(time / PROBE), offset = probe(step);
+    return offset === probe(step + 1) ? offset : ask(time);
+  };
+}
+
 /** A function from an instant to the zone's offset. The host's own zone is never used. */
 function offsetsOf(timezone) {
+  if (namedZones.has(timezone)) return namedZones.get(timezone);
   const fixed = typeof timezone === "string" ? writtenOffset(timezone) : timezone * HOUR;
   if (typeof timezone !== "string" && typeof timezone !== "number") {
     throw new TypeError('Pass a timezone: hours east of UTC, or a name such as "America/New_York".');
@@ -84,14 +145,8 @@ function offsetsOf(timezone) {
     if (!(Math.abs(fixed) <= 18 * HOUR)) throw outOfRange("timezone", timezone, 8);
     return () => Math.round(fixed);
   }
-  try {
-    if (!formats.has(timezone)) {
-      formats.set(timezone, new Intl.DateTimeFormat("en-US", { timeZone: timezone, timeZoneName: "longOffset" }));
-    }
-  } catch {
-    throw Object.assign(new RangeError(`timezone "${timezone}" is not known. Pass a name such as "America/New_York".`), { code: 8 });
-  }
-  return (time) => writtenOffset(formats.get(timezone).formatToParts(time).find((part) => part.type === "timeZoneName").value);
+  namedZones.set(timezone, namedZone(timezone));
+  return namedZones.get(timezone);
 }
 
 /** The instants at which a clock shows a time: none if it is skipped, and two if it is repeated. */
@@ -100,60 +155,139 @@ function instantsOf(wall, offsetAt) {
   return [...offsets].filter((offset) => offsetAt(wall - offset) === offset).map((offset) => wall - offset);
 }
 
-function readText(name, text) {
-  const match = /^(\d{4}|[+-]\d{4,6})-(\d\d)-(\d\d)(?:[T ]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(Z|[+-][\d:]+)?)?$/.exec(text);
-  const [, year, month, day, hour, minute = 0, second = 0, zone] = match ?? [];
-  const date = new Date(new Date(0).setUTCFullYear(year, month - 1, day));
-  if (!match || date.getUTCDate() !== +day || date.getUTCMonth() !== month - 1) {
-    throw new RangeError(`${name} is "${text}", which is not a date such as "2025-06-21", nor an ISO 8601 time.`);
-  }
-  const wall = inYears(name, +date + (hour ?? 0) * HOUR + minute * 6e4 + Math.round(second * 1000));
-  return { wall, isDate: hour === undefined, instant: zone && wall - offsetsOf(zone === "Z" ? 0 : zone)() };
+// Date.UTC would take the year 25 for 1925. The calendar repeats after 400 years, of 146,097 days.
+const startOfMonthNumber = remembering((months) => Date.UTC(4000, months) - 10 * 146097 * DAY);
+const monthStart = (year, month) => startOfMonthNumber(12 * year + month - 1);
+
+function yearOf(time) {
+  const near = Math.round(time / (365.2425 * DAY)) + 1970;
+  return time < monthStart(near, 1) ? near - 1 : near;
 }
 
+const ISO_TIME = /^(\d{4}|[+-]\d{4,6})-(\d\d)-(\d\d)(?:[T ]([01]\d|2[0-3])(?::([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)? ?(?:(Z|[+-][\d:]+)(?:\[[^\]]*\])*)?)?$/i;
+
+function readText(name, text) {
+  const match = ISO_TIME.exec(text) ?? [], year = +match[1], month = +match[2], day = +match[3], zone = match[7];
+  const midnight = monthStart(year, month) + (day - 1) * DAY;
+  if (!(month >= 1 && month <= 12 && day >= 1 && (day <= 28 || midnight < monthStart(year, month + 1)))) {
+    throw new RangeError(`${name} is "${text}", which is not a date such as "2025-06-21", nor an ISO 8601 time.`);
+  }
+  const wall = midnight + (match[4] ?? 0) * HOUR + (match[5] ?? 0) * 6e4 + Math.round((match[6] ?? 0) * 1e6) / 1000;
+  const offset = zone && offsetsOf(/z/i.test(zone) ? 0 : zone)();
+  return { wall: inYears(name, wall), isDate: match[4] === undefined, offset, instant: zone && wall - offset };
+}
+
+/** Unix milliseconds of a Date or a number, or of Temporal's, Luxon's, Moment's or Day.js's objects. */
+function statedInstant(when) {
+  if (typeof when === "number") return when;
+  if (typeof when?.epochNanoseconds === "bigint") return Number(when.epochNanoseconds / 1000n) / 1000;
+  if (typeof when?.getTime === "function") return when.getTime();
+  if (when?.isLuxonDuration) return undefined;
+  return when?.epochMilliseconds ?? when?.toMillis?.() ?? when?.toDate?.().getTime();
+}
+
+const PLAIN_TIMES = ["Temporal.PlainDate", "Temporal.PlainDateTime"];
+const isText = (when) => typeof when === "string" || PLAIN_TIMES.includes(when?.[Symbol.toStringTag]);
+
+/** The one reader of times. It gives an instant, or else a wall-clock time. */
+function readTime(name, when) {
+  if (when instanceof Date) return { instant: when.getTime() };
+  if (isText(when)) return readText(name, String(when));
+  const instant = statedInstant(when);
+  if (typeof instant === "number") return { instant };
+  throw new TypeError(`${name} must be a number of Unix milliseconds, a Date, ISO 8601 text, or an object that states its instant.`);
+}
+
+/** NaN for a Date that is not valid. */
 function instantOf(name, when, timezone) {
-  if (typeof when !== "string") return inYears(name, when instanceof Date ? when.getTime() : number(name, when));
-  const { wall, isDate, instant } = readText(name, when);
+  const { wall, isDate, instant } = readTime(name, when);
   if (instant !== undefined) return instant;
+  if (timezone === undefined) throw new TypeError(`${name} (${when}) has no time zone. Pass a timezone, or give it an offset such as Z.`);
   const offsetAt = offsetsOf(timezone), found = instantsOf(wall, offsetAt);
   if (isDate) return found[0] ?? wall - offsetAt(wall - DAY); // the day's first moment
   if (found.length === 1) return found[0];
   throw new RangeError(`${name} (${when}) is ${found.length ? "repeated" : "skipped"} in ${timezone}. Give it an offset.`);
 }
 
+/** Standard time is the earlier of the clocks of 15 January and 15 July of that year, as in Python. */
+function withoutSaving(offset, time, offsetAt) {
+  const year = yearOf(time);
+  const winter = Math.min(offsetAt(monthStart(year, 1) + 14 * DAY), offsetAt(monthStart(year, 7) + 14 * DAY));
+  return offset > winter && offset <= winter + 2 * HOUR ? winter : offset;
+}
+
 /** 12:00 of a date in standard time, so that every date has one mean noon. */
-function noonOf(date, timezone) {
-  const offsetAt = offsetsOf(timezone);
-  let { wall, instant } = typeof date === "string" ? readText("date", date) : { instant: instantOf("date", date) };
-  if (instant !== undefined) wall = instant + offsetAt(instant);
-  const noon = Math.floor(wall / DAY) * DAY + DAY / 2;
-  const before = offsetAt(noon - DAY), [found] = instantsOf(noon, offsetAt);
-  if (found === undefined && offsetAt(noon + DAY) - before >= 23 * HOUR) {
-    throw new RangeError(`${date} does not exist in ${timezone}: the zone skips that date.`);
+function noonOf(name, date, timezone) {
+  const offsetAt = offsetsOf(timezone), { wall, instant } = readTime(name, date);
+  const local = instant === undefined ? wall : inYears(name, instant) + offsetAt(instant);
+  const noon = Math.floor(local / DAY) * DAY + DAY / 2;
+  let offset = offsetAt(noon - DAY);
+  if (offset !== offsetAt(noon + DAY)) {
+    const [found] = instantsOf(noon, offsetAt);
+    if (found === undefined && offsetAt(noon + DAY) - offset >= 23 * HOUR) {
+      throw new RangeError(`${date} does not exist in ${timezone}: the zone skips that date.`);
+    }
+    offset = offsetAt(found ?? noon - offset);
   }
-  // Intl does not say what is daylight saving. It is what is gone half a year either side.
-  const offset = found === undefined ? before : noon - found;
-  const saving = offset - Math.max(offsetAt(noon - 182 * DAY), offsetAt(noon + 182 * DAY));
-  return noon - offset + (saving > 0 && saving <= 2 * HOUR ? saving : 0);
+  return noon - withoutSaving(offset, noon - offset, offsetAt);
+}
+
+const UNITS = [
+  [/^(us|µs|microseconds?)$/i, 0.001], [/^(ms|milliseconds?)$/, 1], [/^(s|secs?|seconds?)$/i, 1000],
+  [/^m$/, 6e4], [/^(mins?|minutes?)$/i, 6e4], [/^(h|hrs?|hours?)$/i, HOUR], [/^(d|days?)$/i, DAY], [/^(w|weeks?)$/i, 7 * DAY],
+];
+
+/** Microseconds in a number of milliseconds, or in text such as "1h30min" or "PT15M". */
+function lengthOf(name, interval) {
+  if (typeof interval === "number") return interval * 1000;
+  const iso = /^P((?:[\d.]+[WD])*)(?:T((?:[\d.]+[HMS])+))?$/i.exec(interval);
+  const text = iso ? (iso[1] + (iso[2] ?? "")).toLowerCase() : String(interval).trim();
+  const parts = /^(\d*\.?\d+ ?[a-zµ]+ ?)+$/i.test(text) ? [...text.matchAll(/([\d.]+) ?([a-zµ]+)/gi)] : [[]];
+  const length = parts.reduce((sum, [, count, unit]) => sum + count * (UNITS.find(([pattern]) => pattern.test(unit))?.[1] * 1000), 0);
+  if (Number.isNaN(length)) throw new TypeError(`${name} is ${interval}; it must be milliseconds, or text such as "1h" or "PT15M".`);
+  return Math.round(length * 1000) / 1000;
 }
 
 // For the calculator page only.
-export { instantsOf as _instantsOf, offsetsOf as _offsetsOf };
+export { instantsOf as _instantsOf, offsetsOf as _offsetsOf, pointsOf as _pointsOf, withoutSaving as _withoutSaving };
 
 // ---- One instant ----
 
-function clockOf(when, timezone) {
-  if (!(when instanceof Date)) {
-    if (timezone === undefined) throw new TypeError("Pass a Date, or calendar fields and a timezone.");
-    return { hour: 0, minute: 0, second: 0, ...when, timezone, calendar: 0 };
+const ABBREVIATIONS = { yr: "year", mo: "month", mon: "month", h: "hour", hr: "hour", hh: "hour", m: "minute", min: "minute", mm: "minute", s: "second", sec: "second", ss: "second" };
+
+function isNearMiss(key, field) {
+  const word = key.toLowerCase(), singular = word.replace(/(.)s$/, "$1");
+  if ([word, singular].some((form) => form === field || ABBREVIATIONS[form] === field)) return true;
+  let same = 0;
+  while (same < word.length && word[same] === field[same]) same++;
+  // One letter more, fewer or other, or two swapped; but never the first.
+  const rest = (text, skipped) => text.slice(same + skipped);
+  const isSwap = word[same] === field[same + 1] && word[same + 1] === field[same] && rest(word, 2) === rest(field, 2);
+  return same > 0 && (isSwap || [[1, 0], [0, 1], [1, 1]].some(([a, b]) => rest(word, a) === rest(field, b)));
+}
+
+function calendarFields(when) {
+  for (const key of Object.keys(when).filter((name) => !CLOCK.includes(name))) {
+    const meant = CLOCK.slice(0, 6).find((field) => when[field] === undefined && isNearMiss(key, field));
+    if (meant) throw new TypeError(`${key} is not a calendar field. Did you mean ${meant}?`);
   }
+  return { hour: 0, minute: 0, second: 0, ...when };
+}
+
+function clockOf(when, timezone) {
+  if (typeof when === "object" && when && !isText(when) && typeof statedInstant(when) !== "number") {
+    if (timezone === undefined) throw new TypeError("Pass a Date, or calendar fields and a timezone.");
+    return { ...calendarFields(when), timezone, calendar: 0 };
+  }
+  const instant = instantOf("when", when, timezone);
+  if (timezone === undefined && isText(when)) timezone = readTime("when", when).offset / HOUR;
   // A Date holds whole milliseconds, so the offset is rounded to them.
   const offset = typeof timezone === "number" && Number.isFinite(timezone) ? Math.round(timezone * 3.6e6) : 0;
-  const local = new Date(when.getTime() + offset);
+  const local = new Date(Math.floor(instant) + offset), microseconds = Math.min(Math.round((instant - Math.floor(instant)) * 1000), 999);
   return {
     year: local.getUTCFullYear(), month: local.getUTCMonth() + 1, day: local.getUTCDate(),
     hour: local.getUTCHours(), minute: local.getUTCMinutes(),
-    second: local.getUTCSeconds() + local.getUTCMilliseconds() / 1000,
+    second: local.getUTCSeconds() + (local.getUTCMilliseconds() * 1000 + microseconds) / 1e6,
     timezone: offset ? offset / 3.6e6 : (timezone ?? 0), calendar: 1,
   };
 }
@@ -167,118 +301,399 @@ function spa(kernel, when, latitude, longitude, { timezone, ...options } = {}) {
   return Object.fromEntries(OUTPUTS.map((name, index) => [name, block[INPUTS.length + index]]));
 }
 
+// ---- Skylines ----
+
+const turned = (degrees) => degrees % 360 + (degrees % 360 < 0 ? 360 : 0);
+
+/** For points that go once around, either way: [azimuth, altitude] from north, with each edge's sides as they were met. */
+function onceAround(points) {
+  const turns = points.map(([azimuth, altitude]) => [turned(azimuth), altitude]);
+  const laps = turns.flatMap(([azimuth], i) => (i && azimuth < turns[i - 1][0] ? [i] : []));
+  if (!laps.length) return turns;
+  if (laps.length > 1 || turns.at(-1)[0] > turns[0][0]) return undefined;
+  const past = turns.splice(laps[0]);
+  return turns[0][0] === 0 ? [...turns, ...past.map(([, altitude]) => [360, altitude])] : [...past, ...turns];
+}
+
+/** Loose points, or outlines that stand apart. The rules are those of skyline_outlines.py. */
+function sortedOutlines(points) {
+  const lowest = Math.min(...points.map(([, altitude]) => altitude)), isLow = (i) => points[i][1] === lowest;
+  const steps = points.slice(1).map(([azimuth], i) => azimuth - points[i][0]).map((step) => (step < -180 ? step + 360 : step));
+  const edges = steps.map((step, i) => (step ? 0 : Math.sign(points[i + 1][1] - points[i][1])));
+  const solid = steps.map((step, i) => {
+    const isGround = edges[i - 1] < 0 || edges[i + 1] > 0 || (isLow(i) && isLow(i + 1));
+    return edges[i - 1] > 0 || edges[i + 1] < 0 || !isGround ? Math.sign(step) : 0;
+  });
+  const spans = solid.flatMap((way, i) => (way ? [String([turned(points[i][0]), turned(points[i + 1][0])].sort())] : []));
+  const isWithin = (azimuth, i) => {
+    const along = turned((azimuth - points[i][0]) * solid[i]);
+    return along > 1e-9 && along < Math.abs(steps[i]) - 1e-9;
+  };
+  const overlap = new Set(spans).size < spans.length || solid.some((way, i) => way && points.some(([azimuth]) => isWithin(azimuth, i)));
+  const areHills = isLow(0) && isLow(steps.length) && solid[0] && solid.at(-1) && !solid.some((way, i) => way * solid[i + 1] < 0);
+  if (overlap && (areHills || edges.some(Boolean))) {
+    throw Object.assign(new RangeError("The skyline has outlines that overlap. Give one line: the higher of them at each azimuth."), { code: 22 });
+  }
+  const side = (i) => (overlap ? 0 : (solid[i] ?? 0) - (solid[i - 1] ?? 0));
+  return points.map(([azimuth, altitude], i) => [azimuth === 360 ? 360 : turned(azimuth), altitude, side(i)]).sort((a, b) => a[0] - b[0] || a[2] - b[2]);
+}
+
+function pointsOf(skyline) {
+  const { azimuths, altitudes } = skyline ?? {};
+  if (!isList(azimuths) || !isList(altitudes)) throw new TypeError("skyline must be { azimuths, altitudes }, each a list of degrees.");
+  if (azimuths.length !== altitudes.length || !azimuths.length || azimuths.length > MOST_POINTS) {
+    throw new RangeError(`There are ${azimuths.length} azimuths and ${altitudes.length} altitudes. A skyline takes one of each for 1 to ${MOST_POINTS} points.`);
+  }
+  const degrees = (name, value, limit) => {
+    if (!(Math.abs(number(name, value)) <= limit)) throw outOfRange(name, value, 22);
+    return value;
+  };
+  const points = Array.from(azimuths, (azimuth, i) => [degrees(`azimuths[${i}]`, azimuth, 720), degrees(`altitudes[${i}]`, altitudes[i], 90)]);
+  if (points.every(([azimuth], i) => azimuth >= (i ? points[i - 1][0] : 0) && azimuth <= 360)) return points;
+  return onceAround(points) ?? onceAround([...points].reverse()) ?? sortedOutlines(points);
+}
+
+function putSkyline(kernel, points) {
+  const at = kernel.spa_skyline_block() / 8;
+  kernel.halves[2 * at] = points.length;
+  points.forEach(([azimuth, altitude], i) => {
+    kernel.reals[at + 1 + i] = azimuth;
+    kernel.reals[at + 1 + MOST_POINTS + i] = altitude;
+  });
+}
+
+function givenSkyline(skyline, horizon) {
+  if (skyline == null) return undefined;
+  if (horizon != null) throw new TypeError("Give horizon or skyline, not both.");
+  return pointsOf(skyline);
+}
+
 // ---- Many rows ----
 
-function column(name, values) {
-  const isList = Array.isArray(values) || ArrayBuffer.isView(values);
-  if (values instanceof Float64Array) return values;
-  return Float64Array.from(isList ? values : [values], (value, row) => {
-    if (name === "times" && value instanceof Date) return value.getTime();
-    return isList && value === null ? NaN : number(isList ? `${name}[${row}]` : name, value);
-  });
+// The kernel's whole numbers are 64 bits wide. They are moved as two halves, since a BigInt is slow.
+function putWhole({ halves }, at, whole) {
+  halves[2 * at] = whole;
+  halves[2 * at + 1] = Number.isNaN(whole) ? NO_TIME_HIGH_HALF : Math.floor(whole / 2 ** 32);
 }
 
-/** Runs some rows, and gives the status. An input of one value is a constant. */
-function runRows(kernel, inputs, first, count, fields) {
-  const { buffer } = kernel.memory, block = kernel.spa_rows_block(), header = new DataView(buffer, block);
-  const slot = (index, varies) => block + (varies ? ROWS.inputsAt + index * ROWS.columnBytes : ROWS.constantsAt + 8 * index);
+function wholeAt({ halves }, at) {
+  return halves[2 * at + 1] === NO_TIME_HIGH_HALF ? NaN : halves[2 * at + 1] * 2 ** 32 + (halves[2 * at] >>> 0);
+}
+
+const isList = (values) => Array.isArray(values) || ArrayBuffer.isView(values);
+const columnAt = (kernel, index) => kernel.rows + (ROWS.inputsAt + index * ROWS.columnBytes) / 8;
+const constantAt = (kernel, index) => kernel.rows + ROWS.constantsAt / 8 + index;
+
+/** One number, or a Float64Array. `read` takes a name, a value and its row. */
+function column(name, values, read = number) {
+  if (!isList(values)) return read(name, values, 0);
+  if (values instanceof Float64Array && read === number) return values.length === 1 ? values[0] : values;
+  const numbers = new Float64Array(values.length);
+  let row = 0;
+  try {
+    for (; row < numbers.length; row++) numbers[row] = values[row] === null ? NaN : read(name, values[row], row);
+  } catch {
+    read(`${name}[${row}]`, values[row], row); // again, under a name that is too dear to make for every row
+  }
+  return numbers.length === 1 ? numbers[0] : numbers;
+}
+
+/** Times, each read in the one zone or in that of its row. */
+function timeColumn(name, times, timezone, read) {
+  if (!isList(timezone)) {
+    if (timezone !== undefined) offsetsOf(timezone);
+    return column(name, times, read === instantOf && times instanceof Float64Array ? number : (label, time) => read(label, time, timezone));
+  }
+  const each = isList(times) && times.length !== 1 ? times : Array(timezone.length).fill(isList(times) ? times[0] : times);
+  if (each.length !== timezone.length) throw new RangeError(`timezone has ${timezone.length} values. Give one, or one for each of the ${each.length} rows.`);
+  const isMissing = (zone) => zone === null || Number.isNaN(zone);
+  return column(name, each, (label, time, row) => (isMissing(timezone[row]) ? NaN : read(label, time, timezone[row])));
+}
+
+/** Milliseconds as the kernel's ticks, and what is finer as their shift in nanoseconds. */
+function putTime(kernel, ticksAt, shiftAt, time) {
+  const whole = Math.floor(time);
+  putWhole(kernel, ticksAt, Math.min(Math.max(whole, -1e17), 1e17));
+  kernel.reals[shiftAt] = Math.round((time - whole) * 1000) * 1000;
+}
+
+/** Puts some rows of the inputs, which start with the times. Gives the bits of those that vary. */
+function putRows(kernel, inputs, first, count) {
   let varying = 0;
-  inputs.forEach((values, input) => {
-    const varies = values.length > 1, some = varies ? values.subarray(first, first + count) : values;
-    const index = input && input + 1; // the times fill two inputs
-    varying |= varies * (input ? 1 << index : 3);
-    const reals = new Float64Array(buffer, slot(index || 1, varies), some.length);
-    if (input) return reals.set(some);
-    const halves = new Int32Array(buffer, slot(0, varies), 2 * some.length);
-    some.forEach((time, row) => {
-      const whole = Math.floor(Math.min(Math.max(time, -1e17), 1e17));
-      halves[2 * row] = whole;
-      halves[2 * row + 1] = Number.isNaN(time) ? 1 << 31 : Math.floor(whole / 2 ** 32);
-      reals[row] = Math.round((time - Math.floor(time)) * 1000) * 1000;
-    });
-  });
-  [1, count, 0, varying, fields, 0, 0].forEach((value, word) => header.setUint32(4 * word, value, true));
-  [1e6, FIRST_TIME, END_TIME - 1].forEach((value, word) => header.setBigInt64(32 + 8 * word, BigInt(value), true));
-  return kernel.spa_rows_position();
+  const times = inputs[0];
+  if (typeof times === "number") {
+    putTime(kernel, constantAt(kernel, 0), constantAt(kernel, 1), times);
+  } else {
+    const ticksAt = columnAt(kernel, 0), shiftsAt = columnAt(kernel, 1);
+    for (let row = 0; row < count; row++) putTime(kernel, ticksAt + row, shiftsAt + row, times[first + row]);
+    varying = 3;
+  }
+  for (let input = 1; input < inputs.length; input++) {
+    const values = inputs[input];
+    if (typeof values === "number") {
+      kernel.reals[constantAt(kernel, input + 1)] = values;
+    } else {
+      kernel.reals.set(values.subarray(first, first + count), columnAt(kernel, input + 1));
+      varying |= 2 << input;
+    }
+  }
+  return varying;
 }
 
-function position(kernel, times, latitude, longitude, { fields = ["zenith", "azimuth"], ...options } = {}) {
-  const asked = [fields].flat(), unknown = asked.find((name) => !FIELDS.includes(name));
-  if (unknown !== undefined || !asked.length) throw new TypeError(`${unknown} is not a field. Choose from ${FIELDS.join(", ")}.`);
-  const names = ["times", ...ROW_INPUTS.slice(2)];
-  const given = { ...withDefaults("position", options, names.filter((name) => name in OPTIONS)), times, latitude, longitude };
-  const inputs = names.map((name) => column(name, given[name]));
-  const rows = inputs.find((values) => values.length !== 1)?.length ?? 1;
-  const odd = inputs.findIndex((values) => values.length !== 1 && values.length !== rows);
+/** A tick must lie within the years -2000 to 6000, widened by `margin` ticks. */
+function putHeader(kernel, count, varying, fields, flags, tick_ns, margin) {
+  const { halves } = kernel, at = 2 * kernel.rows;
+  halves[at] = 1, halves[at + 1] = count, halves[at + 3] = varying, halves[at + 4] = fields, halves[at + 5] = flags;
+  putWhole(kernel, kernel.rows + 4, tick_ns);
+  putWhole(kernel, kernel.rows + 5, FIRST_TIME - margin);
+  putWhole(kernel, kernel.rows + 6, END_TIME - 1 + margin);
+}
+
+function maskOf(asked, offered) {
+  let mask = 0;
+  for (const name of asked) if (offered.includes(name)) mask |= 1 << offered.indexOf(name);
+  return mask;
+}
+
+function takeRows(kernel, results, offered, first, count) {
+  for (const name in results) {
+    if (!offered.includes(name)) continue;
+    const at = columnAt(kernel, ROWS.outputColumn + offered.indexOf(name)), values = results[name];
+    if (name === "kind") {
+      for (let row = 0; row < count; row++) values[first + row] = KINDS[wholeAt(kernel, at + row)] ?? "";
+    } else if (IN_MICROSECONDS.has(name)) {
+      for (let row = 0; row < count; row++) values[first + row] = wholeAt(kernel, at + row) / 1000;
+    } else {
+      values.set(kernel.reals.subarray(at, at + count), first);
+    }
+  }
+}
+
+/** Runs an export over all rows. `given` holds the times first, and then the kernel's inputs in order. */
+function runTable(kernel, { call, offered, flags = 0, margin = 0, afterEach }, given, asked) {
+  const names = Object.keys(given), inputs = Object.values(given);
+  const rows = inputs.find((values) => typeof values !== "number")?.length ?? 1;
+  const odd = inputs.findIndex((values) => typeof values !== "number" && values.length !== rows);
   if (odd >= 0) throw new RangeError(`${names[odd]} has ${inputs[odd].length} values. Give one, or one for each of the ${rows} rows.`);
 
-  const results = Object.fromEntries(asked.map((name) => [name, new Float64Array(rows)]));
-  const mask = asked.reduce((bits, name) => bits | 1 << FIELDS.indexOf(name), 0);
+  const results = {}, mask = maskOf(asked, offered) | (afterEach?.needs ?? 0);
+  for (const name of asked) results[name] = name === "kind" ? Array(rows) : new Float64Array(rows);
+  const run = (first, count) => {
+    putHeader(kernel, count, putRows(kernel, inputs, first, count), mask, flags, 1e6, margin);
+    return call();
+  };
   for (let first = 0; first < rows; first += ROWS.most) {
-    const count = Math.min(ROWS.most, rows - first);
-    const code = runRows(kernel, inputs, first, count, mask);
+    const count = Math.min(ROWS.most, rows - first), code = run(first, count);
     if (code) {
       let row = first;
-      while (runRows(kernel, inputs, row, 1, 0) !== code) row++;
-      const name = code === 1 ? "times" : INPUT_OF_STATUS[code], values = inputs[names.indexOf(name)];
-      throw values.length > 1 ? outOfRange(`${name}[${row}]`, values[row], code) : outOfRange(name, values[0], code);
+      while (run(row, 1) !== code) row++;
+      const name = code === 1 ? names[0] : INPUT_OF_STATUS[code], isOne = typeof given[name] === "number";
+      const value = (isOne ? given[name] : given[name][row]) / (name === "interval" ? 1000 : 1);
+      throw outOfRange(isOne ? name : `${name}[${row}]`, value, code);
     }
-    for (const name of asked) {
-      const at = kernel.spa_rows_block() + ROWS.inputsAt + (ROWS.outputColumn + FIELDS.indexOf(name)) * ROWS.columnBytes;
-      results[name].set(new Float64Array(kernel.memory.buffer, at, count), first);
-    }
+    takeRows(kernel, results, offered, first, count);
+    afterEach?.run(results, first, count);
   }
   return results;
 }
 
-// ---- Solar days ----
+const PLACE_OPTIONS = ROW_INPUTS.filter((name) => name in OPTIONS);
+const POSITION_OPTIONS = [...PLACE_OPTIONS, "fields", "timezone"];
+const USUAL_FIELDS = ["zenith", "azimuth"];
 
-function dayInputs(call, latitude, longitude, options) {
-  const { horizon, atmos_refract, ...rest } = withDefaults(call, options, ["horizon", "atmos_refract", "elevation", "delta_ut1", "delta_t"]);
-  if (!(Math.abs(number("atmos_refract", atmos_refract)) <= 5)) throw outOfRange("atmos_refract", atmos_refract, 16);
+/** The columns of a position, from delta_ut1 on. Those that a call does not take have their defaults. */
+function placeColumns(latitude, longitude, options) {
+  const given = { ...OPTIONS, ...options, latitude, longitude };
+  return Object.fromEntries(ROW_INPUTS.slice(2).map((name) => [name, column(name, given[name])]));
+}
+
+const DEFAULT_ROW = [0, ...ROW_INPUTS.slice(2).map((name) => OPTIONS[name] ?? 0)];
+const PLACE_IN_ROW = new Map(PLACE_OPTIONS.map((name) => [name, ROW_INPUTS.indexOf(name) - 1]));
+
+/** The shortcut for one row of numbers. Whatever it cannot take goes the long way, which explains it. */
+function onePosition(kernel, time, latitude, longitude, options) {
+  const row = DEFAULT_ROW.slice();
+  row[0] = time, row[3] = latitude, row[4] = longitude;
+  let fields = USUAL_FIELDS;
+  if (options !== undefined) {
+    if (Object.getPrototypeOf(options) !== Object.prototype) return undefined;
+    for (const name in options) {
+      if (name === "fields") fields = chosen(options.fields ?? USUAL_FIELDS, FIELDS);
+      else if (PLACE_IN_ROW.has(name) && typeof options[name] === "number") row[PLACE_IN_ROW.get(name)] = options[name];
+      else return undefined;
+    }
+  }
+  putHeader(kernel, 1, putRows(kernel, row, 0, 1), fields === USUAL_FIELDS ? USUAL_MASK : maskOf(fields, FIELDS), 0, 1e6, 0);
+  if (kernel.spa_rows_position()) return undefined;
+  if (fields === USUAL_FIELDS) return { zenith: oneOutput(kernel, 0), azimuth: oneOutput(kernel, 4) };
+  const results = {};
+  for (const name of fields) results[name] = oneOutput(kernel, FIELDS.indexOf(name));
+  return results;
+}
+
+const USUAL_MASK = maskOf(USUAL_FIELDS, FIELDS);
+
+function oneOutput(kernel, output) {
+  const values = new Float64Array(1);
+  values[0] = kernel.reals[columnAt(kernel, ROWS.outputColumn + output)];
+  return values;
+}
+
+function position(kernel, times, latitude, longitude, options) {
+  const time = times instanceof Date ? times.getTime() : times;
+  if (typeof time === "number" && typeof latitude === "number" && typeof longitude === "number") {
+    const results = onePosition(kernel, time, latitude, longitude, options);
+    if (results) return results;
+  }
+  const { fields = USUAL_FIELDS, timezone, ...rest } = withDefaults("position", options ?? {}, POSITION_OPTIONS);
+  if (timezone !== undefined && !(Array.isArray(times) ? times : [times]).some((when) => when === null || isText(when)) && times.length !== 0) {
+    throw new TypeError("timezone is not an option of position() for times that are instants already. It is for text without an offset.");
+  }
+  const asked = chosen(fields, FIELDS);
+  const given = { times: timeColumn("times", times, timezone, instantOf), ...placeColumns(latitude, longitude, rest) };
+  return runTable(kernel, { call: kernel.spa_rows_position, offered: FIELDS }, given, asked);
+}
+
+function horizonOf(horizon, atmos_refract) {
+  if (Math.abs(atmos_refract) > 5) throw outOfRange("atmos_refract", atmos_refract, 16);
   if (typeof horizon === "string" && !Object.hasOwn(HORIZONS, horizon)) {
     throw new RangeError(`horizon is "${horizon}"; it must be degrees, or one of ${Object.keys(HORIZONS).join(", ")}.`);
   }
-  const degrees = typeof horizon === "string" ? HORIZONS[horizon] : horizon ?? -(SUN_RADIUS + atmos_refract);
-  const given = { latitude, longitude, horizon: degrees, ...rest };
-  return DAY_INPUTS.map((name) => number(name, given[name]));
+  return typeof horizon === "string" ? HORIZONS[horizon] : horizon ?? -(SUN_RADIUS + atmos_refract);
 }
 
-/** The outputs of SpaDay, as whole numbers and as reals. */
+function horizonColumn(horizon, refraction) {
+  const limbs = typeof refraction === "number" ? horizonOf(undefined, refraction) : refraction.map((lift) => horizonOf(undefined, lift));
+  return horizon == null ? limbs : column("horizon", horizon, (name, value) => number(name, horizonOf(value, 0)));
+}
+
+/** The step that gives fields of a position at each row's sunlit time, to the microsecond. */
+function atSunlitTime(kernel, asked) {
+  const mask = maskOf(asked, FIELDS), output = LIGHT_FIELDS.indexOf("sunlit_time");
+  const run = (results, first, count) => {
+    const times = 2 * columnAt(kernel, ROWS.outputColumn + output), varying = kernel.halves[2 * kernel.rows + 3];
+    kernel.halves.copyWithin(2 * columnAt(kernel, 0), times, times + 2 * count);
+    kernel.reals[constantAt(kernel, 1)] = 0;
+    putHeader(kernel, count, varying & ~2 | 1, mask, 0, 1000, 1e18);
+    if (kernel.spa_rows_position()) throw outOfRange("The year of sunlit_time", "beyond -2000 to 6000", 1);
+    takeRows(kernel, results, FIELDS, first, count);
+  };
+  return mask ? { needs: 1 << output, run } : undefined;
+}
+
+function sunlight(kernel, times, latitude, longitude, options = {}) {
+  const names = [...POSITION_OPTIONS, ...LIGHT_INPUTS.slice(ROW_INPUTS.length), "skyline"];
+  const { fields = [...USUAL_FIELDS, "sunlit_fraction"], timezone, interval, label, horizon, skyline, solar_constant = SOLAR_CONSTANT, ...rest } =
+    withDefaults("sunlight", options, names);
+  if (!Object.hasOwn(LABELS, label)) throw new TypeError(`label is ${label}; it must be "start", "center" or "end": where each time stands in its interval.`);
+  const asked = chosen(fields, [...FIELDS, ...LIGHT_FIELDS]), place = placeColumns(latitude, longitude, rest);
+  const given = {
+    times: timeColumn("times", times, timezone, instantOf), ...place, horizon: horizonColumn(horizon, place.atmos_refract),
+    interval: column("interval", interval, lengthOf), label: LABELS[label], solar_constant: column("solar_constant", solar_constant),
+  };
+  const points = givenSkyline(skyline, horizon);
+  if (points) putSkyline(kernel, points);
+  const job = { call: kernel.spa_rows_sunlight, offered: LIGHT_FIELDS, flags: points ? FLAG_SKYLINE : 0, afterEach: atSunlitTime(kernel, asked) };
+  return runTable(kernel, job, given, asked);
+}
+
+// ---- Solar days ----
+
+const DAY_OPTIONS = ["timezone", "horizon", "atmos_refract", "elevation", "delta_ut1", "delta_t"];
+
+function dayInputs(latitude, longitude, options) {
+  const { horizon, atmos_refract = OPTIONS.atmos_refract, elevation = OPTIONS.elevation, delta_ut1 = OPTIONS.delta_ut1, delta_t = OPTIONS.delta_t } = options;
+  if (Number.isNaN(number("atmos_refract", atmos_refract))) throw outOfRange("atmos_refract", atmos_refract, 16);
+  const inputs = [latitude, longitude, elevation, delta_ut1, delta_t, horizonOf(horizon, atmos_refract)];
+  for (let index = 0; index < inputs.length; index++) number(DAY_INPUTS[index], inputs[index]);
+  return inputs;
+}
+
+/** Gives the place of the outputs of SpaDay. */
 function solveDay(kernel, call, near, inputs) {
-  const reals = new Float64Array(kernel.memory.buffer, kernel.spa_day_block(), 26), day = Math.floor(near / DAY);
-  reals.set([day, Math.floor(near - day * DAY) * 1e6, ...inputs]);
-  const code = kernel[call]();
+  const { reals, day: at } = kernel, day = Math.floor(near / DAY);
+  reals[at] = day, reals[at + 1] = Math.floor(near - day * DAY) * 1e6;
+  for (let index = 0; index < inputs.length; index++) reals[at + 2 + index] = inputs[index];
+  const code = call();
   if (code) throw outOfRange(INPUT_OF_STATUS[code], inputs[DAY_INPUTS.indexOf(INPUT_OF_STATUS[code])], code);
-  return { wholes: new BigInt64Array(reals.buffer, reals.byteOffset + 64, 18), reals: reals.subarray(8) };
+  return at + 8;
 }
 
-const dateOf = (microseconds) => (microseconds === NO_TIME ? null : new Date(Math.round(Number(microseconds) / 1000)));
+const dateOf = (microseconds) => (Number.isNaN(microseconds) ? null : new Date(Math.round(microseconds / 1000)));
 
-function sunEvents(kernel, date, latitude, longitude, { timezone, ...options } = {}) {
-  const inputs = dayInputs("sunEvents", latitude, longitude, options);
-  const { wholes, reals } = solveDay(kernel, "spa_date", noonOf(date, timezone), inputs);
-  const [sunrise, transit, sunset, kind, length] = wholes;
-  const [transit_altitude, sunrise_azimuth, sunset_azimuth] = reals.subarray(5);
+function sunEvents(kernel, date, latitude, longitude, options = {}) {
+  checkNames("sunEvents", options, DAY_OPTIONS);
+  const inputs = dayInputs(latitude, longitude, options), { reals } = kernel;
+  const at = solveDay(kernel, kernel.spa_date, noonOf("date", date, options.timezone), inputs);
   return {
-    sunrise: dateOf(sunrise), transit: dateOf(transit), sunset: dateOf(sunset), kind: KINDS[kind],
-    day_length: Number(length) / 1000, transit_altitude, sunrise_azimuth, sunset_azimuth,
+    sunrise: dateOf(wholeAt(kernel, at)), transit: dateOf(wholeAt(kernel, at + 1)), sunset: dateOf(wholeAt(kernel, at + 2)),
+    kind: KINDS[wholeAt(kernel, at + 3)], day_length: wholeAt(kernel, at + 4) / 1000,
+    transit_altitude: reals[at + 5], sunrise_azimuth: reals[at + 6], sunset_azimuth: reals[at + 7],
   };
 }
 
-function crossings(kernel, start, end, latitude, longitude, { timezone, ...options } = {}) {
+function sunEventsArray(kernel, dates, latitude, longitude, options = {}) {
+  const { fields = EVENT_FIELDS.slice(0, 8), timezone, horizon, ...rest } = withDefaults("sunEventsArray", options, [...DAY_OPTIONS, "fields"]);
+  if (timezone === undefined) offsetsOf(timezone);
+  const asked = chosen(fields, EVENT_FIELDS), place = placeColumns(latitude, longitude, rest);
+  const read = (name, date, zone) => (Number.isNaN(statedInstant(date)) ? NaN : noonOf(name, date, zone));
+  const given = { dates: timeColumn("dates", dates, timezone, read), ...place, horizon: horizonColumn(horizon, place.atmos_refract) };
+  return runTable(kernel, { call: kernel.spa_rows_days, offered: EVENT_FIELDS, margin: DAY / 4 }, given, asked);
+}
+
+// ---- Crossings ----
+
+const AIR_OPTIONS = ["pressure", "temperature"];
+
+function spanOf(start, end, timezone) {
   if (timezone !== undefined) offsetsOf(timezone);
-  const first = instantOf("start", start, timezone), last = instantOf("end", end, timezone);
+  const first = inYears("start", instantOf("start", start, timezone)), last = inYears("end", instantOf("end", end, timezone));
   if (last < first) throw new RangeError("end is before start. Swap them.");
-  const inputs = dayInputs("crossings", latitude, longitude, options), found = [];
-  for (let near = first - 6e4; near - DAY / 2 - 6e4 < last;) {
-    const { wholes } = solveDay(kernel, "spa_day", near, inputs), [startsUp, count, ...times] = wholes.subarray(8);
-    times.slice(0, Number(count)).map(dateOf).forEach((time, index) => {
-      if (time >= first && time < last) found.push({ time, rising: index % 2 === Number(startsUp) });
-    });
-    near = +dateOf(wholes[1]) + DAY;
+  return [first, last];
+}
+
+/** Each [time, value] that an export of SpaSearch finds. It works in hours of UT1. */
+function search(kernel, call, [first, last], given) {
+  const at = kernel.spa_search_block() / 8, found = [];
+  if (!(Math.abs(number("delta_ut1", given.delta_ut1)) < 1)) throw outOfRange("delta_ut1", given.delta_ut1, 17);
+  const end = Math.floor((last + 1000) / HOUR) + 1, lead = Math.round(given.delta_ut1 * 1e6);
+  [Math.floor((first - 1000) / HOUR), end, -1].forEach((whole, index) => putWhole(kernel, at + index, whole));
+  kernel.reals.set(SEARCH_INPUTS.map((name) => number(name, given[name])), at + 3);
+  while (wholeAt(kernel, at) < end) {
+    const code = call();
+    if (code) throw outOfRange(INPUT_OF_STATUS[code], given[INPUT_OF_STATUS[code]], code);
+    for (let index = 0; index < wholeAt(kernel, at + 15); index++) {
+      const time = dateOf(wholeAt(kernel, at + 16 + 2 * index) - lead);
+      if (time >= first && time < last) found.push([time, kernel.reals[at + 17 + 2 * index]]);
+    }
   }
   return found;
+}
+
+function crossings(kernel, start, end, latitude, longitude, options = {}) {
+  const given = withDefaults("crossings", options, [...DAY_OPTIONS, ...AIR_OPTIONS, "skyline"]);
+  const [first, last] = spanOf(start, end, given.timezone), points = givenSkyline(given.skyline, given.horizon);
+  if (points) {
+    putSkyline(kernel, points);
+    const passes = search(kernel, kernel.spa_search_skyline, [first, last], { ...given, latitude, longitude, azimuth: 0 });
+    return passes.map(([time, side]) => ({ time, rising: side === 1 }));
+  }
+  const inputs = dayInputs(latitude, longitude, given), found = [];
+  for (let near = first - 6e4; near - DAY / 2 - 6e4 < last;) {
+    const at = solveDay(kernel, kernel.spa_day, near, inputs), startsUp = wholeAt(kernel, at + 8);
+    for (let index = 0; index < wholeAt(kernel, at + 9); index++) {
+      const time = dateOf(wholeAt(kernel, at + 10 + index));
+      if (time >= first && time < last) found.push({ time, rising: index % 2 === startsUp });
+    }
+    near = +dateOf(wholeAt(kernel, at + 1)) + DAY;
+  }
+  return found;
+}
+
+function azimuthCrossings(kernel, start, end, latitude, longitude, azimuth, options = {}) {
+  const given = withDefaults("azimuthCrossings", options, [...DAY_OPTIONS.filter((name) => name !== "horizon"), ...AIR_OPTIONS]);
+  const passes = search(kernel, kernel.spa_search_azimuth, spanOf(start, end, given.timezone), { ...given, latitude, longitude, azimuth });
+  return passes.map(([time, altitude]) => ({ time, altitude }));
 }
 
 // ---- Starting ----
@@ -301,7 +716,10 @@ async function moduleOrBytes(source) {
 
 export async function load(source = new URL("./spa.wasm", import.meta.url)) {
   const started = await WebAssembly.instantiate(await moduleOrBytes(await source));
-  const kernel = (started.instance ?? started).exports;
-  const calls = Object.entries({ spa, position, sunEvents, crossings });
+  const { exports } = started.instance ?? started, { buffer } = exports.memory;
+  // The memory never grows, so these views last. Places within it count 8 bytes each.
+  const views = { reals: new Float64Array(buffer), halves: new Int32Array(buffer) };
+  const kernel = { ...views, rows: exports.spa_rows_block() / 8, day: exports.spa_day_block() / 8, ...exports };
+  const calls = Object.entries({ spa, position, sunlight, sunEvents, sunEventsArray, crossings, azimuthCrossings });
   return Object.fromEntries(calls.map(([name, call]) => [name, call.bind(null, kernel)]));
 }

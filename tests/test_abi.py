@@ -153,7 +153,8 @@ def test_javascript(tmp_path):
     tables = (
         "INPUTS, OUTPUTS, INPUT_OF_STATUS, functions: [SPA_ZA, SPA_ZA_INC, SPA_ZA_RTS, SPA_ALL]"
     )
-    tables += ", ROW_INPUTS, FIELDS, ROWS, DAY_INPUTS, KINDS"
+    tables += ", ROW_INPUTS, FIELDS, ROWS, DAY_INPUTS, KINDS, LIGHT_INPUTS, LIGHT_FIELDS"
+    tables += ", EVENT_FIELDS, SEARCH_INPUTS, FLAG_SKYLINE, MOST_POINTS"
     source = (ROOT / "pyspa_wasm" / "spa.mjs").read_text()
     copy.write_text(f"{source}\nconsole.log(JSON.stringify({{ {tables} }}));")
     found = json.loads(subprocess.check_output(["node", copy]))
@@ -166,4 +167,11 @@ def test_javascript(tmp_path):
     assert (found["DAY_INPUTS"], found["KINDS"]) == (
         DAY[2:8],
         ["normal", "polar_day", "polar_night"],
+    )
+    assert found["LIGHT_INPUTS"] == [*INPUTS, "interval", "label", "solar_constant"]
+    assert (found["LIGHT_FIELDS"], found["EVENT_FIELDS"]) == (LIGHT, [*EVENTS, "lower_transit"])
+    assert (found["SEARCH_INPUTS"], found["FLAG_SKYLINE"], found["MOST_POINTS"]) == (
+        SEARCH,
+        2,
+        3600,
     )

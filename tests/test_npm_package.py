@@ -4,14 +4,16 @@ import json
 import os
 import shutil
 import subprocess
+import warnings
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
 
 import pyspa_wasm
-from support import ALL_FIELDS, ROOT, assert_same_bits, needs_npm
+from support import ALL_FIELDS, ROOT, assert_same_bits, needs_node, needs_npm
 
-pytestmark = needs_npm
+pytestmark = needs_node
 TOOLS = ROOT / "node_modules"
 APP = """import { load } from "pyspa-wasm";
 const noon = new Date("2020-06-21T12:00Z");
@@ -105,11 +107,108 @@ def test_events_and_crossings_are_pythons(project):
         assert is_same(one["time"], time) and one["rising"] == rising
 
 
+def test_both_languages_take_the_same_solar_day(project):
+    """Half of the places have their mean noon within two hours of the zone's midnight."""
+    rng, count = np.random.default_rng(2), 6000
+    names = "Europe/Berlin Europe/Dublin America/New_York America/Santiago Australia/Lord_Howe"
+    names += " Africa/Casablanca Asia/Tehran Europe/Moscow Pacific/Apia Pacific/Kiritimati"
+    zones = rng.choice(names.split(), count).tolist()
+    dates = rng.integers(3653, 19_000, count).astype("M8[D]")
+    dates[np.isin(dates, np.array(["1994-12-31", "2011-12-30"], "M8[D]"))] += 1
+    noons = dates.astype("M8[s]").tolist()
+    hours = [
+        ZoneInfo(z).utcoffset(t).total_seconds() / 3600 for z, t in zip(zones, noons, strict=True)
+    ]
+    far = np.array(hours) * 15 + 180 + rng.uniform(-30, 30, count)
+    longitudes = (
+        np.where(rng.random(count) < 0.5, far, rng.uniform(0, 360, count)) + 180
+    ) % 360 - 180
+    rows = list(zip(dates.astype(str).tolist(), longitudes.tolist(), zones, strict=True))
+    call = (
+        "given.map(([date, lon, timezone]) => +sun.sunEvents(date, 20, lon, { timezone }).transit)"
+    )
+    expected = pyspa_wasm.sun_events_array(dates, 20, longitudes, timezone=zones).transit
+    assert np.abs(evaluate(project, call, rows) - expected.astype(float) / 1000).max() < 0.51
+    single = [pyspa_wasm.sun_events(d, 20, x, timezone=z).transit.timestamp() for d, x, z in rows]
+    assert np.abs(single - expected.astype(float) / 1e6).max() < 1e-5
+
+
+def test_every_call_reads_every_form_of_a_time(project):
+    forms = """[new Date(1750500000250), 1750500000250, "2025-06-21T12:00:00.25+02:00",
+        "2025-06-21 12:00:00.250+02:00[Europe/Berlin]", { epochMilliseconds: 1750500000250 },
+        { toMillis: () => 1750500000250 }]"""
+    calls = """[sun.position(when, 50, 10).zenith[0], sun.position([when, null], 50, 10).zenith[0],
+        sun.spa(when, 50, 10).zenith,
+        sun.sunlight(when, 50, 10, { interval: 2, label: "center" }).zenith[0],
+        sun.sunEvents(when, 50, 10, { timezone: "JST" }).transit_altitude,
+        sun.sunEventsArray([when], 50, 10, { timezone: 9 }).transit_altitude[0],
+        sun.azimuthCrossings(when, 1750586400000, 50, 10, 0).length]"""
+    zenith = pyspa_wasm.position("2025-06-21T10:00:00.25Z", 50, 10).zenith
+    altitude = pyspa_wasm.sun_events("2025-06-21", 50, 10, timezone=9).transit_altitude
+    found = evaluate(project, f"{forms}.map((when) => {calls})")
+    assert found == [[zenith] * 4 + [altitude] * 2 + [1]] * 6
+    fields = '{ year: 2025, month: 6, day: 21, hour: 10, second: 0.25, name: "x", date: 1 }'
+    assert evaluate(project, f"sun.spa({fields}, 50, 10, {{ timezone: 0 }}).zenith") == zenith
+
+
+@needs_npm
+def test_temporal_and_luxon_themselves(project):
+    script = f"""import {{ load }} from "{(ROOT / "pyspa_wasm" / "spa.mjs").as_uri()}";
+        import {{ Temporal }} from "@js-temporal/polyfill"; import {{ DateTime }} from "luxon";
+        const sun = await load(), text = "2025-06-21T12:00+02:00[Europe/Berlin]";
+        const zoned = Temporal.ZonedDateTime.from(text);
+        const times = [zoned, zoned.toInstant(), zoned.toPlainDateTime(), DateTime.fromISO(text)];
+        console.log(times.map((when) => sun.spa(when, 50, 10, {{ timezone: 2 }}).zenith).join());
+        console.log(sun.position(times, 50, 10, {{ timezone: "Europe/Berlin" }}).zenith.join());"""
+    found = node(ROOT, "--input-type=module", "-e", script).replace(",", " ").split()
+    assert list(map(float, found)) == [pytest.approx(30.9822, abs=1e-4)] * 8  # as pvlib has it
+
+
+def test_a_skylines_points_are_ordered_as_in_python(project):
+    rng, skylines = np.random.default_rng(3), []
+    for _ in range(300):
+        corners = rng.choice(np.arange(-30, 361, 30), rng.integers(1, 7))
+        houses = corners.repeat(2), np.resize([0, 20, 20, 0], 2 * len(corners))
+        points = houses if rng.random() < 0.6 else (corners, rng.integers(0, 3, len(corners)) * 10)
+        skylines.append({"azimuths": points[0].tolist(), "altitudes": points[1].tolist()})
+
+    def sunlit(points):
+        try:
+            skyline = pyspa_wasm.Skyline(**points)
+        except ValueError:
+            return None
+        options = {"interval": "1d", "label": "start", "skyline": skyline}
+        return pyspa_wasm.sunlight("2025-04-21T00Z", 85, 0, **options).sunlit_fraction
+
+    call = """given.map((skyline) => { try {
+        return sun.sunlight("2025-04-21T00Z", 85, 0, { interval: "1d", label: "start", skyline })
+            .sunlit_fraction[0] } catch { return null } })"""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        expected = list(map(sunlit, skylines))
+    assert evaluate(project, call, skylines) == expected and 10 < expected.count(None) < 200
+
+
 def test_refusals(project):
     calls = {
         "position(0, [0, 91], 0)": "latitude[1] is 91",
         "position([0, 1e15], 0, 0)": "times[1]",
-        'position("2025-06-21", 0, 0)': "times must be a number",
+        'position("2025-06-21", 0, 0)': "has no time zone",
+        "position([0, true], 0, 0)": "times[1] must be a number",
+        'sunEvents("2025-06-21", 0, 0, { timezone: "BST" })': "more than one meaning",
+        'sunEvents("2025-06-21", 0, 0, { timezone: "ist" })': "more than one meaning",
+        **{
+            f"spa({{ year: 2025, month: 6, day: 21, {key}: 1 }}, 0, 0, {{ timezone: 0 }})": meant
+            for key, meant in [("hours", "hour?"), ("mins", "minute?"), ("secnod", "second?")]
+        },
+        'sunlight(0, 0, 0, { interval: "1h" })': "label is undefined",
+        'sunlight(0, 0, 0, { label: "end" })': "interval is undefined",
+        'sunlight(0, 0, 0, { interval: "1M", label: "end" })': "interval is 1M",
+        'sunlight(0, 0, 0, { interval: [1, -5], label: "end" })': "interval[1] is -5",
+        "crossings(0, 1, 0, 0, { horizon: 1, skyline: {} })": "not both",
+        "crossings(0, 1, 0, 0, { skyline: { azimuths: [0], altitudes: [91] } })": "altitudes[0]",
+        "azimuthCrossings(0, 1, 0, 0, 400)": "azimuth is 400",
+        'sunEventsArray(["2025-06-21", "x"], 0, 0, { timezone: 0 })': "dates[1]",
         "position([0, 1], [1, 2, 3], 0)": "latitude has 3 values",
         'position(0, 0, 0, { fields: ["zenit"] })': "not a field",
         "position(0, 0, 0, { timezone: 1 })": "not an option",
@@ -139,6 +238,7 @@ def test_every_source_of_the_kernel(project):
     )
 
 
+@needs_npm
 def test_types(project):
     (project / "user.ts").write_text(
         APP
@@ -147,6 +247,13 @@ def test_types(project):
         const mean: number = sun.position([new Date()], 1, 2, { fields: ["eot"] }).eot[0];
         // @ts-expect-error: it was not asked for
         sun.position(0, 1, 2).eot;
+        const skyline = { azimuths: [0], altitudes: [5] };
+        sun.sunlight("2025-06-21T00Z", 1, 2, { interval: "1h", label: "end", skyline }).zenith[0];
+        const { kind } = sun.sunEventsArray([0], 1, 2, { timezone: 0, fields: ["kind"] });
+        const words: string[] = kind;
+        sun.azimuthCrossings(0, 1, 1, 2, 90)[0].altitude;
+        // @ts-expect-error: it needs a label
+        sun.sunlight(0, 1, 2, { interval: 1000 });
         // @ts-expect-error: it may be null
         sun.sunEvents("2025-06-21", 1, 2, { timezone: "UTC" }).sunrise.getTime();"""
     )
@@ -154,6 +261,7 @@ def test_types(project):
     assert node(project, TOOLS / "typescript" / "bin" / "tsc", *options) == ""
 
 
+@needs_npm
 @pytest.mark.parametrize("target", ["node", "web"])
 def test_webpack(project, target):
     script = f"""require({json.dumps(str(TOOLS / "webpack"))})(
@@ -170,6 +278,7 @@ def test_webpack(project, target):
         assert node(project, "node/app.cjs") == "27.580\n"
 
 
+@needs_npm
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 def test_vite(project):
     (project / "index.html").write_text('<script type="module" src="app.js"></script>')

@@ -1,6 +1,8 @@
 """The calculator page in Chromium, against Python's numbers."""
 
+import csv
 import datetime as dt
+import io
 import json
 import re
 import shutil
@@ -11,8 +13,8 @@ import urllib.request
 import pytest
 
 from command import run
-from pyspa_wasm import position, sun_events
-from support import ROOT, needs_npm
+from pyspa_wasm import Skyline, crossings, position, sun_events
+from support import ROOT, needs_node, needs_npm
 
 
 @pytest.fixture(scope="module")
@@ -26,7 +28,7 @@ def url():
 def test_it_serves_what_it_exports_and_nothing_else(url, tmp_path):
     fetch = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
     run("web --export", tmp_path)
-    assert len(list(tmp_path.iterdir())) == 6
+    assert len(list(tmp_path.iterdir())) == 9
     for file in tmp_path.iterdir():
         assert fetch(url + file.name).read() == file.read_bytes()
     with pytest.raises(OSError, match="404"):
@@ -51,3 +53,87 @@ def test_the_page(url):
     assert seen["skipped"]["errors"] == ["time-error"]
     assert seen["bad"]["errors"] == ["lat-error", "lon-error", "zone-error", "date-error"]
     assert (seen["bad"]["hidden"], seen["bad"]["images"]) == (True, 0)
+
+
+@needs_npm
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+def test_the_controls(url):
+    command = ["node", ROOT / "tests" / "js" / "controls.mjs", shutil.which("chromium"), url]
+    seen = json.loads(subprocess.check_output(command))
+    assert seen["faults"] == [] and all(request.startswith(url) for request in seen["requests"])
+
+    def fields(state, *names):
+        return [seen[state]["fields"][name] for name in names]
+
+    assert fields("pasted", "lat", "lon") == ["35.6812", "139.7671"]
+    assert "about 9 hours away" in seen["pasted"]["said"]["zone-warning"]
+    paris = 48 + 51.5 / 60, 2 + 17 / 60 + 40 / 3600
+    day, rows = sun_events("2025-06-21", *paris, timezone=1), dict(seen["typed"]["rows"])
+    assert seen["typed"]["said"] == {} and rows["ΔT in use"] == "67 s"
+    assert rows["Azimuth of sunset"] == f"{day.sunset_azimuth:.2f}°"
+    sun = position("2024-02-29T16:15Z", *paris)
+    assert dict(seen["picked"]["rows"])["Zenith angle"] == f"{sun.zenith:.2f}°"
+    assert fields("located", "zone", "date", "typed-time") == ["Asia/Tokyo", "2025-03-02", "08:30"]
+
+    ridge = Skyline(range(0, 360, 30), [9, 16, 27, 33, 30, 21, 12, 22, 29, 31, 24, 14])
+    passes = crossings("2025-12-21", "2025-12-22", 46.6, 7.9, skyline=ridge, timezone=1)
+    lit = " to ".join(f"{time + dt.timedelta(seconds=0.5):%H:%M:%S}" for time, _ in passes)
+    spans = [row for row in seen["valley"]["rows"] if row[0] in ("Sun", "Shade")]
+    assert [name for name, _ in spans] == ["Shade", "Sun", "Shade"] and spans[1][1] == lit
+    assert seen["valley"]["hills"] == 1
+
+    year = "events --lat 46.6 --lon 7.9 --tz Europe/Zurich --start 2025-01-01 --end 2026-01-01"
+    saved = csv.DictReader(io.StringIO(seen["csv"]))
+    for ours, expected in zip(saved, run(year).rows, strict=True):
+        assert list(ours) == list(expected)
+        assert list(ours.values())[:6] == list(expected.values())[:6]
+
+    assert min(seen["contrast"]) >= 4.5 and seen["phone"]["overflow"] <= 0
+    assert list(seen["phone"]["said"]) == ["typed-time-error", "zone-warning"]
+    assert fields("abbreviated", "zone") == ["America/Los_Angeles"]
+    assert "PST has more than one meaning" in seen["abbreviated"]["said"]["zone-warning"]
+    said = seen["bad"]["said"]
+    assert list(said) == ["zone-error", "skyline-error", "delta_t-error"]
+    assert "more than one meaning" in said["zone-error"] and seen["bad"]["images"] == 0
+
+
+def in_module(name, function, cases):
+    module = (ROOT / "pyspa_wasm" / "_web" / name).as_uri()
+    script = f"""import {{ {function} as read }} from "{module}";
+        const attempt = (given) => {{ try {{ return read(...given) }} catch {{ return null }} }};
+        console.log(JSON.stringify({json.dumps(cases)}.map(attempt)));"""
+    return json.loads(subprocess.check_output(["node", "--input-type=module", "-e", script]))
+
+
+@needs_node
+def test_pasted_coordinates():
+    pairs = {
+        "48.8584,2.2945": ["48.8584", "2.2945"],
+        "(-33.87, 151.21)": ["-33.87", "151.21"],
+        "48,8584; 2,2945": ["48,8584", "2,2945"],
+        "48,8584 2,2945": ["48,8584", "2,2945"],
+        "74.006 W 40.71 N": ["40.71 N", "74.006 W"],
+        "N 48° 51.5' E 2° 17.7'": ["N 48° 51.5'", "E 2° 17.7'"],
+        "48,8584": None,
+        "48 51 30": None,
+        "151.21, -33.87": None,
+    }
+    assert in_module("coordinates.mjs", "splitPair", [[p] for p in pairs]) == list(pairs.values())
+    angles = {"33°52′12″S": -33.87, "-0 30": -0.5, "33,87": 33.87}  # noqa: RUF001
+    angles |= dict.fromkeys(["-33 S", "33 E", "33 61", "33.5 30", "91"])
+    found = in_module("coordinates.mjs", "readCoordinate", [["lat", text] for text in angles])
+    assert found == pytest.approx(list(angles.values()))
+
+
+@needs_node
+def test_skylines_as_text():
+    east_and_west = {"azimuths": [90, 270], "altitudes": [5.5, 9]}
+    texts = [
+        ("90, 5.5\n270, 9", "north"),
+        ("Hills\nazimuth;height\n-90;5,5\n90;9\n", "south"),
+        ("A\t\tH_hor\t\tA_sun\n-90.0\t\t5.5\t\t1\n90.0\t\t9\t\t2\n\nA: Azimuth", "north"),
+        ('[{"A": -90, "H_hor": 5.5}, {"A": 90, "H_hor": 9}]', "north"),
+        ("90,5.5\n180,n/a\n270,9", "north"),
+        ("9,5\n3,2\n7,1\n4,4", "north"),
+    ]
+    assert in_module("skyline.mjs", "readSkyline", texts) == [east_and_west] * 4 + [None] * 2

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from pyspa_wasm import spa
 from pyspa_wasm._cli.validate import validate
-from pyspa_wasm._validation import parity, parity_calls
+from pyspa_wasm._validation import parity, parity_calls, parity_public
 from support import ROOT, SOLAR_SPA, needs_node, needs_nrel
 from test_public_interface import kernel_exports
 
@@ -89,3 +89,11 @@ def test_the_es_module_takes_dates_and_refuses_bad_input():
     sun, faults = json.loads(subprocess.check_output(["node", "--input-type=module", "-e", script]))
     assert sun == spa("1500-06-21T23:00:30.125Z", 28, 87, timezone=5.75, slope=20)._asdict()
     assert faults == [10, "TypeError", "TypeError", 8]
+
+
+@needs_node
+def test_one_wrong_bit_in_a_public_call_fails(monkeypatch):
+    calls = list(parity_public.public_calls())
+    calls[1].expected[0] = np.nextafter(calls[1].expected[0], 0)
+    monkeypatch.setattr(parity_public, "public_calls", lambda: calls)
+    assert run() == (1, ["FAIL"])

@@ -34,7 +34,8 @@ class RuntimeMissingError(Exception):
 
 def _with_scripts(inputs: dict[str, bytes]) -> dict[str, bytes]:
     scripts = (
-        f"_validation/js/{name}" for name in ("rows.mjs", "node.mjs", "jsc.mjs", "index.html")
+        f"_validation/js/{name}"
+        for name in ("rows.mjs", "calls.mjs", "node.mjs", "jsc.mjs", "index.html")
     )
     return inputs | package_files(*scripts, "spa.mjs", "spa.wasm")
 

@@ -13,7 +13,7 @@ from pyspa_wasm._calls.nrel_engine import masked_result
 from pyspa_wasm._calls.spa import NO_RESULT, spa
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._runtime.nrel_module import NrelModule
-from pyspa_wasm._validation import parity_calls
+from pyspa_wasm._validation import parity_calls, parity_public
 from pyspa_wasm._validation.javascript import (
     RuntimeMissingError,
     run_in_browser,
@@ -112,7 +112,9 @@ def _lines(comparisons: dict[str, Comparison], rows: int) -> list[str]:
         demand = "1e-6 degrees and 0.05 s" if "near_singular" in c else "identical bits"
         detail = c.get("reason") or f"{demand}, {c['rows_at_fault']} rows at fault"
         if "exports_at_fault" in c:
-            detail += f"; of every export, {', '.join(c['exports_at_fault']) or 'none'} at fault"
+            detail += (
+                f"; of every export and call, {', '.join(c['exports_at_fault']) or 'none'} at fault"
+            )
         lines.append(f"{c['status']}: {name}: {detail}")
         for reason, group in c.get("near_singular", {}).items():
             field, largest = max(group["largest"].items(), key=lambda item: item[1])
@@ -129,7 +131,8 @@ def check_parity(nrel_folder: Path | None, browser: bool, jsc: bool, random_coun
     rows = parity_rows(random_count)
     ours, calls = _ours(rows), list(parity_calls.steps())
     inputs = {"rows": rows.astype("<f8").tobytes(), "steps": parity_calls.as_json(calls)}
-    replayed = parity_calls.replay(calls)
+    replayed, public = parity_calls.replay(calls), list(parity_public.public_calls())
+    inputs["calls"] = parity_public.as_json(public)
 
     def compare(run: Callable[[dict[str, bytes]], bytes]) -> Comparison:
         outputs = cache(lambda: run(inputs))
@@ -137,6 +140,7 @@ def check_parity(nrel_folder: Path | None, browser: bool, jsc: bool, random_coun
         if "largest" not in found:
             return found
         faulty = parity_calls.exports_at_fault(calls, replayed, outputs()[ours.nbytes :])
+        faulty += parity_public.calls_at_fault(public, outputs()[ours.nbytes + len(replayed) :])
         status = verdict(not faulty and not found["rows_at_fault"])
         return found | {"status": status, "exports_at_fault": faulty}
 

@@ -23,17 +23,29 @@ function arc({ azimuth, altitude }, kind) {
   return shape("path", { d: steps.join(""), class: kind });
 }
 
+/** The band between the rim and a skyline, whose points run clockwise from north. */
+function hills(points) {
+  const around = [...points, [points[0][0] + 360, points[0][1]]];
+  const outline = points.flatMap(([azimuth, altitude], index) => {
+    const [nextAzimuth, nextAltitude] = around[index + 1], steps = Math.ceil(nextAzimuth - azimuth) || 1;
+    return Array.from({ length: steps }, (_, step) =>
+      point(azimuth + (nextAzimuth - azimuth) * step / steps, Math.max(altitude + (nextAltitude - altitude) * step / steps, 0)));
+  });
+  return shape("path", { d: `M${outline.join("L")}ZM0,-100A100,100 0 1 1 0,100A100,100 0 1 1 0,-100Z`, class: "skyline" });
+}
+
 /** A sun that is down is drawn hollow, on the rim. */
-export function draw(svg, day, solstices, azimuth, altitude) {
+export function draw(svg, day, solstices, azimuth, altitude, shade) {
   const [cx, cy] = point(azimuth, Math.max(altitude, 0));
   svg.replaceChildren(
     ...[0, 30, 60].map((height) => shape("circle", { r: (90 - height) / 0.9, class: "ring" })),
+    ...(shade ? [hills(shade.points)] : []),
     shape("path", { d: "M-100,0H100M0,-100V100", class: "ring" }),
     ...[..."NESW"].map((name, quarter) => label(90 * quarter, -9, name)),
     ...[30, 60].map((height) => label(20, height - 4, `${height}°`, "small")),
     shape("text", { x: -92, y: 112, class: "small" }, "Dashed: solstices"),
     ...solstices.map((path) => arc(path, "solstice")),
-    arc(day, "path"),
+    ...(shade ? shade.paths.map((path) => arc(path, path.isSun ? "path" : "path shaded")) : [arc(day, "path")]),
     shape("circle", { cx, cy, r: 5, class: altitude < 0 ? "sun down" : "sun" }),
   );
 }

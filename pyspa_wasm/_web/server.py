@@ -19,7 +19,8 @@ def package_files(*paths: str) -> dict[str, bytes]:
 
 
 def calculator() -> dict[str, bytes]:
-    own = (f"_web/{name}" for name in ("index.html", "style.css", "page.mjs", "diagram.mjs"))
+    modules = (f"{name}.mjs" for name in ("page", "diagram", "coordinates", "skyline", "year"))
+    own = (f"_web/{name}" for name in ("index.html", "style.css", *modules))
     return package_files(*own, "spa.mjs", "spa.wasm")
 
 

@@ -1,4 +1,5 @@
 // Runs inputs for validate.py parity. Rows in and out are float64.
+import { runCalls } from "./calls.mjs";
 import { load } from "./spa.mjs";
 
 const INPUTS = 18, OUTPUTS = 10;
@@ -35,12 +36,12 @@ function replay(kernel, steps) {
   });
 }
 
-/** Pieces of bytes: the rows through spa(), then the steps. `read` gives a file as an ArrayBuffer. */
+/** Pieces of bytes: the rows through spa(), the steps, then the calls. `read` gives a file as an ArrayBuffer. */
 export async function runOurs(read) {
   const module = new WebAssembly.Module(await read("spa.wasm"));
-  const text = Array.from(new Uint8Array(await read("steps")), (code) => String.fromCharCode(code)).join("");
-  const rows = runRows((await load(module)).spa, await read("rows"));
-  return [rows, ...replay(new WebAssembly.Instance(module).exports, JSON.parse(text))];
+  const json = async (name) => JSON.parse(Array.from(new Uint8Array(await read(name)), (code) => String.fromCharCode(code)).join(""));
+  const sun = await load(module), rows = runRows(sun.spa, await read("rows"));
+  return [rows, ...replay(new WebAssembly.Instance(module).exports, await json("steps")), runCalls(sun, await json("calls"))];
 }
 
 export function runNrel(module, bytes) {

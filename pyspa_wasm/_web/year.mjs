@@ -1,0 +1,50 @@
+// A year's sunrises and sunsets as CSV, with the columns of the command `pyspa-wasm events`.
+
+const DAY = 864e5;
+
+/** @param {number} milliseconds */
+function clockText(milliseconds) {
+  const seconds = Math.round(milliseconds / 1000);
+  const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60];
+  return parts.map((part) => String(part).padStart(2, "0")).join(":");
+}
+
+/** @param {number} wall A Date gives a year before 0 six digits, where ISO 8601 has four. */
+const isoText = (wall) => new Date(wall).toISOString().replace(/^-00/, "-");
+
+/**
+ * @param {number} time
+ * @param {(time: number) => number} offsetAt
+ */
+function localText(time, offsetAt) {
+  if (Number.isNaN(time)) return "";
+  const whole = Math.round(time / 1000) * 1000, offset = offsetAt(whole);
+  const size = clockText(Math.abs(offset)).replace(/:00$/, "");
+  return `${isoText(whole + offset).slice(0, -5)}${offset < 0 ? "-" : "+"}${size}`;
+}
+
+/**
+ * @param {import("../spa.mjs").Sun} sun
+ * @param {{ lat: number, lon: number, zone: string | number, delta_t: number }} site
+ * @param {number} year
+ * @param {(time: number) => number} offsetAt
+ */
+export function yearAsCsv(sun, { lat, lon, zone, delta_t }, year, offsetAt) {
+  const [first, end] = [year, year + 1].map((own) => new Date(0).setUTCFullYear(own, 0, 1));
+  const noons = Array.from({ length: (end - first) / DAY }, (_, index) => first + (index + 0.5) * DAY);
+  // A zone that crossed the date line has left a date out.
+  const exists = (/** @type {number} */ noon) =>
+    [noon - DAY, noon + DAY].some((near) => Math.abs(offsetAt(noon - offsetAt(near)) - offsetAt(near)) < DAY / 2);
+  const dates = noons.filter(exists).map((noon) => isoText(noon).split("T")[0]);
+  const days = sun.sunEventsArray(dates, lat, lon, { timezone: zone, delta_t });
+  const rows = dates.map((date, row) => [
+    date,
+    ...[days.sunrise, days.transit, days.sunset].map((times) => localText(times[row], offsetAt)),
+    days.kind[row],
+    clockText(days.day_length[row]),
+    ...[days.transit_altitude, days.sunrise_azimuth, days.sunset_azimuth].map(
+      (angles) => (Number.isNaN(angles[row]) ? "" : angles[row].toFixed(4)),
+    ),
+  ]);
+  return [["date", ...Object.keys(days)], ...rows].map((cells) => `${cells.join(",")}\n`).join("");
+}

@@ -13,6 +13,7 @@ import click
 
 import chart
 import command_line
+import in_pyodide
 import javascript
 import scale
 import world_grid
@@ -25,6 +26,7 @@ STUDIES = {
     "dask": world_grid.measure,
     "csv": command_line.measure,
     "javascript": javascript.measure,
+    "pyodide": in_pyodide.measure,
 }
 
 

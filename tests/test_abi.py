@@ -119,7 +119,7 @@ def test_the_header():
 
 
 def test_no_enum_value_of_the_header_is_left_unpinned():
-    enums = re.findall(r"enum \{(.*?)\}", (ROOT / "wasm" / "spa.h").read_text(), re.S)
+    enums = re.findall(r"enum \{(.*?)\}", (ROOT / "wasm" / "spa.h").read_text("utf-8"), re.S)
     assert set(re.findall(r"\bSPA_\w+", " ".join(enums))) - set(C_VALUES) <= {"SPA_NO_TIME"}
 
 
@@ -155,7 +155,7 @@ def test_javascript(tmp_path):
     )
     tables += ", ROW_INPUTS, FIELDS, ROWS, DAY_INPUTS, KINDS, LIGHT_INPUTS, LIGHT_FIELDS"
     tables += ", EVENT_FIELDS, SEARCH_INPUTS, FLAG_SKYLINE, MOST_POINTS"
-    source = (ROOT / "pyspa_wasm" / "spa.mjs").read_text()
+    source = (ROOT / "pyspa_wasm" / "spa.mjs").read_text("utf-8")
     copy.write_text(f"{source}\nconsole.log(JSON.stringify({{ {tables} }}));")
     found = json.loads(subprocess.check_output(["node", copy]))
     assert found["INPUTS"] + found["OUTPUTS"] == SINGLE[:28]

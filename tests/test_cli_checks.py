@@ -39,7 +39,7 @@ def test_each_trap(case):
 
 @pytest.mark.parametrize("command", ["position", "sunlight --interval 1h --label end"])
 def test_the_sun_notices_a_wrong_zone_and_changes_nothing(command):
-    text = (FILES / "an_hour_off.csv").read_text()
+    text = (FILES / "an_hour_off.csv").read_text("utf-8")
     line = f"{command} --input - --lat 45 --lon 8 --timezone"
     assert TOO_BRIGHT not in run(line, 1, stdin=text).notes
     wrong, unchecked = run(line, 0, stdin=text), run(line, 0, stdin=text.replace("ghi", "abc"))
@@ -71,14 +71,14 @@ def test_the_sun_notices_daylight_saving():
 
 
 def test_rows_further_apart_than_the_format_says():
-    lines = TMY3.read_text().splitlines()
+    lines = TMY3.read_text("utf-8").splitlines()
     text = "\n".join(lines[:2] + lines[2:50:3])
     assert "Pass --interval 3h, or --interval 1h" in refusal("sunlight --input -", stdin=text)
     assert len(run("sunlight --input - --interval 3h", stdin=text).rows) == 16
 
 
 def test_an_epw_whose_header_miscounts_its_rows():
-    text = (FILES / "quarter_hours.epw").read_text()
+    text = (FILES / "quarter_hours.epw").read_text("utf-8")
     right = run("sunlight --input -", stdin=text)
     miscounted = run("sunlight --input -", stdin=text.replace("PERIODS,1,4", "PERIODS,1,1"))
     assert "but there are 4" in miscounted.notes

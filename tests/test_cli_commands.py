@@ -7,7 +7,6 @@ import shutil
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import pyspa_wasm
@@ -92,16 +91,13 @@ def test_times_are_shown_in_the_zone(flags, times):
     assert [row["time"] for row in run(f"{DENVER} {flags}").rows] == times
 
 
-@pytest.mark.parametrize(
-    ("extension", "read"),
-    [
-        ("csv", pd.read_csv),
-        ("JSON", pd.read_json),
-        ("jsonl", lambda path: pd.read_json(path, lines=True)),
-        ("parquet", pd.read_parquet),
-    ],
-)
-def test_the_extension_picks_the_format(extension, read, tmp_path):
+@pytest.mark.native
+@pytest.mark.parametrize("extension", ["csv", "JSON", "jsonl", "parquet"])
+def test_the_extension_picks_the_format(extension, tmp_path):
+    import pandas as pd
+
+    readers = {"csv": pd.read_csv, "JSON": pd.read_json, "parquet": pd.read_parquet}
+    read = readers.get(extension, lambda path: pd.read_json(path, lines=True))
     path = tmp_path / f"sun.{extension}"
     assert run(f"{DENVER} --start 2025-01-01 --end 2025-04-01 --step 10min -o", path).text == ""
     table = read(path)
@@ -124,7 +120,10 @@ def test_sun_study_is_read_back(flags, tmp_path):
     path = tmp_path / "study.json"
     run(f"position {flags} --format sun-study -o", path)
     assert "1/1 files passed" in run("validate sun-study", path).text
-    study, expected = json.loads(path.read_text()), run(f"position {flags} --fields true_altitude")
+    study, expected = (
+        json.loads(path.read_text("utf-8")),
+        run(f"position {flags} --fields true_altitude"),
+    )
     altitudes = [row["elevation"] for row in study["values"]]
     assert altitudes == pytest.approx(expected.floats("true_altitude"), abs=1e-4)  # its own delta T
 
@@ -193,6 +192,7 @@ def every_command(group=program, path=""):
         yield from every_command(command, f"{path} {name}")
 
 
+@pytest.mark.native
 @pytest.mark.parametrize("path", list(every_command()))
 def test_each_help_has_examples_that_run(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -218,7 +218,10 @@ def test_the_horizon_flag_moves_the_sunrise():
     assert sun.true_altitude == pytest.approx(10, abs=1e-3)  # the text is to the second
 
 
+@pytest.mark.native
 def test_day_length_is_the_time_from_sunrise_to_sunset():
+    import pandas as pd
+
     [day] = run(f"{TROMSO} --date 2025-04-21").rows
     between = pd.Timestamp(day["sunset"]) - pd.Timestamp(day["sunrise"])
     assert abs(pd.Timedelta(day["day_length"]) - between) <= pd.Timedelta(seconds=1)

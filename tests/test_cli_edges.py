@@ -75,7 +75,7 @@ def test_the_codes_of_ais_are_no_place():
 def test_a_site_with_a_typeset_minus():
     out = run(READ, stdin=f"Latitude:,\u221233.5\nLongitude:,\u221270.5\ntime,x\n{NOON},1")
     assert_at(out, [NOON], -33.5, -70.5)
-    tmy3 = (FILES / "tmy3.csv").read_text()
+    tmy3 = (FILES / "tmy3.csv").read_text("utf-8")
     site, rest = tmy3.split("\n", 1)
     typeset = site.replace(",-", ",\u2212") + "\n" + rest
     assert typeset != tmy3

@@ -281,7 +281,7 @@ def test_clock_changes_that_no_order_settles(time, words):
 
 
 def test_a_long_file_keeps_its_order_and_line_numbers():
-    seconds = 1_750_000_000 + 60 * np.arange(60_000)
+    seconds = 1_750_000_000 + 60 * np.arange(60_000, dtype=np.int64)
     content = "time,ghi\n" + "".join(f"{second},0\n" for second in seconds)
     assert_sun(run(NEW_YORK, stdin=content), seconds.view("M8[s]"))
     assert "line 60002" in refusal(NEW_YORK, stdin=content + "soon,0")

@@ -115,7 +115,7 @@ def test_other_formats_as_pvlib_reads_them(file, read, to_stamp):
 def test_an_epw_file_with_four_rows_an_hour():
     head, row = (
         (FILES / "site.epw")
-        .read_text()
+        .read_text("utf-8")
         .replace("PERIODS,1,1", "PERIODS,1,4")
         .split("1999,6,21,9,60")
     )
@@ -318,7 +318,7 @@ def test_events_for_a_list_of_places():
     places = read_csv(FILES / "places.csv")
     out = run("events --input", FILES / "places.csv")
     listed = "\n".join(
-        line.rpartition(",")[0] for line in (FILES / "places.csv").read_text().splitlines()
+        line.rpartition(",")[0] for line in (FILES / "places.csv").read_text("utf-8").splitlines()
     )
     ranged = run("events --input - --start 2025-06-20 --end 2025-06-22", stdin=listed)
     assert [row["date"] for row in ranged.rows] == ["2025-06-20", "2025-06-21"] * 3

@@ -1,7 +1,6 @@
 """The command line as a real process: files, pipes, signals and terminals."""
 
 import os
-import pty
 import signal
 import subprocess
 import sys
@@ -31,13 +30,14 @@ def test_a_file_may_be_its_own_output(tmp_path):
     assert path.stat().st_mode & 0o777 == 0o640
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1"])
 def test_the_file_behind_standard_output_is_not_replaced(name, tmp_path):
     path = tmp_path / "all.txt"
     path.write_text("earlier\n")
     with path.open("a") as file:
         subprocess.run([*PROGRAM, *PLACE, "-o", name], stdout=file, check=True)
-    assert path.read_text().startswith("earlier\ntime,zenith")
+    assert path.read_text("utf-8").startswith("earlier\ntime,zenith")
 
 
 @pytest.mark.parametrize("form", ["csv", "parquet"])
@@ -50,6 +50,7 @@ def test_a_late_failure_leaves_the_file_as_it_was(form, tmp_path):
     assert list(tmp_path.iterdir()) == [path]
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_leaves_no_draft(number, tmp_path):
     def listen():  # a shell's background job inherits an ignored SIGINT
@@ -91,7 +92,7 @@ def test_output_is_utf8_in_any_locale():
 
 
 def on_terminal(stream, *arguments):
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     shown = b""
     with subprocess.Popen([*PROGRAM, *PLACE, *arguments], **{stream: theirs}) as child:
         os.close(theirs)
@@ -103,10 +104,12 @@ def on_terminal(stream, *arguments):
     return shown.decode()
 
 
+@pytest.mark.posix
 def test_a_terminal_gets_a_table():
     assert on_terminal("stdout").splitlines()[0].split() == ["time", "zenith", "azimuth"]
 
 
+@pytest.mark.posix
 def test_long_work_alone_shows_a_progress_bar():
     flags = ["--start=2025-01-01", "--end=2026-01-01", "-o", os.devnull]
     assert "100%" in on_terminal("stderr", *flags, "--step=1min")

@@ -13,7 +13,7 @@ AUTO = {"delta_t": "auto", "delta_ut1": "auto"}
 
 
 def value_at(name, time):
-    return curve(name).at(int(np.datetime64(time, "s").astype(int)))
+    return curve(name).at(int(np.datetime64(time, "s").astype(np.int64)))
 
 
 @pytest.mark.parametrize(

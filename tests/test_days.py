@@ -4,9 +4,7 @@ import json
 import subprocess
 
 import numpy as np
-import pandas as pd
 import pytest
-import xarray as xr
 
 from command import run
 from pyspa_wasm import Skyline, crossings, position, sun_events, sun_events_array, sunlight
@@ -104,6 +102,7 @@ def test_a_long_interval_has_the_same_bits_in_any_company(interval):
         assert alone[name] == rows[name][7]
 
 
+@pytest.mark.native
 @needs_node
 def test_javascript_and_the_single_call_choose_alike(tmp_path):
     rows = grazing_rows(5, 2000, 0, 40_000)
@@ -167,8 +166,11 @@ def test_a_few_dates_have_the_bits_of_the_long_way(zone, unit):
         assert all(same(short[name], long[name]) for name in FIELDS)
 
 
+@pytest.mark.native
 @pytest.mark.parametrize("dtype", ["float64", "float32"])
 def test_a_few_intervals_have_the_bits_of_the_long_way(dtype):
+    import pandas as pd
+
     hours = np.arange("2025-09-03", "2025-09-04", dtype="M8[h]")
     hours[5] = "NaT"
     options = {"interval": "1h", "label": "end", "fields": ["zenith", *LIGHT], "dtype": dtype}
@@ -189,7 +191,10 @@ def test_heavy_rows_go_to_the_kernel_one_at_a_time(monkeypatch):
     assert planned[0].extents == (1, 1)
 
 
+@pytest.mark.native
 def test_a_year_on_a_world_grid():
+    import xarray as xr
+
     days = np.arange("2025", "2026", dtype="M8[D]").astype("M8[ns]")
     axes = {"time": days, "lat": np.arange(-88, 90, 4), "lon": np.arange(0, 360, 20)}
     grid = xr.Dataset(coords=axes)

@@ -31,7 +31,8 @@ def examples(language):
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "node_modules").symlink_to(SOLAR_SPA.parent)
+    if SOLAR_SPA.is_dir():
+        shutil.copytree(SOLAR_SPA, tmp_path / "node_modules" / "solar-spa")
 
 
 @pytest.mark.parametrize("text", list(examples("pycon")))
@@ -42,6 +43,7 @@ def test_python_examples(text):
     assert failed == 0 < attempted
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("text", list(examples("console")))
 def test_command_line_examples(text):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
@@ -57,7 +59,7 @@ def test_command_line_examples(text):
 def test_javascript_examples(text):
     for name in ("spa.mjs", "spa.wasm"):
         shutil.copy(ROOT / "pyspa_wasm" / name, name)
-    Path("example.mjs").write_text(text)
+    Path("example.mjs").write_text(text, encoding="utf-8")
     printed = subprocess.check_output(["node", "example.mjs"], text=True)
     assert printed.splitlines() == re.findall(r"console\.log.*// (.*)", text)
 

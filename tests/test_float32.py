@@ -1,10 +1,7 @@
 """Single precision, against double precision over the whole domain."""
 
-import dask.array as da
 import numpy as np
-import pandas as pd
 import pytest
-import xarray as xr
 
 from pyspa_wasm import position
 from pyspa_wasm._validation.report import separation
@@ -76,10 +73,16 @@ def test_the_same_bits_in_any_batch(rows, dtype):
     assert_same_bits(series, {name: values[:, 7, 9] for name, values in expected.items()})
 
 
-@pytest.mark.parametrize("hold", [pd.Series, xr.DataArray, da.asarray])
-def test_the_type_reaches_the_result(hold):
-    sun = position("2025-06-21T12:00Z", hold(np.zeros(3)), 0, fields="cos_zenith", dtype="float32")
-    assert sun.cos_zenith.dtype == np.asarray(sun.cos_zenith).dtype == np.float32
+@pytest.mark.native
+def test_the_type_reaches_the_result():
+    import dask.array as da
+    import pandas as pd
+    import xarray as xr
+
+    for hold in (pd.Series, xr.DataArray, da.asarray):
+        options = {"fields": "cos_zenith", "dtype": "float32"}
+        sun = position("2025-06-21T12:00Z", hold(np.zeros(3)), 0, **options)
+        assert sun.cos_zenith.dtype == np.asarray(sun.cos_zenith).dtype == np.float32
 
 
 @pytest.mark.parametrize("dtype", ["float16", int, "single precision"])

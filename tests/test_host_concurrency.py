@@ -9,7 +9,7 @@ import pyspa_wasm as sun
 from host import NOON, every_call, seconds
 from support import needs_linux, run_python
 
-pytestmark = needs_linux
+pytestmark = [pytest.mark.posix, needs_linux]
 
 
 def test_64_threads_racing_on_the_first_init_give_the_bits_of_one():
@@ -61,14 +61,14 @@ def test_memory_and_address_space_stay_flat(step, count):
         "sun.init()",
         "keep_busy(lambda: sun.spa(NOON, 1, 2))",
         "keep_busy(lambda: sun.position(seconds(500_000), 1, 2, threads=2))",
-        "keep_busy(lambda: (pool.idle.clear(), pool._compiled.clear(), sun.init()))",
+        "keep_busy(lambda: (pool.idle.clear(), wasmtime_kernel._compiled.clear(), sun.init()))",
     ],
 )
 def test_a_forked_child_computes(before, tmp_path):
     code = f"""
         import os, signal, threading, time, warnings
         from host import NOON, every_call, seconds, sun
-        from pyspa_wasm._runtime import pool
+        from pyspa_wasm._runtime import pool, wasmtime_kernel
         warnings.simplefilter("ignore", DeprecationWarning)  # Python's own, on forking threads
         done = threading.Event()
         def keep_busy(call):

@@ -13,7 +13,7 @@ from host import every_call
 from pyspa_wasm._run import limits
 from support import needs_linux, run_python
 
-pytestmark = needs_linux
+pytestmark = [pytest.mark.posix, needs_linux]
 
 COMPUTE = "from host import every_call; print(every_call())"
 
@@ -154,13 +154,13 @@ def test_a_call_starts_no_thread_and_works_where_none_may_start(tmp_path):
         import os, resource, threading, wasmtime, pyspa_wasm
         pyspa_wasm.spa("2020-06-21T12:00Z", 50, 10)
         assert len(os.listdir("/proc/self/task")) == 1
-        from pyspa_wasm._runtime import engine, pool
+        from pyspa_wasm._runtime import engine, pool, wasmtime_kernel
         code = engine.read_kernel()
         engine.read_kernel = lambda: code  # which another user may not be able to read
         if os.geteuid() == 0:  # whom the limit does not bind
             os.setuid(54321)
         resource.setrlimit(resource.RLIMIT_NPROC, (0, 0))
-        pool.idle.clear(), pool._compiled.clear()
+        pool.idle.clear(), wasmtime_kernel._compiled.clear()
         try:
             threading.Thread(target=int).start()
         except RuntimeError:
@@ -204,7 +204,7 @@ def test_each_setting_has_its_entry_and_only_our_old_ones_go(tmp_path):
     run_python(
         limited("RLIMIT_AS", 2 << 30, COMPUTE), XDG_CACHE_HOME=tmp_path, OPENBLAS_NUM_THREADS=1
     )
-    assert all(path.read_text() == "the user's own" for path in theirs)
+    assert all(path.read_text("utf-8") == "the user's own" for path in theirs)
     sizes = sorted(path.stat().st_size for path in cached_files(tmp_path) if path not in theirs)
     assert sizes[:2] == [7, 7] and len(sizes) == 4 and sizes[2] > 10_000
 

@@ -25,10 +25,12 @@ def project(tmp_path_factory):
     folder = tmp_path_factory.mktemp("app")
     (folder / "package.json").write_text('{"type": "module"}')
     tarball = subprocess.check_output(
-        ["npm", "pack", "--silent", ROOT], cwd=folder, text=True
+        [shutil.which("npm"), "pack", "--silent", ROOT], cwd=folder, text=True
     ).strip()
     subprocess.run(
-        ["npm", "install", "--silent", "--offline", "--no-audit", tarball], cwd=folder, check=True
+        [shutil.which("npm"), "install", "--silent", "--offline", "--no-audit", tarball],
+        cwd=folder,
+        check=True,
     )
     (folder / "app.js").write_text(APP)
     return folder
@@ -37,7 +39,7 @@ def project(tmp_path_factory):
 def node(project, *arguments, stdin=None):
     variables = os.environ | {"TZ": "Pacific/Chatham"}  # which must not matter
     return subprocess.check_output(
-        ["node", *arguments], cwd=project, input=stdin, env=variables, text=True
+        ["node", *arguments], cwd=project, input=stdin, env=variables, encoding="utf-8"
     )
 
 
@@ -53,7 +55,9 @@ def test_it_holds_three_files_and_needs_nothing(project):
     installed = project / "node_modules"
     assert [path.name for path in installed.iterdir() if path.name[0] != "."] == ["pyspa-wasm"]
     assert len(list((installed / "pyspa-wasm" / "pyspa_wasm").iterdir())) == 3
-    assert json.loads((ROOT / "package.json").read_text())["version"] == pyspa_wasm.__version__
+    assert (
+        json.loads((ROOT / "package.json").read_text("utf-8"))["version"] == pyspa_wasm.__version__
+    )
     assert node(project, "app.js") == "27.580\n"  # as pvlib has it
 
 
@@ -224,6 +228,7 @@ def test_refusals(project):
     ] == []
 
 
+@pytest.mark.posix  # where a file may be named as a Windows path is
 def test_every_source_of_the_kernel(project):
     for name in ("spa.wasm", r"C:\sun\spa.wasm"):
         shutil.copy(ROOT / "pyspa_wasm" / "spa.wasm", project / name)

@@ -55,7 +55,7 @@ def test_tromso_has_midnight_sun_and_a_noon_of_twilight():
 def test_titles_stay_text_at_the_ends_of_the_domain(kind, site, tmp_path):
     path, title = tmp_path / "sun.svg", r"From $5 to \nonsense{ $6"
     run(f"plot {kind} {site} --tz 0 --title", title, "-o", path)
-    assert title in path.read_text()
+    assert title in path.read_text("utf-8")
 
 
 def test_wrong_requests_are_explained():

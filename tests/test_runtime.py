@@ -8,7 +8,7 @@ import wasmtime
 
 import kernel_build
 from pyspa_wasm import SpaRuntimeError, init, position, spa
-from pyspa_wasm._runtime import engine, pool, raw_call
+from pyspa_wasm._runtime import engine, pool, raw_call, wasmtime_kernel
 from support import ROOT, assert_same_bits, run_python
 
 WHEN = "2025-06-21T12:00Z"
@@ -20,7 +20,7 @@ EXPORTS = """(module
 
 @pytest.fixture
 def unstarted(monkeypatch):
-    monkeypatch.setattr(pool, "_compiled", {})
+    monkeypatch.setattr(wasmtime_kernel, "_compiled", {})
     pool.idle.clear()
     yield
     pool.idle.clear()

@@ -124,6 +124,7 @@ def test_lengths_of_time():
         return sunlight(TEN, 50, 10, interval=interval, **options).sunlit_duration.astype(int)
 
     assert microseconds("1us") == microseconds("1 µs") == microseconds("1000ns") == 1
+    assert microseconds(pd.offsets.Minute(90)) == microseconds(pd.Timedelta("90min")) == 54 * 10**8
     assert microseconds(TimeDelta(2 * u.s)) == microseconds([pd.offsets.Second(2)]) == 2 * 10**6
     with pytest.raises(SpaRangeError, match="366 days"):
         microseconds(np.array([2**51 + 1], "m8[D]"))  # in microseconds it wraps to one day

@@ -115,7 +115,7 @@ def test_the_commands(saved):
         run(f"plot {picture} {place} -o {path}.svg --skyline", path)
         assert ("skyline" if picture == "sun-path" else "shaded") in path.with_suffix(
             ".svg"
-        ).read_text()
+        ).read_text("utf-8")
 
 
 def test_the_pictures_shade_what_is_hidden():

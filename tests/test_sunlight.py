@@ -3,13 +3,8 @@
 import datetime as dt
 from pathlib import Path
 
-import dask
-import dask.array as da
 import numpy as np
-import pandas as pd
-import pvlib
 import pytest
-import xarray as xr
 
 from pyspa_wasm import Skyline, SpaRangeError, crossings, position, sunlight
 from support import ALL_FIELDS, assert_same_bits
@@ -90,7 +85,10 @@ def test_adjacent_intervals_add_up_to_a_month():
         assert np.allclose(odd[name].mean(axis=0), whole[name], rtol=0, atol=1e-6 * full_sun)
 
 
+@pytest.mark.native
 def test_greensboros_extraterrestrial_irradiance():
+    import pvlib
+
     path = Path(pvlib.__file__).parent / "data" / "723170TYA.CSV"
     data, site = pvlib.iotools.read_tmy3(path)
     options = {"fields": "toa_irradiance", "solar_constant": 1367, **HOUR}
@@ -99,9 +97,13 @@ def test_greensboros_extraterrestrial_irradiance():
     assert error.mean() < 1 and error.max() < 6  # W/m2
 
 
+@pytest.mark.native
 @pytest.mark.parametrize("dtype", ["f4", "f8"])
 @pytest.mark.parametrize("skyline", [None, Skyline([0, 100, 100, 250], [-2, 5, 30, 10])])
 def test_the_same_bits_in_any_batch(dtype, skyline):
+    import dask
+    import dask.array as da
+
     rng = np.random.default_rng(3)
     times = (rng.integers(0, 2**31, (61, 1, 1))).astype("M8[s]")
     lengths = rng.choice([600, 3600, 30_000, 900_000], (61, 1, 1)).astype("m8[s]")
@@ -122,7 +124,10 @@ def test_the_same_bits_in_any_batch(dtype, skyline):
         assert_same_bits(one, {name: expected[name][3, :1]})
 
 
+@pytest.mark.native
 def test_periods_state_their_own_intervals():
+    import pandas as pd
+
     zone = "America/Santiago"  # whose 7 September has no midnight, and 23 hours
     days = pd.period_range("2025-09-06", periods=3, freq="D")
     found = sunlight(days, -33.45, -70.67, timezone=zone, fields=EVERYTHING)
@@ -151,8 +156,6 @@ def test_periods_state_their_own_intervals():
         "90 min",
         dt.timedelta(minutes=90),
         np.timedelta64(90, "m"),
-        pd.offsets.Minute(90),
-        pd.Timedelta("90min"),
     ],
 )
 def test_forms_of_an_interval(interval):
@@ -162,7 +165,10 @@ def test_forms_of_an_interval(interval):
     assert found.sunlit_time == np.datetime64("2025-06-21T12:45")
 
 
+@pytest.mark.native
 def test_a_dataset_says_what_is_a_mean():
+    import xarray as xr
+
     times = xr.DataArray(np.arange("2025-06-21", "2025-06-22", dtype="M8[h]"), dims="valid_time")
     sun = sunlight(times, xr.DataArray([0, 50], dims="lat"), 0, **HOUR, fields=EVERYTHING)
     assert sun.toa_irradiance.attrs["units"] == "W m-2"
@@ -189,7 +195,10 @@ def test_refusals_show_the_fix(options, kind, words):
         sunlight("2025-06-21T12:00Z", 50, 0, **options)
 
 
+@pytest.mark.native
 def test_periods_are_not_instants():
+    import pandas as pd
+
     days = pd.period_range("2025-01-01", periods=2, freq="D")
     with pytest.raises(TypeError, match="sunlight"):
         position(days, 0, 0, timezone=0)

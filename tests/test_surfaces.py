@@ -7,10 +7,7 @@ import datetime as dt
 import json
 
 import numpy as np
-import pandas as pd
-import pyarrow.parquet
 import pytest
-import xarray as xr
 
 from command import run
 from pyspa_wasm import Skyline, crossings, position, sunlight
@@ -82,7 +79,10 @@ def test_an_east_wall(horizon, expected):
     assert sun.mean_cos_incidence == pytest.approx(expected, abs=2e-5)
 
 
+@pytest.mark.native
 def test_hours_of_sun():
+    import pandas as pd
+
     wall = sunlight("2025-06-21T00Z", 51.5, -0.13, **DAY, slope=90, azm_rotation=-45, fields=NEW)
     assert wall.surface_duration / HOUR == pytest.approx(10.04, abs=0.005)
     short = sunlight(pd.Period("2025-03-30"), 52.5, 13.4, timezone="Europe/Berlin", fields=NEW)
@@ -120,7 +120,12 @@ def test_bits_depend_on_the_row_alone(skyline, interval):
     assert np.array_equal(*means, equal_nan=True)
 
 
+@pytest.mark.native
 def test_every_container_and_format(tmp_path):
+    import pandas as pd
+    import pyarrow.parquet
+    import xarray as xr
+
     days = pd.date_range("2025-06-20", periods=3, tz="UTC")
     options = {**DAY, "slope": 90, "skyline": RIDGE, "fields": NEW}
     frame = sunlight(days, 46.6, 7.9, **options)

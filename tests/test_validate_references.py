@@ -116,7 +116,7 @@ def test_published_passes():
 )
 def test_published_fails_on_a_wrong_value(monkeypatch, tmp_path, name, right, wrong):
     data = shutil.copytree(published.DATA, tmp_path / "data")
-    (data / name).write_text((data / name).read_text().replace(right, wrong))
+    (data / name).write_text((data / name).read_text("utf-8").replace(right, wrong))
     monkeypatch.setattr(published, "DATA", data)
     result = run("published")
     assert (result.exit_code, result.stdout.count("FAIL")) == (1, 1)

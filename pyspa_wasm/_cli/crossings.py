@@ -32,7 +32,7 @@ def _instants(span: Span, zone: Any) -> tuple[int, int, dt.tzinfo]:
         return flags.span_instants(span, zone, TimeReader())
     flags.demand({"timezone": zone}, "timezone")
     day = read_days(span, zone)
-    first, last = lenient_utc(zone, np.array([day.start, day.stop]) * DAY_US).tolist()
+    first, last = lenient_utc(zone, np.array([day.start, day.stop], np.int64) * DAY_US).tolist()
     return first, last, zone
 
 

@@ -115,7 +115,7 @@ def _rows_sheet(file: InputFile, block: Block, dates: Dates | Readings, fields: 
         if isinstance(dates, Readings):
             days[own] = asked = _days_of_cells(dates, own, zone)[:, None]
         else:
-            days[own] = span = np.array(dates(zone))
+            days[own] = span = np.array(dates(zone), np.int64)
             asked = np.broadcast_to(np.where(_exist(span, zone), span, NO_TIME), days[own].shape)
         found = _events(asked, fields, _of_rows(inputs, own) | {"timezone": zone})
         for name, values in found.items():

@@ -97,7 +97,7 @@ class InputFile:
     def timed_blocks(self, flag_us: int | None) -> Iterator[tuple[Block, Array]]:
         """With microseconds since 1970 UTC: the table's own, or else those of --time."""
         for block, utc_us in self.table.timeline.instants(self.table.blocks):
-            yield block, np.full(len(block.lines), flag_us) if utc_us is None else utc_us
+            yield block, np.full(len(block.lines), flag_us, np.int64) if utc_us is None else utc_us
 
     def inputs(self, block: Block) -> dict[str, Any]:
         """A gap in the weather falls back on the flag, the file's own site, or the default."""

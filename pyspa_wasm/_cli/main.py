@@ -39,6 +39,9 @@ def program() -> None:
 
 
 def main() -> None:
-    # Unwinding removes the draft of an output file.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    program(prog_name="pyspa-wasm")
+    # Unwinding removes the draft of an output file. Each system has only some of these signals.
+    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
+        if (ending := getattr(signal, name, None)) and signal.getsignal(ending) == signal.SIG_DFL:
+            signal.signal(ending, lambda number, _: sys.exit(128 + number))
+    # On Windows, click would expand the % and [ ] of a --time-format or a column's name.
+    program(prog_name="pyspa-wasm", windows_expand_args=False)

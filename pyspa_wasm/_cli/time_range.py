@@ -56,7 +56,7 @@ class TimeRange(NamedTuple):
     def pieces(self) -> Iterator[Instants]:
         start, end, length = self.start_us, self.end_us, self.step.length_us
         if self.step.keeps_clock:
-            offsets = offsets_us(self.zone, np.array([start, end]))
+            offsets = offsets_us(self.zone, np.array([start, end], np.int64))
             start, end = (
                 start + int(offsets[0]),
                 max(end + int(offsets[1]), start + int(offsets[0]) + 1),

@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from pyspa_wasm._cli.errors import PlainErrorGroup
+from pyspa_wasm._runtime.platforms import IS_IN_BROWSER
 from pyspa_wasm._validation.report import Report
 
 _json_option = click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON.")
@@ -37,7 +38,10 @@ def validate(as_json: bool) -> None:
     from pyspa_wasm._validation.scenarios import check_scenarios
     from pyspa_wasm._validation.timings import measure_timings
 
-    scenarios, timings = check_scenarios(), measure_timings()
+    scenarios = check_scenarios()
+    timings = (
+        Report(True, ["Pyodide's start is not timed."], {}) if IS_IN_BROWSER else measure_timings()
+    )
     lines = [*scenarios.lines, "", *timings.lines]
     _finish(Report(scenarios.passed, lines, scenarios.figures | timings.figures), as_json)
 
@@ -51,9 +55,17 @@ def validate(as_json: bool) -> None:
 )
 @click.option("--browser", is_flag=True, help="Also run in headless Chromium.")
 @click.option("--jsc", is_flag=True, help="Also run in JavaScriptCore, the engine of Safari.")
+@click.option(
+    "--pyodide",
+    metavar="FOLDER",
+    type=click.Path(path_type=Path),
+    help="Also run in Pyodide, from a folder that holds it and NumPy's wheel for it.",
+)
 @click.option("--count", default=100_000, type=click.IntRange(0), help="Random inputs [100000].")
 @_json_option
-def parity(nrel: Path | None, browser: bool, jsc: bool, count: int, as_json: bool) -> None:
+def parity(
+    nrel: Path | None, browser: bool, jsc: bool, pyodide: Path | None, count: int, as_json: bool
+) -> None:
     """Compare wasmtime with JavaScript engines on every export, and our code with NREL's.
 
     \b
@@ -62,7 +74,7 @@ def parity(nrel: Path | None, browser: bool, jsc: bool, count: int, as_json: boo
     """
     from pyspa_wasm._validation.parity import check_parity
 
-    _finish(check_parity(nrel, browser, jsc, count), as_json)
+    _finish(check_parity(nrel, browser, jsc, pyodide, count), as_json)
 
 
 @validate.command()

@@ -9,6 +9,7 @@ import click
 
 from pyspa_wasm._extras import late
 from pyspa_wasm._files.output.replacing import replacing
+from pyspa_wasm._runtime.platforms import demand_own_process
 
 _USUAL_PORT = 8000
 
@@ -36,6 +37,7 @@ def web(port: int | None, export: Path | None) -> None:
             with replacing(export / name) as file:
                 file.write(content)
         return
+    demand_own_process("The web server", "sockets")
     try:
         server = static.server(static.calculator(), _USUAL_PORT if port is None else port)
     except OSError as error:

@@ -139,7 +139,9 @@ class SunCheck:
             f"with the times 60 minutes {way} during the summer time of {region}"
             for region, (first, days) in _SUMMERS.items()
             for way, minutes in (("earlier", -60), ("later", 60))
-            if helps(np.where((day_of_year - first) % 365 < days, minutes * _MINUTE_US, 0))
+            if helps(
+                np.where((day_of_year - first) % 365 < days, np.int64(minutes * _MINUTE_US), 0)
+            )
         ]
 
     def _sunlit_rows(self, unit: str) -> _Rows:

@@ -39,7 +39,7 @@ def _instants(time: Any) -> Array:
     )
     months = np.asarray((year.astype(np.int64) - 1970) * 12 + month - 1).astype("M8[M]")
     minutes = months + np.asarray(((day - 1) * 24 + hour) * 60 + minute).astype("m8[m]")
-    minutes = np.where(mask, np.datetime64("NaT"), minutes)
+    minutes = np.where(mask, np.datetime64("NaT", "m"), minutes)
     nanoseconds = np.asarray(np.rint(second * 1e9)).astype("m8[ns]")
     if ((year > 1677) & (year < 2262) | mask).all():
         return np.asarray(minutes + nanoseconds)

@@ -85,7 +85,7 @@ def _real_periods(name: str, starts: Held, ends: Held, timezone: object) -> dict
         # short one may be a time that the clocks skip.
         written = np.asarray(ends.values - starts.values).astype("m8[us]")
         is_short = np.asarray(written <= _HOUR)
-        ends = ends._replace(values=np.where(is_short, np.datetime64("NaT"), ends.values))
+        ends = ends._replace(values=np.where(is_short, np.datetime64("NaT", "D"), ends.values))
     lengths = np.where(is_short, written, _difference(_utc_us(name, ends, timezone), starts_us))
     _check_lengths(name, lengths)
     return {"times": starts_us.view("M8[us]"), "interval": lengths, "label": 0.0, "stretch": 1.0}
@@ -116,7 +116,7 @@ def _model_periods(
 ) -> dict[str, Any]:
     """One of a day or less keeps its length. A longer one runs to its mapped end."""
     is_long = lengths > np.timedelta64(1, "D")
-    ends = np.where(is_long, starts_us.view("M8[us]") + lengths, np.datetime64("NaT"))
+    ends = np.where(is_long, starts_us.view("M8[us]") + lengths, np.datetime64("NaT", "us"))
     real_starts_us = _mapped_utc_us(name, starts_us, calendar, timezone)
     real_ends_us = _mapped_utc_us(name, ends.view(np.int64), calendar, timezone)
     real_lengths = np.where(is_long, _difference(real_ends_us, real_starts_us), lengths)

@@ -46,7 +46,7 @@ def _probes_around(seconds: Column) -> list[int]:
     wanted = np.zeros(_PROBE_COUNT, dtype=bool)
     for _, block in seconds.scan():
         wanted[block[block != NO_TIME] // _PROBE_SECONDS - _FIRST_PROBE] = True
-    probes = np.unique(np.flatnonzero(wanted)[:, None] + np.arange(-1, 3))
+    probes = np.unique(np.flatnonzero(wanted).astype(np.int64)[:, None] + np.arange(-1, 3))
     return list(((probes + _FIRST_PROBE) * _PROBE_SECONDS).tolist())
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+import sys
 from contextlib import suppress
 from functools import lru_cache
 from zoneinfo import ZoneInfo, available_timezones
@@ -27,6 +28,11 @@ def _fixed_zone(hours: float) -> dt.tzinfo:
     return dt.timezone(dt.timedelta(hours=number_in_range("timezone", hours)))
 
 
+@lru_cache(maxsize=1)
+def _zone_names() -> dict[str, str]:
+    return {name.lower(): name for name in available_timezones()}
+
+
 @lru_cache(maxsize=1024)
 def _written_zone(text: str) -> dt.tzinfo | None:
     if text.upper() in ("Z", "UTC", "GMT"):  # these need no zone database
@@ -39,9 +45,12 @@ def _written_zone(text: str) -> dt.tzinfo | None:
         return _fixed_zone(-east if sign == "-" else east)
     if text.lower() == "localtime":  # a file of the database that stands for the host's own zone
         return None
-    with suppress(KeyError, ValueError, OSError):
-        return ZoneInfo(text)
-    return next((ZoneInfo(n) for n in available_timezones() if n.lower() == text.lower()), None)
+    # Where file names ignore case, this would keep a wrong spelling; and on Windows, open "CON".
+    if sys.platform not in ("win32", "darwin"):
+        with suppress(KeyError, ValueError, OSError):
+            return ZoneInfo(text)
+    name = _zone_names().get(text.lower())
+    return None if name is None else ZoneInfo(name)
 
 
 def read_zone(timezone: object, index: tuple[int, ...] = ()) -> dt.tzinfo:

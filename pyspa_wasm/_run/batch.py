@@ -50,12 +50,12 @@ def output_type(field: Field) -> str:
 
 @lru_cache
 def _glossary(words: tuple[str, ...], dtype: str) -> Array:
-    return np.array(["", *words], dtype)
+    return np.array([*words, ""], dtype)
 
 
 def in_words(field: Field, codes: Array) -> Array:
-    """A missing row's code is far below zero, so it gets the empty text."""
-    return _glossary(field.words, field.dtype).take(codes + 1, mode="clip")
+    """A missing row's code is far below zero, and gets the empty text at the end."""
+    return np.asarray(_glossary(field.words, field.dtype)[np.maximum(codes, -1)])
 
 
 def _as_constant(name: str, value: Array) -> Any:

@@ -9,9 +9,11 @@ from numbers import Integral
 
 from pyspa_wasm._inputs.faults import Label
 from pyspa_wasm._run.limits import usable_cores
+from pyspa_wasm._runtime.platforms import IS_IN_BROWSER
 
 # Neighbouring tiles go to one thread, so that two do not wait on the same fresh page of output.
 _LONGEST_RUN = 16
+_PATIENCE_SECONDS = 0.1  # on Windows, Ctrl-C does not interrupt a wait
 
 
 def thread_count(threads: object, worthwhile: int) -> int:
@@ -28,7 +30,7 @@ def thread_count(threads: object, worthwhile: int) -> int:
 def share_tiles(work: Callable[[Iterator[int]], None], tiles: int, threads: int) -> None:
     """Run `work` on each thread, this one included. An error in any stops all within a tile."""
     threads = min(threads, tiles)
-    if threads <= 1:
+    if threads <= 1 or IS_IN_BROWSER:
         work(iter(range(tiles)))
         return
 
@@ -67,7 +69,8 @@ def share_tiles(work: Callable[[Iterator[int]], None], tiles: int, threads: int)
             helpers.append(helper)
         work(my_tiles())
         for helper in helpers:
-            helper.join()
+            while helper.is_alive():
+                helper.join(_PATIENCE_SECONDS)
         if failures:
             raise failures[0]
     finally:

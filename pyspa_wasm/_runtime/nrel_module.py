@@ -11,6 +11,7 @@ from struct import Struct
 from typing import Any
 
 from pyspa_wasm._runtime.engine import configuration, quiet_at_exit
+from pyspa_wasm._runtime.platforms import demand_own_process
 from pyspa_wasm.errors import SpaRuntimeError
 
 KNOWN_VERSION = "3.0.0"
@@ -63,6 +64,7 @@ def _unexpected_import(*_: object) -> None:
 
 class NrelModule:
     def __init__(self, folder: Path) -> None:
+        demand_own_process("NREL's engine", "wasmtime")
         import wasmtime
 
         self.path = loader_path(folder)

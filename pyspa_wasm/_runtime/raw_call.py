@@ -7,23 +7,18 @@ it gives the public call instead.
 from __future__ import annotations
 
 import ctypes
-from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from pyspa_wasm._runtime.kernel import Call
 from pyspa_wasm.errors import SpaRuntimeError
 
 if TYPE_CHECKING:
     from wasmtime import Func, Store
 
-Call = Callable[[], int]
-
 
 def bind(store: Store, function: Func, *, brief: bool, is_checked: bool = False) -> Call:
-    """A callable for an export that takes nothing and returns an int32.
-
-    A `brief` call keeps the GIL, since handing it over would cost more than the call.
-    """
+    """A callable for an export that takes nothing and returns an int32."""
     signature = None if is_checked else function.type(store)
     if signature and (signature.params or list(map(str, signature.results)) != ["i32"]):
         raise SpaRuntimeError("spa.wasm does not match this package. Reinstall pyspa-wasm.")

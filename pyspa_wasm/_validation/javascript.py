@@ -1,13 +1,17 @@
-"""Runs rows of inputs under Node and JavaScriptCore, and in a headless browser."""
+"""Runs rows of inputs under Node, JavaScriptCore and Pyodide, and in a headless browser."""
 
 from __future__ import annotations
 
+import io
 import os
 import queue
 import shutil
 import subprocess
 import tempfile
 import threading
+import zipfile
+from importlib.resources import files
+from importlib.util import find_spec
 from pathlib import Path
 
 from pyspa_wasm._web.server import package_files, server
@@ -26,6 +30,13 @@ _BROWSER_FLAGS = (
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 )
+_IN_PYODIDE = """
+import pathlib, sys
+sys.path.insert(0, "packages.zip")
+from pyspa_wasm._validation.parity import outputs_in_python
+rows, steps, outputs = map(pathlib.Path, ("rows", "steps", "outputs"))
+outputs.write_bytes(outputs_in_python(rows.read_bytes(), steps.read_bytes()))
+"""
 
 
 class RuntimeMissingError(Exception):
@@ -35,7 +46,7 @@ class RuntimeMissingError(Exception):
 def _with_scripts(inputs: dict[str, bytes]) -> dict[str, bytes]:
     scripts = (
         f"_validation/js/{name}"
-        for name in ("rows.mjs", "calls.mjs", "node.mjs", "jsc.mjs", "index.html")
+        for name in ("rows.mjs", "calls.mjs", "node.mjs", "jsc.mjs", "pyodide.mjs", "index.html")
     )
     return inputs | package_files(*scripts, "spa.mjs", "spa.wasm")
 
@@ -61,6 +72,28 @@ def run_in_node(inputs: dict[str, bytes], nrel_loader: Path | None = None) -> by
 
 def run_in_javascriptcore(inputs: dict[str, bytes]) -> bytes:
     return _run("jsc", ["-m", "jsc.mjs"], inputs)
+
+
+def _as_zip(*packages: str) -> bytes:
+    """Of pure packages that are installed here."""
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for folder in (Path(str(files(package))) for package in packages):
+            for path in folder.rglob("*"):
+                if path.is_file() and path.suffix != ".pyc":
+                    archive.write(path, path.relative_to(folder.parent).as_posix())
+    return content.getvalue()
+
+
+def run_in_pyodide(folder: Path, inputs: dict[str, bytes]) -> bytes:
+    wheels = sorted(folder.resolve().glob("numpy-*wasm32.whl"))
+    if not (folder / "pyodide.mjs").is_file() or not wheels:
+        raise RuntimeMissingError(f"{folder} lacks pyodide.mjs, or NumPy's wheel for Pyodide")
+    if find_spec("tzdata") is None:
+        raise RuntimeMissingError("Pyodide needs the zones of `pip install tzdata`")
+    script = {"packages.zip": _as_zip("pyspa_wasm", "tzdata"), "run.py": _IN_PYODIDE.encode()}
+    arguments = ["pyodide.mjs", str(folder.resolve()), str(wheels[-1]), "--", "run.py"]
+    return _run("node", arguments, inputs | script)
 
 
 def _wait_for_page(
@@ -91,7 +124,11 @@ def run_in_browser(inputs: dict[str, bytes]) -> bytes:
         server(_with_scripts(inputs), on_post=lambda *post: posts.put(post)) as host,
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile,
     ):
-        flags = [*_BROWSER_FLAGS, f"--user-data-dir={profile}", *["--no-sandbox"] * is_root]
+        flags = [
+            *_BROWSER_FLAGS,
+            f"--user-data-dir={profile}",
+            *(["--no-sandbox"] if is_root else []),
+        ]
         command = [program, *flags, f"http://127.0.0.1:{host.server_port}/"]
         with subprocess.Popen(
             command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL

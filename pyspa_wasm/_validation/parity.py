@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +13,14 @@ from pyspa_wasm._calls.nrel_engine import masked_result
 from pyspa_wasm._calls.spa import NO_RESULT, spa
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._runtime.nrel_module import NrelModule
+from pyspa_wasm._runtime.platforms import demand_own_process
 from pyspa_wasm._validation import parity_calls, parity_public
 from pyspa_wasm._validation.javascript import (
     RuntimeMissingError,
     run_in_browser,
     run_in_javascriptcore,
     run_in_node,
+    run_in_pyodide,
 )
 from pyspa_wasm._validation.nrel_values import TOLERANCES, differences
 from pyspa_wasm._validation.parity_rows import COLUMNS, calendar_time, parity_rows, set_apart
@@ -125,8 +127,18 @@ def _lines(comparisons: dict[str, Comparison], rows: int) -> list[str]:
     return lines
 
 
-def check_parity(nrel_folder: Path | None, browser: bool, jsc: bool, random_count: int) -> Report:
+def outputs_in_python(rows: bytes, steps: bytes) -> bytes:
+    """What rows.mjs gives, from this package instead. Pyodide runs it."""
+    ours = _ours(np.frombuffer(rows, "<f8").reshape(-1, len(COLUMNS)))
+    public = [call.expected.tobytes() for call in parity_public.public_calls()]
+    return b"".join([ours.tobytes(), parity_calls.replay(parity_calls.from_json(steps)), *public])
+
+
+def check_parity(
+    nrel_folder: Path | None, browser: bool, jsc: bool, pyodide: Path | None, random_count: int
+) -> Report:
     """Passes only if every comparison ran."""
+    demand_own_process("The parity check", "other processes")
     module = None if nrel_folder is None else NrelModule(nrel_folder)
     rows = parity_rows(random_count)
     ours, calls = _ours(rows), list(parity_calls.steps())
@@ -147,8 +159,9 @@ def check_parity(nrel_folder: Path | None, browser: bool, jsc: bool, random_coun
     engines: list[tuple[str, Any, bool]] = [
         ("Node", run_in_node, True),
         ("Chromium", run_in_browser, browser),
+        ("JavaScriptCore", run_in_javascriptcore, jsc),
+        ("Pyodide", partial(run_in_pyodide, pyodide or Path()), pyodide is not None),
     ]
-    engines += [("JavaScriptCore", run_in_javascriptcore, jsc)]
     comparisons = {f"ours: wasmtime/{name}": compare(run) for name, run, asked in engines if asked}
     if module is not None:
         nrel = _masked(np.array(list(map(module.calculate, rows.tolist()))), rows)

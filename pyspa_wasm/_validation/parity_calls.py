@@ -19,7 +19,6 @@ _RANGES = [
     *((-6e13, 6e13), (-0.9, 0.9), (-100, 8000), (-90, 90), (-180, 180), (-400, 9000), (0, 1)),
     *((300, 1100), (-50, 50), (0, 90), (-180, 180), (-18, 10), (1e6, 9e10), (0, 1), (1300, 1400)),
 ]
-_BATCH_COLUMNS_AT, _BATCH_INPUTS = 64, 13
 
 
 class Step(NamedTuple):
@@ -38,7 +37,7 @@ def _table(rng: Any, export: str, outputs: list[str], flags: int = 0) -> Step:
         block, start, inputs = "spa_rows_block", abi.ROWS_COLUMNS_AT, abi.ROW_INPUTS
         header = abi.ROWS_HEADER.pack(*shape, flags, 0, 10**9, abi.NO_TIME, 2**62, *[0] * inputs)
     else:
-        block, start, inputs = "spa_batch_block", _BATCH_COLUMNS_AT, _BATCH_INPUTS
+        block, start, inputs = "spa_batch_block", abi.BATCH_COLUMNS_AT, abi.BATCH_INPUTS
         header = struct.pack("<5I4xq", *shape, 10**9)
     stride = abi.COLUMN_LENGTH * 8
     writes = [(start + i * stride, column.tobytes()) for i, column in enumerate(columns[:inputs])]
@@ -90,8 +89,21 @@ def as_json(calls: list[Step]) -> bytes:
     return json.dumps(plain).encode()
 
 
+def from_json(text: bytes) -> list[Step]:
+    """What `replay` needs of them: each read is of plain bytes."""
+    return [
+        Step(
+            step["export"],
+            step["block"],
+            [(at, bytes.fromhex(data)) for at, data in step["writes"]],
+            [(at, length, "u1") for at, length in step["reads"]],
+        )
+        for step in json.loads(text)
+    ]
+
+
 def replay(calls: list[Step]) -> bytes:
-    """In wasmtime. As rows.mjs does, it gives the outputs of each step, end to end."""
+    """In this Python's engine. As rows.mjs does, it gives each step's outputs, end to end."""
     kernel, outputs = pool.borrow(), []
     for step in calls:
         block = kernel.block(step.block, abi.ROWS_SIZE)

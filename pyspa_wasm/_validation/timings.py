@@ -37,7 +37,9 @@ def first_init_seconds(cache_folder: str) -> tuple[float, float]:
     """In a fresh process: the import of wasmtime, and then `init()`."""
     environment = {**os.environ, "XDG_CACHE_HOME": cache_folder, "LOCALAPPDATA": cache_folder}
     command = [sys.executable, "-c", _FIRST_INIT, str(Path(__file__).parents[2])]
-    child = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
+    child = subprocess.run(
+        command, env=environment, capture_output=True, errors="replace", check=False
+    )
     if child.returncode:
         raise SpaRuntimeError(f"init() failed in a fresh process: {child.stderr[-300:]}")
     imported, started = map(float, child.stdout.split())

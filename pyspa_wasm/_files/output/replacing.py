@@ -36,6 +36,10 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        os.replace(draft, target)
+        try:
+            os.replace(draft, target)
+        except PermissionError as error:  # Windows does not replace a file that is open
+            advice = f"{error.strerror}. Is it open in another program?"
+            raise PermissionError(error.errno, advice, str(path)) from None
     finally:
         draft.unlink(missing_ok=True)

@@ -5,8 +5,10 @@ from __future__ import annotations
 import csv
 import gzip
 import io
+import os
 import re
 import shutil
+import stat
 import tempfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -50,6 +52,14 @@ class _Rejoined(io.RawIOBase):
             raise ValueError(f"The gzip file is cut short or damaged: {error}.") from None
         self._head, buffer[: len(data)] = self._head[len(data) :], data
         return len(data)
+
+
+def _is_a_file(source: BinaryIO) -> bool:
+    """On Windows a pipe, too, says that it can seek."""
+    try:
+        return source.seekable() and stat.S_ISREG(os.fstat(source.fileno()).st_mode)
+    except OSError:
+        return False
 
 
 def _as_csv(rows: Iterable[Sequence[str]]) -> Iterator[str]:
@@ -102,7 +112,7 @@ def open_source(
         raise ValueError("The input is an old workbook, or packed twice. Save it as .xlsx or CSV.")
 
     def seekable() -> Any:
-        if source.seekable():
+        if _is_a_file(source):
             source.seek(0)
             return source
         copy = stack.enter_context(_scratch())

@@ -1,0 +1,79 @@
+"""The kernel under wasmtime, which hosts it everywhere but in a browser."""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING, Any
+from weakref import WeakSet
+
+from pyspa_wasm._forks import no_fork
+from pyspa_wasm._runtime import raw_call
+from pyspa_wasm._runtime.engine import compile_kernel, quiet_at_exit
+from pyspa_wasm._runtime.kernel import Call, Kernel
+
+if TYPE_CHECKING:
+    from wasmtime import Engine, Module
+
+if sys.platform == "win32":
+
+    def _address_space_limit() -> int | None:
+        return None
+else:
+    import resource
+
+    def _address_space_limit() -> int | None:
+        limit, _ = resource.getrlimit(resource.RLIMIT_AS)
+        return None if limit == resource.RLIM_INFINITY else limit
+
+
+_FAST_INSTANCE_BYTES = 5 << 30  # of address space, guard pages included
+
+_checked: set[str] = set()  # exports whose type is known: all instances are of one module
+_compiled: dict[bool, tuple[Engine, Module]] = {}
+_fast_kernels: WeakSet[Kernel] = WeakSet()
+
+
+class WasmtimeKernel(Kernel):
+    def __init__(self, engine: Engine, module: Module) -> None:
+        import wasmtime
+
+        self._store = quiet_at_exit(wasmtime.Store)(engine)
+        self._exports: Any = wasmtime.Instance(self._store, module, []).exports(self._store)
+        exported: Any = self._exports["memory"]
+        memory = exported.get_buffer_ptr(self._store)
+        memory.store = self._store  # a view that outlives this object must not dangle
+        super().__init__(memoryview(memory).cast("B"))
+
+    def _bind(self, name: str, brief: bool) -> Call:
+        with no_fork():
+            call = raw_call.bind(
+                self._store, self._exports[name], brief=brief, is_checked=name in _checked
+            )
+            _checked.add(name)
+        return call
+
+
+def _has_room_for_fast_instance() -> bool:
+    """Under an address-space limit, three quarters of it are left to the host."""
+    limit = _address_space_limit()
+    return limit is None or (len(_fast_kernels) + 1) * _FAST_INSTANCE_BYTES <= limit // 4
+
+
+def _instantiate(*, compact: bool) -> Kernel:
+    if compact not in _compiled:
+        _compiled[compact] = compile_kernel(compact=compact)
+    return WasmtimeKernel(*_compiled[compact])
+
+
+def start_kernel() -> Kernel:
+    import wasmtime
+
+    if _has_room_for_fast_instance():
+        try:
+            kernel = _instantiate(compact=False)
+        except wasmtime.WasmtimeError:
+            pass  # the reservation was refused
+        else:
+            _fast_kernels.add(kernel)
+            return kernel
+    return _instantiate(compact=True)

@@ -15,8 +15,10 @@ python validate.py parity --pyodide "$folder" --count 5000
 
 # The other files need pandas, xarray, matplotlib or other processes as a whole.
 node pyspa_wasm/_validation/js/pyodide.mjs "$folder" "$folder"/*.whl "$wheel" -- tests/run_in_pyodide.py \
-    tests/test_{cli_commands,cli_edges,cli_files,clocks,days,equations,errors,events,float32,host_arrays,jpl}.py \
-    tests/test_{nrel_reference,position_arrays,properties,pyodide,skylines,sunlight,surfaces,time_rules}.py
+    tests/calls/test_{days,events,float32,position_arrays,properties,skylines,sunlight,surfaces}.py \
+    tests/inputs/test_{earth_rotation,errors,time_rules}.py tests/runtime/test_{host_arrays,pyodide}.py \
+    tests/cli/test_cli_{commands,edges}.py tests/files/test_cli_files.py \
+    tests/validation/test_{equations,jpl,nrel_reference}.py
 
 # pvlib has 27.580 for this zenith.
 node tests/js/in_chromium.mjs "$(command -v chromium)" "$folder" "$folder"/{numpy,tzdata}-*.whl "$wheel" |

@@ -20,8 +20,8 @@ with atheris.instrument_imports(include=["pyspa_wasm"]):
     from pyspa_wasm._files.sources import text_stream
     from pyspa_wasm._files.times.local import written_zone
     from pyspa_wasm._files.times.reader import TimeReader
-    from pyspa_wasm._inputs.faults import Label
-    from pyspa_wasm._inputs.instants import nanoseconds, read_time
+    from pyspa_wasm._inputs.faults import Argument
+    from pyspa_wasm._inputs.times.instants import nanoseconds, read_time
     from pyspa_wasm._runtime.abi import NO_TIME
 
 _ZONE = ZoneInfo("America/New_York")
@@ -47,7 +47,7 @@ def times(data: bytes) -> None:
         except ValueError as error:
             _check_refusal(error)
     with suppress(ValueError):
-        reading = read_time(text, Label("when"), has_zone=True)
+        reading = read_time(text, Argument("when"), has_zone=True)
         if reading is not None:
             instants.add((reading.wall_ns - nanoseconds(reading.offset or dt.timedelta(0))) // 1000)
     for time_format in ("unix-s", "unix-ns", "excel", None):

@@ -1,9 +1,8 @@
-"""Imports that wait until they are needed."""
+"""Imports of optional dependencies."""
 
 from __future__ import annotations
 
 import importlib
-from functools import cache
 from typing import Any
 
 from pyspa_wasm._forks import no_fork
@@ -27,10 +26,3 @@ def require(module: str, extra: str) -> Any:
             f"or `pip install {package.replace('_', '-')}`.",
             name=package,
         ) from None
-
-
-@cache
-def late(module: str) -> Any:
-    """One of our own modules that imports NumPy or more, which a single call should not pay for."""
-    with no_fork():
-        return importlib.import_module(f"pyspa_wasm.{module}")

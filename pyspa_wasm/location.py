@@ -14,8 +14,8 @@ else:
 from pyspa_wasm import solarposition
 from pyspa_wasm._calls.pvlib_inputs import as_index, by_position, read_delta_t, read_refraction
 from pyspa_wasm._calls.sunlight import sunlight
-from pyspa_wasm._holders import unwrap
-from pyspa_wasm._inputs.intervals import read_label, read_lengths
+from pyspa_wasm._containers import unwrap
+from pyspa_wasm._inputs.intervals.lengths import read_label, read_lengths
 
 __all__ = ["Location"]
 

@@ -6,7 +6,7 @@ import os
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from pyspa_wasm._extras import late
+from pyspa_wasm._forks import no_fork
 
 __all__ = ["Skyline"]
 
@@ -29,7 +29,9 @@ class Skyline:
     altitudes: tuple[float, ...]
 
     def __init__(self, azimuths: Any, altitudes: Any) -> None:
-        points = late("_calls.skyline_points").read_points(azimuths, altitudes)
+        with no_fork():  # NumPy waits until it is needed, here and below
+            from pyspa_wasm._skylines.points import read_points
+        points = read_points(azimuths, altitudes)
         vars(self).update(azimuths=points[0], altitudes=points[1])
 
     @classmethod
@@ -50,11 +52,15 @@ class Skyline:
         Raises:
             ValueError: The file does not say where 0 is, or a line of it is wrong.
         """
-        return cls(*late("_files.skylines").read_skyline(os.fspath(path), azimuth_from))
+        with no_fork():
+            from pyspa_wasm._skylines.files import read_skyline
+        return cls(*read_skyline(os.fspath(path), azimuth_from))
 
     def altitude_at(self, azimuth: Any) -> Any:
         """Degrees, for one azimuth or an array. At an edge, it is that of the clockwise side."""
-        return late("_calls.skyline_points").altitude_at(self.azimuths, self.altitudes, azimuth)
+        with no_fork():
+            from pyspa_wasm._skylines.points import altitude_at
+        return altitude_at(self.azimuths, self.altitudes, azimuth)
 
     def __or__(self, other: Skyline) -> Skyline:
         """The skyline that is the higher of the two at each azimuth, such as hills and a house.
@@ -65,7 +71,9 @@ class Skyline:
         if not isinstance(other, Skyline):
             return NotImplemented
         points = (self.azimuths, self.altitudes), (other.azimuths, other.altitudes)
-        return Skyline(*late("_calls.skyline_joins").higher_of(*points))
+        with no_fork():
+            from pyspa_wasm._skylines.joins import higher_of
+        return Skyline(*higher_of(*points))
 
     def __repr__(self) -> str:
         heights = f"{min(self.altitudes):g} to {max(self.altitudes):g}"

@@ -15,7 +15,7 @@ from pyspa_wasm._calls.position import position
 from pyspa_wasm._calls.solar_days import compute_almanac
 from pyspa_wasm._calls.sun_events_array import sun_events_array
 from pyspa_wasm._extras import require
-from pyspa_wasm._inputs.horizons import SUN_RADIUS_DEG
+from pyspa_wasm._inputs.numeric.horizons import SUN_RADIUS_DEG
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,7 +23,7 @@ else:
     pd = require("pandas", "pandas")
 
 from pyspa_wasm._calls.pvlib_inputs import as_index, by_position, read_delta_t, read_refraction
-from pyspa_wasm._holders import pandas_frames as _frames
+from pyspa_wasm._containers import pandas_frames as _frames
 
 __all__ = ["get_solarposition", "nrel_earthsun_distance", "spa_python", "sun_rise_set_transit_spa"]
 
@@ -88,14 +88,15 @@ def spa_python(
         atmos_refract=read_refraction(atmos_refract),
         fields=_FIELDS,
         threads=_threads(how, numthreads),
-    ).arrays
+    )
     if sun["eot"].shape != (len(index),):
         _frames.check_rows({"The result": sun["eot"]}, index)
     # In pvlib, a gap blanks only the columns that depend on it.
     no_site, no_air = gaps[0] | gaps[1] | gaps[2], gaps[3] | gaps[4]
     for blank, names in ((no_site, _FIELDS[:-1]), (no_air, ("zenith", "altitude"))):
-        for name in () if blank is False else names:
-            np.copyto(sun[name], np.nan, where=blank)
+        if blank is not False:
+            for name in names:
+                np.copyto(sun[name], np.nan, where=blank)
     return _frames.frame(dict(zip(_COLUMNS, sun.values(), strict=True)), index)
 
 

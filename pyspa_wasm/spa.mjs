@@ -315,7 +315,7 @@ function onceAround(points) {
   return turns[0][0] === 0 ? [...turns, ...past.map(([, altitude]) => [360, altitude])] : [...past, ...turns];
 }
 
-/** Loose points, or outlines that stand apart. The rules are those of skyline_outlines.py. */
+/** Loose points, or outlines that stand apart. The rules are those of _skylines/outlines.py. */
 function sortedOutlines(points) {
   const lowest = Math.min(...points.map(([, altitude]) => altitude)), isLow = (i) => points[i][1] === lowest;
   const steps = points.slice(1).map(([azimuth], i) => azimuth - points[i][0]).map((step) => (step < -180 ? step + 360 : step));

@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 from pyspa_wasm._inputs.fields import POSITION_FIELDS
+from pyspa_wasm._runtime.engine import read_kernel
 
 ROOT = Path(__file__).parent.parent
 ALL_FIELDS = tuple(POSITION_FIELDS)
@@ -49,3 +50,10 @@ def run_python(code, *arguments, timeout=120, **environment):
     done = subprocess.run(command, env=variables, capture_output=True, text=True, timeout=timeout)
     assert (done.returncode, done.stderr) == (0, ""), done.stderr
     return done.stdout.strip()
+
+
+def kernel_exports():
+    import wasmtime
+
+    exports = wasmtime.Module(wasmtime.Engine(), read_kernel()).exports
+    return [f"spa.wasm {e.name}" for e in exports if e.name.startswith(("spa_", "memory"))]

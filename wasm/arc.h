@@ -46,7 +46,8 @@ INLINE Arc arc_about(const Sundial *sundial, const Level *level, f64x2 middle) {
                                        cubic_scale(sundial->tangent, level->by_tangent)),
                              cubic_scale(sundial->over_radial, level->by_over_radial));
     f64x2 cosine = cubic_at(&needed, middle);
-    /* Taylor's terms over 0.52 of a day: half a turn, and room for a crossing's correction. */
+    /* Taylor's terms over 0.52 of a day: half a turn, and room for a crossing's correction. 0.28 is
+     * its square. 0.6 is its cube, plus three times its square times a `middle` of up to 0.55. */
     f64x2 drift = 0.52 * magnitude(cubic_slope_at(&needed, middle)) + 0.28 * magnitude(needed.c2) +
                   0.6 * magnitude(needed.c3) + level->uncertainty;
     /* With half the drift to spare, the sky outruns it at any crossing, so each side has one. */

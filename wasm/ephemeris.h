@@ -2,7 +2,7 @@
  *
  * It is expanded in a cubic about each midnight of TT, and an instant uses the nearest one. The
  * points are fixed, so a result does not depend on which other rows are computed. The fourth-order
- * term that is left out stays below 6e-8 degrees; tests/test_equations.py measures it. */
+ * term that is left out stays below 6e-8 degrees; tests/validation/test_equations.py measures it. */
 #pragma once
 #include "cubic.h"
 

@@ -29,6 +29,7 @@ typedef struct {
     PerRow daylight_above; /* with a skyline: that of the upper limb's horizon */
     double spare_lane;
     bool has_skyline;
+    double lowest, highest;             /* of the skyline, in degrees */
     bool has_new_levels, has_new_times; /* since light_turns.c last looked */
 } Sites;
 
@@ -63,6 +64,11 @@ INLINE const Interval *interval_of(const Table *table, uint32_t row) {
     return &intervals[row & mask_for(table, INTERVAL_INPUTS)];
 }
 
+/* ---- light_sites.c ---- */
+
+/* Brings `sites` up to date for a strip. */
+void prepare_sites(const Table *table, Strip strip);
+
 /* ---- light_pieces.c: an hour at a time, for any row ---- */
 
 /* Adds to a row's sums what `fields` need, over one turn. */
@@ -73,7 +79,7 @@ void add_shared_piece(const Table *table, Strip strip);
 
 /* ---- light_turns.c: a day at a time, under a level horizon ---- */
 
-/* From this many pieces in a turn, the closed form is the cheaper. */
+/* A turn in closed form costs about as much as a dozen glances at pieces. */
 INLINE bool goes_by_turns(const Interval *interval) {
     return interval->pieces_in_turn > 12 && !sites.has_skyline;
 }

@@ -5,7 +5,8 @@
  * Times here are days of sundial time after the turn's middle. */
 #include "light.h"
 
-/* The cubic term that a parabola through these points leaves out is below 1e-8. */
+/* Chebyshev's outer nodes of three, for half a day either way: 0.5 cos 30. The cubic term that a
+ * parabola through them leaves out is below 1e-8. */
 #define SAMPLE_DAYS 0.43
 
 typedef struct {

@@ -8,7 +8,10 @@ enum { FRAGILE_INPUTS = AIR_INPUTS | BIT(SPA_IN_ELEVATION) };
 
 /* Air twice as dense as usual, refraction far below the horizon, and heights beyond the moon
  * magnify rounding past 1e-4 degrees. So does a tenth more air where the sun can pass overhead:
- * the formula lowers it there, toward an azimuth that rounding decides. */
+ * the formula lowers it there, toward an azimuth that rounding decides.
+ *
+ * Usual air has 3.5 mbar to the kelvin, hence 7 and 3.9. The sun is overhead within 24 degrees of
+ * the equator. An atmos_refract over 1.33 reaches below SMALL_BEND_ALTITUDE_DEG. */
 static bool is_fragile(const Table *table, uint32_t outer, uint32_t inner, double latitude) {
     double kelvin = 273 + real_at(table, SPA_IN_TEMPERATURE, outer, inner);
     double densest = __builtin_fabs(latitude) < 25 ? 3.9 : 7;

@@ -2,7 +2,7 @@
  * the skyline. So no gap is stepped over, however narrow. */
 #include "skyline.h"
 
-/* The sky turns by at most this. */
+/* The sky turns by 360.99 degrees a day, and the sun against it by less. This is safely more. */
 #define RADIANS_PER_US (361.1 * RADIANS_PER_DEGREE / DAY_US)
 /* What is shorter than these is not looked for: beside a straight part, where the sun then grazes
  * within 1e-7 degrees, and at a corner. */

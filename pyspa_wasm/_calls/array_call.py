@@ -6,11 +6,12 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from pyspa_wasm._extras import late
-from pyspa_wasm._holders import holder, library_of, unwrap
-from pyspa_wasm._inputs.doubts import doubt_air
+from pyspa_wasm._containers import library_of, unwrap
+from pyspa_wasm._forks import no_fork
 from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.held import Held
+from pyspa_wasm._inputs.numeric.doubts import doubt_air
+from pyspa_wasm._inputs.time_zones.zone_arrays import single_zone
 from pyspa_wasm.values import Fields
 
 Inputs = dict[str, Any]
@@ -51,27 +52,39 @@ def perform(call: Call, given: Inputs) -> Any:
         doubt_air(inputs["pressure"], inputs["temperature"], inputs["elevation"])
     if not held and not call.settling:
         return _computed(call, inputs, Fields)
-    labels = {name: h.labels for name, h in held.items() if h.labels is not None}
     is_lazy = any(map(_is_lazy, held.values()))
-    label: Labeller = Fields
-
-    if any(hasattr(found, "dims") for found in labels.values()):
-        inputs, label = holder("xarray").arrange(inputs, call.fields)
-    elif indexes := {name: found for name, found in labels.items() if not hasattr(found, "dask")}:
-        frames = holder("pandas")
-        index = frames.shared_index(indexes)
-        if not is_lazy:
-            frames.check_rows(inputs, index)
-            zone = late("_inputs.zone_arrays").single_zone(inputs["timezone"])
-            zone = zone or getattr(next(iter(inputs.values())), "zone", None)
-            label = partial(frames.frame, index=index, zone=zone)
-
+    inputs, label = _arranged(inputs, held, call.fields, is_lazy)
     if call.settling:
         inputs = _settled(call.settling, inputs)
+    if not is_lazy:
+        return _computed(call, inputs, label)
+    with no_fork():
+        from pyspa_wasm._containers.dask_arrays import compute_lazily
+    return label(compute_lazily(partial(call.compute, call.fields, 1), inputs, call.fields))
+
+
+def _arranged(
+    inputs: Inputs, held: Mapping[str, Held], fields: Mapping[str, Field], is_lazy: bool
+) -> tuple[Inputs, Labeller]:
+    """The inputs, once their labels are seen to agree, and the function that labels the results."""
+    labels = {name: h.labels for name, h in held.items() if h.labels is not None}
+    if any(hasattr(found, "dims") for found in labels.values()):
+        with no_fork():
+            from pyspa_wasm._containers.xarray_datasets import arrange
+        return arrange(inputs, fields)
+
+    indexes = {name: found for name, found in labels.items() if not hasattr(found, "dask")}
+    if not indexes:
+        return inputs, Fields
+    with no_fork():
+        from pyspa_wasm._containers import pandas_frames
+    index = pandas_frames.shared_index(indexes)
     if is_lazy:
-        compute = partial(call.compute, call.fields, 1)
-        return label(holder("dask").compute_lazily(compute, inputs, call.fields))
-    return _computed(call, inputs, label)
+        return inputs, Fields
+    pandas_frames.check_rows(inputs, index)
+    times = next(iter(inputs.values()))
+    zone = single_zone(inputs["timezone"]) or getattr(times, "zone", None)
+    return inputs, partial(pandas_frames.frame, index=index, zone=zone)
 
 
 def _computed(call: Call, inputs: Inputs, label: Labeller) -> Any:
@@ -87,7 +100,9 @@ def _is_lazy(value: object) -> bool:
 def _settled(step: Settling, inputs: Inputs) -> Inputs:
     taken = {name: inputs[name] for name in step.takes}
     if any(map(_is_lazy, taken.values())):
-        settled = holder("dask").settle_lazily(step.compute, taken, step.gives)
+        with no_fork():
+            from pyspa_wasm._containers.dask_arrays import settle_lazily
+        settled = settle_lazily(step.compute, taken, step.gives)
     else:
         settled = step.compute(taken)
     others = {name: value for name, value in inputs.items() if name not in taken}

@@ -5,12 +5,12 @@ from __future__ import annotations
 import datetime as dt
 
 from pyspa_wasm._calls.place import Place, skyline_block
-from pyspa_wasm._holders import unwrap
-from pyspa_wasm._inputs.calendars import DAY_NS, SECOND_NS
-from pyspa_wasm._inputs.clocks import Seconds
-from pyspa_wasm._inputs.faults import Label
-from pyspa_wasm._inputs.instants import When, read_instant
-from pyspa_wasm._inputs.zones import Zone, read_zone
+from pyspa_wasm._containers import unwrap
+from pyspa_wasm._inputs.faults import Argument
+from pyspa_wasm._inputs.time_zones.zones import Zone, read_zone
+from pyspa_wasm._inputs.times.calendars import DAY_NS, SECOND_NS
+from pyspa_wasm._inputs.times.earth_rotation import Seconds
+from pyspa_wasm._inputs.times.instants import When, read_instant
 from pyspa_wasm._runtime import abi
 from pyspa_wasm.skyline import Skyline
 from pyspa_wasm.values import Crossing
@@ -21,13 +21,13 @@ _HALF_SOLAR_DAY_NS = DAY_NS // 2 + 60 * SECOND_NS  # at most
 def read_span(start: object, end: object, timezone: object) -> tuple[int, int, dt.tzinfo]:
     """Nanoseconds since 1970 UTC of both ends, and the zone for the results."""
     zone = None if timezone is None else read_zone(unwrap("timezone", timezone))
-    first = read_instant(unwrap("times", start), Label("start"), zone, takes_dates=True)
-    last = read_instant(unwrap("times", end), Label("end"), zone, takes_dates=True)
+    first = read_instant(unwrap("times", start), Argument("start"), zone, takes_dates=True)
+    last = read_instant(unwrap("times", end), Argument("end"), zone, takes_dates=True)
     if first is None or last is None:
-        label, value = (Label("start"), start) if first is None else (Label("end"), end)
-        raise label.blame(value, ValueError("start and end must be times, not NaT."))
+        argument, value = (Argument("start"), start) if first is None else (Argument("end"), end)
+        raise argument.blame(value, ValueError("start and end must be times, not NaT."))
     if last[0] < first[0]:
-        raise Label("end").blame(
+        raise Argument("end").blame(
             end, ValueError(f"end ({end}) is before start ({start}). Swap them.")
         )
     return first[0], last[0], zone or getattr(start, "tzinfo", None) or dt.timezone(first[1])

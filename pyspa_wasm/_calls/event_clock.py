@@ -5,9 +5,9 @@ from __future__ import annotations
 import datetime as dt
 from typing import Any
 
-from pyspa_wasm._inputs import zones
-from pyspa_wasm._inputs.calendars import SECOND_NS, unix_ns_of
-from pyspa_wasm._inputs.instants import HOUR
+from pyspa_wasm._inputs.time_zones import zones
+from pyspa_wasm._inputs.times.calendars import SECOND_NS, unix_ns_of
+from pyspa_wasm._inputs.times.instants import HOUR
 from pyspa_wasm.values import SpaResult
 
 _EVENTS = ("sunrise", "suntransit", "sunset")

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from pyspa_wasm._extras import late
-from pyspa_wasm._holders import unwrap
-from pyspa_wasm._inputs.faults import Label
+from pyspa_wasm._containers import unwrap
+from pyspa_wasm._forks import no_fork
+from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.held import as_held
-from pyspa_wasm._inputs.numbers import real_number
+from pyspa_wasm._inputs.numeric.numbers import real_number
 from pyspa_wasm._inputs.options import OPTIONS
 from pyspa_wasm.errors import SpaRangeError
 
@@ -32,18 +32,21 @@ def _dip(metres: float) -> float:
 
 
 def _refusal(metres: float, index: tuple[int, ...] = ()) -> SpaRangeError:
-    label = Label("elevation", index)
-    message = f"{label} is {metres}; for a dip it must be finite and at least 0 metres."
-    return label.blame(metres, SpaRangeError(message, OPTIONS["elevation"].code))
+    argument = Argument("elevation", index)
+    message = f"{argument} is {metres}; for a dip it must be finite and at least 0 metres."
+    return argument.blame(metres, SpaRangeError(message, OPTIONS["elevation"].code))
 
 
 def _dips(values: Any, unit: Any) -> Any:
-    arrays = late("_inputs.number_arrays")
-    column = arrays.number_column("elevation", as_held(values)._replace(unit=unit))
+    with no_fork():
+        import numpy as np
+
+        from pyspa_wasm._inputs.numeric.number_arrays import number_column
+    column = number_column("elevation", as_held(values)._replace(unit=unit))
     if found := column.first_where(lambda block: (block < 0) | (block == math.inf)):
         raise _refusal(found[1], found[0])
     metres = column.whole()
-    dips = _DEGREES_PER_ROOT_METRE * arrays.np.sqrt(metres, dtype=float)
+    dips = _DEGREES_PER_ROOT_METRE * np.sqrt(metres, dtype=float)
     is_high = metres > _NAVIGATORS_LIMIT_METRES
     dips[is_high] = [_dip(height) for height in metres[is_high].tolist()]
     return dips
@@ -75,8 +78,8 @@ def horizon_dip(elevation: Any) -> Any:
     dips = values.map_blocks(_dips, held.unit, dtype=float) if is_lazy else _dips(values, held.unit)
     if hasattr(labels, "dims"):
         return type(labels)(dips, labels.coords, labels.dims, attrs={"units": "degree"})
-    return (
-        dips
-        if labels is None or is_lazy
-        else late("_holders.pandas_frames").pd.Series(dips, labels)
-    )
+    if labels is None or is_lazy:
+        return dips
+    with no_fork():
+        import pandas as pd
+    return pd.Series(dips, labels)

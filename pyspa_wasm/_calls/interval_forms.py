@@ -7,12 +7,13 @@ from functools import partial
 import numpy as np
 
 from pyspa_wasm._calls.array_call import Inputs, Settling
-from pyspa_wasm._holders import holder, unwrap
-from pyspa_wasm._inputs import periods
-from pyspa_wasm._inputs.faults import Label
+from pyspa_wasm._containers import unwrap
+from pyspa_wasm._forks import no_fork
+from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.held import Held, as_held
-from pyspa_wasm._inputs.intervals import read_label
-from pyspa_wasm._inputs.time_arrays import as_time_array
+from pyspa_wasm._inputs.intervals import periods
+from pyspa_wasm._inputs.intervals.lengths import read_label
+from pyspa_wasm._inputs.times.time_arrays import as_time_array
 
 
 def _settling(name: str, inputs: Inputs) -> Settling:
@@ -22,7 +23,9 @@ def _settling(name: str, inputs: Inputs) -> Settling:
 def _ends_of_bounds(times: Held, given: object) -> tuple[Held, Held]:
     """The starts and the ends, each with the labels of the times."""
     if hasattr(given, "dims") and hasattr(times.labels, "dims"):
-        given = holder("xarray").along_dimensions_of(times.labels, given)
+        with no_fork():
+            from pyspa_wasm._containers.xarray_datasets import along_dimensions_of
+        given = along_dimensions_of(times.labels, given)
     bounds = as_held(unwrap("bounds", given))
     is_lazy = hasattr(bounds.values, "chunks")
     pairs = bounds.values if is_lazy else as_time_array("bounds", bounds.values)
@@ -32,11 +35,13 @@ def _ends_of_bounds(times: Held, given: object) -> tuple[Held, Held]:
             f"bounds has the shape {pairs.shape}, and times has {shape}. It needs that shape and a "
             f"last axis of two, for each interval's start and end: {(*shape, 2)}."
         )
-        raise Label("bounds").blame(given, ValueError(message))
+        raise Argument("bounds").blame(given, ValueError(message))
     held = Held(None, clock=bounds.clock, zone=times.zone or bounds.zone, labels=times.labels)
     starts, ends = held._replace(values=pairs[..., 0]), held._replace(values=pairs[..., 1])
     if hasattr(times.values, "chunks") and not is_lazy:
-        starts = starts._replace(values=holder("dask").chunked_like(times.values, starts.values))
+        with no_fork():
+            from pyspa_wasm._containers.dask_arrays import chunked_like
+        starts = starts._replace(values=chunked_like(times.values, starts.values))
     return starts, ends
 
 
@@ -58,13 +63,13 @@ def read_intervals(
         if value is not None:
             message = f"{source} intervals. Leave out interval and label"
             message += "." if name != "bounds" else ", and bounds."
-            raise Label(name).blame(value, ValueError(message))
+            raise Argument(name).blame(value, ValueError(message))
     if held.ends is None:
         name, (starts, ends) = "bounds", _ends_of_bounds(held, bounds)
     elif held.values.dtype.kind == "M":
         name, starts = "times", held._replace(ends=None)
         ends = starts._replace(values=held.ends)
     else:
-        raise Label("times").wrong_type(held.values, "intervals of times")
+        raise Argument("times").wrong_type(held.values, "intervals of times")
     inputs = {"times": starts, "timezone": timezone, "ends": ends}
     return inputs, _settling(name, inputs)

@@ -13,9 +13,9 @@ from pyspa_wasm._calls.array_call import Inputs, allows_one
 from pyspa_wasm._inputs.columns import Array, array_column
 from pyspa_wasm._inputs.fields import INTERVAL_FIELDS, SUNLIGHT_FIELDS, Field, read_fields
 from pyspa_wasm._inputs.held import as_held, utc_values
-from pyspa_wasm._inputs.intervals import plain_length, read_lengths
-from pyspa_wasm._inputs.number_arrays import plain_horizon, read_horizons
-from pyspa_wasm._inputs.time_arrays import read_times
+from pyspa_wasm._inputs.intervals.lengths import plain_length, read_lengths
+from pyspa_wasm._inputs.numeric.number_arrays import plain_horizon, read_horizons
+from pyspa_wasm._inputs.times.time_arrays import read_times
 from pyspa_wasm._run import direct
 from pyspa_wasm._run.batch import Export, run_batch
 from pyspa_wasm._runtime import abi

@@ -7,15 +7,15 @@ from collections.abc import Iterator, Mapping
 from struct import Struct
 from typing import Any
 
-from pyspa_wasm._holders import unwrap
-from pyspa_wasm._inputs.calendars import DAY_NS, SECOND_NS
-from pyspa_wasm._inputs.clocks import curve, is_auto
-from pyspa_wasm._inputs.doubts import doubt_air
-from pyspa_wasm._inputs.faults import Label
-from pyspa_wasm._inputs.horizons import limb_horizon, named_horizon
-from pyspa_wasm._inputs.instants import MICROSECOND
-from pyspa_wasm._inputs.numbers import number_in_range
+from pyspa_wasm._containers import unwrap
+from pyspa_wasm._inputs.faults import Argument
+from pyspa_wasm._inputs.numeric.doubts import doubt_air
+from pyspa_wasm._inputs.numeric.horizons import limb_horizon, named_horizon
+from pyspa_wasm._inputs.numeric.numbers import number_in_range
 from pyspa_wasm._inputs.options import OPTIONS
+from pyspa_wasm._inputs.times.calendars import DAY_NS, SECOND_NS
+from pyspa_wasm._inputs.times.earth_rotation import curve, is_auto
+from pyspa_wasm._inputs.times.instants import MICROSECOND
 from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm.errors import SpaRuntimeError
 from pyspa_wasm.skyline import Skyline
@@ -31,7 +31,7 @@ def one_number(name: str, value: object) -> float:
 
 def checked_skyline(skyline: object) -> Skyline | None:
     if skyline is not None and not isinstance(skyline, Skyline):
-        raise Label("skyline").wrong_type(skyline, "a Skyline, such as Skyline.read(path)")
+        raise Argument("skyline").wrong_type(skyline, "a Skyline, such as Skyline.read(path)")
     return skyline
 
 
@@ -40,7 +40,7 @@ def skyline_block(given: object, horizon: object) -> bytes:
     if (skyline := checked_skyline(given)) is None:
         return b""
     if horizon is not None:
-        raise Label("horizon").blame(horizon, ValueError("Give horizon or skyline, not both."))
+        raise Argument("horizon").blame(horizon, ValueError("Give horizon or skyline, not both."))
     rest = (0.0,) * (abi.MAX_SKYLINE_POINTS - len(skyline.azimuths))
     return abi.SKYLINE.pack(
         len(skyline.azimuths), *skyline.azimuths, *rest, *skyline.altitudes, *rest

@@ -7,10 +7,12 @@ from operator import itemgetter
 from typing import TYPE_CHECKING, Any, overload
 
 from pyspa_wasm._calls.array_call import Call, Inputs, allows_one, perform
-from pyspa_wasm._extras import late
-from pyspa_wasm._inputs.doubts import doubt_air
 from pyspa_wasm._inputs.fields import POSITION_FIELDS, Field, plain_names, read_fields
 from pyspa_wasm._inputs.held import utc_values
+from pyspa_wasm._inputs.numeric.doubts import doubt_air
+from pyspa_wasm._inputs.times.time_arrays import read_times
+from pyspa_wasm._run import direct
+from pyspa_wasm._run.batch import Export, run_batch
 from pyspa_wasm._runtime import abi
 from pyspa_wasm.values import Fields
 
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 
     from pyspa_wasm._calls.signatures import Indexed, Named, PositionOptions
 
+_POSITIONS = Export("spa_rows_position", tile_rows=abi.MAX_ROWS, rows_per_thread=50_000)
 _NUMBERS = abi.INPUTS[2:12]
 _numbers_of = itemgetter(*_NUMBERS)
 
@@ -33,14 +36,12 @@ def compute(fields: Mapping[str, Field], threads: int | None, inputs: Inputs) ->
     times, timezone = inputs["times"], inputs["timezone"]
     numbers = _numbers_of(inputs)
     if timezone is None and allows_one(threads):
-        direct, choice = late("_run.direct"), (tuple(fields.items()),)
+        choice: tuple[Any, ...] = (tuple(fields.items()),)
         if arrays := direct.run(direct.POSITION, utc_values(times), numbers, choice, dict):
-            return dict(arrays)
-    times = late("_inputs.time_arrays").read_times("times", times, timezone)
-    batch = late("_run.batch")
-    export = batch.Export("spa_rows_position", tile_rows=abi.MAX_ROWS, rows_per_thread=50_000)
+            return arrays
+    times = read_times("times", times, timezone)
     columns = times.numbers(dict(zip(_NUMBERS, numbers, strict=True)))
-    return dict(batch.run_batch(export, times, columns, fields, threads))
+    return run_batch(_POSITIONS, times, columns, fields, threads)
 
 
 # fmt: off
@@ -118,7 +119,7 @@ def position(
     numbers = (delta_ut1, delta_t, latitude, longitude, elevation, atmos_refract, pressure,
                temperature, slope, azm_rotation)  # fmt: skip
     if timezone is None and (threads is None or allows_one(threads)):
-        direct, choice = late("_run.direct"), (plain_names(fields), dtype)
+        choice = (plain_names(fields), dtype)
         if arrays := direct.run(direct.POSITION, times, numbers, choice, _choose):
             doubt_air(pressure, temperature, elevation)
             return Fields(arrays)

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyspa_wasm._holders import library_of, unwrap
+from pyspa_wasm._containers import library_of, unwrap
 from pyspa_wasm._inputs.columns import filled
-from pyspa_wasm._inputs.doubts import sample
 from pyspa_wasm._inputs.faults import warn
 from pyspa_wasm._inputs.held import Held, as_held
-from pyspa_wasm._inputs.number_arrays import number_column
+from pyspa_wasm._inputs.numeric.doubts import sample
+from pyspa_wasm._inputs.numeric.number_arrays import number_column
+from pyspa_wasm._inputs.numeric.units import unit_key, units_of
 from pyspa_wasm._inputs.options import OPTIONS
-from pyspa_wasm._inputs.units import unit_key, units_of
 
 # Values that can only be in pvlib's own unit, and the key of that unit.
 _SURELY_PVLIBS = {"pressure": (20_000, 120_000, "pa"), "temperature": (-100, 100, "c")}

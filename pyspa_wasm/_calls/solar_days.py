@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from pyspa_wasm._calls.array_call import Inputs, allows_one
-from pyspa_wasm._inputs.clocks import is_auto
 from pyspa_wasm._inputs.columns import Array, array_column
-from pyspa_wasm._inputs.date_arrays import few_noons, read_noons
 from pyspa_wasm._inputs.fields import EVENT_FIELDS, Field, read_fields
-from pyspa_wasm._inputs.number_arrays import plain_horizon, read_horizons
-from pyspa_wasm._inputs.time_arrays import clock_values
+from pyspa_wasm._inputs.numeric.number_arrays import plain_horizon, read_horizons
+from pyspa_wasm._inputs.times.date_arrays import few_noons, read_noons
+from pyspa_wasm._inputs.times.earth_rotation import is_auto
+from pyspa_wasm._inputs.times.time_arrays import clock_values
 from pyspa_wasm._run import direct
 from pyspa_wasm._run.batch import Export, run_batch
 from pyspa_wasm._runtime.abi import NO_TIME

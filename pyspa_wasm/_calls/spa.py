@@ -9,15 +9,15 @@ from datetime import timezone as FixedZone
 from typing import Any, Final
 
 from pyspa_wasm._calls.event_clock import on_the_zones_clock
-from pyspa_wasm._holders import unwrap
-from pyspa_wasm._inputs.calendars import CLOCK_NAMES, SECOND_NS, Clock, unix_ns_of
-from pyspa_wasm._inputs.clocks import Seconds, curve, is_auto
-from pyspa_wasm._inputs.doubts import HOTTEST_CELSIUS, THINNEST_MBAR, doubt_air
-from pyspa_wasm._inputs.faults import Label
-from pyspa_wasm._inputs.instants import When, read_clock
-from pyspa_wasm._inputs.numbers import PLAIN_NUMBERS, number_in_range, real_number
+from pyspa_wasm._containers import unwrap
+from pyspa_wasm._inputs.faults import Argument
+from pyspa_wasm._inputs.numeric.doubts import HOTTEST_CELSIUS, THINNEST_MBAR, doubt_air
+from pyspa_wasm._inputs.numeric.numbers import PLAIN_NUMBERS, number_in_range, real_number
 from pyspa_wasm._inputs.options import NAME_OF_CODE, range_error
-from pyspa_wasm._inputs.zones import Zone, read_zone
+from pyspa_wasm._inputs.time_zones.zones import Zone, read_zone
+from pyspa_wasm._inputs.times.calendars import CLOCK_NAMES, SECOND_NS, Clock, unix_ns_of
+from pyspa_wasm._inputs.times.earth_rotation import Seconds, curve, is_auto
+from pyspa_wasm._inputs.times.instants import When, read_clock
 from pyspa_wasm._runtime import abi
 from pyspa_wasm._runtime.pool import borrow, idle
 from pyspa_wasm.values import SpaFormattedResult, SpaResult
@@ -43,11 +43,11 @@ _PLAIN_ZONES = (str, int, float)
 
 
 def checked_function(function: Any) -> int:
-    label, wanted = Label("function"), "SPA_ZA, SPA_ZA_INC, SPA_ZA_RTS or SPA_ALL"
+    argument, wanted = Argument("function"), "SPA_ZA, SPA_ZA_INC, SPA_ZA_RTS or SPA_ALL"
     if isinstance(function, bool) or not hasattr(function, "__index__"):
-        raise label.wrong_type(function, wanted)
+        raise argument.wrong_type(function, wanted)
     if function not in (SPA_ZA, SPA_ZA_INC, SPA_ZA_RTS, SPA_ALL):
-        raise label.wrong_value(function, wanted)
+        raise argument.wrong_value(function, wanted)
     return int(function)
 
 
@@ -149,8 +149,9 @@ def spa(
     idle.append(kernel)
     if status:
         raise refusal(status, clock, numbers)
-    if numbers[4] > HOTTEST_CELSIUS or numbers[3] < THINNEST_MBAR:
-        doubt_air(unwrap("pressure", pressure), unwrap("temperature", temperature), numbers[2])
+    _, _, metres, mbar, celsius, _, _, _, _, _ = numbers
+    if celsius > HOTTEST_CELSIUS or mbar < THINNEST_MBAR:
+        doubt_air(unwrap("pressure", pressure), unwrap("temperature", temperature), metres)
     sun = _new_tuple(SpaResult, values)
     if zone is None or type(zone) is FixedZone or function < SPA_ZA_RTS:
         return sun

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, overload
 
 from pyspa_wasm._calls.array_call import Call, allows_one, perform
-from pyspa_wasm._extras import late
+from pyspa_wasm._calls.solar_days import by_shortcut, compute_events
 from pyspa_wasm._inputs.fields import EVENT_FIELDS, plain_names, read_fields
 from pyspa_wasm.values import Fields, SunEvents
 
@@ -84,7 +84,7 @@ def sun_events_array(
         "horizon": horizon, "elevation": elevation, "atmos_refract": atmos_refract,
         "delta_ut1": delta_ut1, "delta_t": delta_t,
     }  # fmt: skip
-    days, fields = late("_calls.solar_days"), SunEvents._fields if fields is None else fields
-    if allows_one(threads) and (arrays := days.by_shortcut(plain_names(fields), inputs)):
+    fields = SunEvents._fields if fields is None else fields
+    if allows_one(threads) and (arrays := by_shortcut(plain_names(fields), inputs)):
         return Fields(arrays)
-    return perform(Call(days.compute_events, read_fields(fields, EVENT_FIELDS), threads), inputs)
+    return perform(Call(compute_events, read_fields(fields, EVENT_FIELDS), threads), inputs)

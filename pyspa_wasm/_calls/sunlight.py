@@ -6,11 +6,12 @@ from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
+from pyspa_wasm._calls import interval_means
 from pyspa_wasm._calls.array_call import Call, allows_one, perform
+from pyspa_wasm._calls.interval_forms import read_intervals
 from pyspa_wasm._calls.place import skyline_block
-from pyspa_wasm._extras import late
-from pyspa_wasm._inputs.doubts import doubt_air
 from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS, plain_names, read_fields
+from pyspa_wasm._inputs.numeric.doubts import doubt_air
 from pyspa_wasm._inputs.options import LABELS
 from pyspa_wasm.skyline import Skyline
 from pyspa_wasm.values import Fields
@@ -111,15 +112,16 @@ def sunlight(
         "delta_ut1": delta_ut1, "delta_t": delta_t, "horizon": horizon, "slope": slope,
         "azm_rotation": azm_rotation, "solar_constant": solar_constant, "interval": interval,
     }  # fmt: skip
-    means, names = late("_calls.interval_means"), plain_names(fields)
+    names = plain_names(fields)
     if names and timezone is None and bounds is None and skyline is None and allows_one(threads):
         share = LABELS.get(label) if type(label) is str else None
-        if share is not None and (arrays := means.by_shortcut(names, dtype, times, inputs, share)):
+        if share is not None and (
+            arrays := interval_means.by_shortcut(names, dtype, times, inputs, share)
+        ):
             doubt_air(pressure, temperature, elevation)
             return Fields(arrays)
     del inputs["interval"]
-    forms = late("_calls.interval_forms")
-    about_time, settling = forms.read_intervals(times, timezone, interval, label, bounds)
-    compute = partial(means.compute, skyline_block(skyline, horizon))
+    about_time, settling = read_intervals(times, timezone, interval, label, bounds)
+    compute = partial(interval_means.compute, skyline_block(skyline, horizon))
     call = Call(compute, read_fields(fields, SUNLIGHT_FIELDS, dtype), threads, settling)
     return perform(call, about_time | inputs)

@@ -14,14 +14,15 @@ from pyspa_wasm._calls.crossings import crossings as horizon_crossings
 from pyspa_wasm._cli import options as flags
 from pyspa_wasm._cli.events import read_days
 from pyspa_wasm._cli.file_flags import convert_units
+from pyspa_wasm._cli.flag_times import span_instants
 from pyspa_wasm._cli.output import Destination, output_flags
 from pyspa_wasm._cli.spans import Span
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Instants, Sheet
 from pyspa_wasm._files.times.local import lenient_utc
 from pyspa_wasm._files.times.reader import TimeReader
-from pyspa_wasm._inputs.digits import DAY_US
-from pyspa_wasm._inputs.instants import MICROSECOND
+from pyspa_wasm._inputs.times.digits import DAY_US
+from pyspa_wasm._inputs.times.instants import MICROSECOND
 
 _PIECE_US = 1024 * DAY_US
 _EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.timezone.utc)
@@ -29,7 +30,7 @@ _EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.timezone.utc)
 
 def _instants(span: Span, zone: Any) -> tuple[int, int, dt.tzinfo]:
     if span.is_range:
-        return flags.span_instants(span, zone, TimeReader())
+        return span_instants(span, zone, TimeReader())
     flags.demand({"timezone": zone}, "timezone")
     day = read_days(span, zone)
     first, last = lenient_utc(zone, np.array([day.start, day.stop], np.int64) * DAY_US).tolist()
@@ -80,7 +81,8 @@ def crossings(
     first, last, zone = _instants(Span("--date", date, start, end), options.pop("timezone"))
     options = flags.given(options)
     convert_units(options, Hints())
-    options["longitude"] -= 360 * (options["longitude"] > 180)
+    if options["longitude"] > 180:
+        options["longitude"] -= 360
     if "azimuth" in options and options.keys() & {"horizon", "skyline"}:
         raise click.UsageError("Give only one of --horizon, --skyline and --azimuth.")
     starts = range(first, last, _PIECE_US)

@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 
 from pyspa_wasm._cli.errors import note
+from pyspa_wasm._cli.sun_check import SunCheck
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Cells, Sheet, unique_names
 from pyspa_wasm._files.sources.blocks import Block, CellError
 from pyspa_wasm._files.sources.containers import open_source
 from pyspa_wasm._files.sources.text_stream import PIECE_BYTES
-from pyspa_wasm._files.sun_check import SunCheck
 from pyspa_wasm._files.tables.headers import COLUMN_FLAGS, likeness
 from pyspa_wasm._files.tables.numbers import FLAG_UNITS, UNITS, NumberReader
 from pyspa_wasm._files.tables.user_table import UserTable
@@ -113,8 +113,9 @@ class InputFile:
 
     def sheet(self, cells: list[list[str]], results: dict[str, Cells], is_empty: Any) -> Sheet:
         names = unique_names([*self.table.names, *results])[len(self.table.names) :]
-        for field, name in zip(results, names, strict=True) if "rows" not in self._gaps else ():
-            if name != field:
+        is_first_block = "rows" not in self._gaps
+        for field, name in zip(results, names, strict=True):
+            if is_first_block and name != field:
                 self.notes.append(
                     f"The input has a column {field!r}, so the result is in {name!r}."
                 )

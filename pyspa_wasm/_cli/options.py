@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import math
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
@@ -12,18 +11,13 @@ from typing import Any, TypeVar
 import click
 
 from pyspa_wasm._cli.errors import note
-from pyspa_wasm._cli.spans import Span
-from pyspa_wasm._files.skylines import AZIMUTHS_FROM
-from pyspa_wasm._files.sources.blocks import CellError
 from pyspa_wasm._files.tables.numbers import read_angle
-from pyspa_wasm._files.times.local import to_utc, written_zone
-from pyspa_wasm._files.times.reader import Readings, TimeReader
-from pyspa_wasm._inputs.clocks import CLOCKS
-from pyspa_wasm._inputs.horizons import NAMED_HORIZONS, limb_horizon
-from pyspa_wasm._inputs.instants import MICROSECOND
-from pyspa_wasm._inputs.numbers import number_in_range
+from pyspa_wasm._files.times.local import written_zone
+from pyspa_wasm._inputs.numeric.horizons import NAMED_HORIZONS, limb_horizon
+from pyspa_wasm._inputs.numeric.numbers import number_in_range
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS
-from pyspa_wasm._runtime.abi import NO_TIME
+from pyspa_wasm._inputs.times.earth_rotation import ROTATION_OPTIONS
+from pyspa_wasm._skylines.files import AZIMUTHS_FROM
 from pyspa_wasm.skyline import Skyline
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -56,7 +50,9 @@ def _coordinate(name: str) -> ReadBy:
 
 
 def _number(name: str) -> ReadBy:
-    words = ["auto"] if name in CLOCKS else list(NAMED_HORIZONS) if name == "horizon" else []
+    words = (
+        ["auto"] if name in ROTATION_OPTIONS else list(NAMED_HORIZONS) if name == "horizon" else []
+    )
 
     def read(text: str) -> float | str:
         if text.lower() in words:
@@ -198,44 +194,3 @@ def chosen_fields(
         fault = f"{unknown[0]!r:.60} is not a field" if unknown else "--fields is empty"
         raise click.UsageError(f"{fault}. Choose from {', '.join(offered)}, or all.")
     return list(dict.fromkeys(names))
-
-
-def read_flag_time(flag: str, text: str, reader: TimeReader) -> Readings:
-    cells = [
-        dt.datetime.now(dt.timezone.utc).isoformat(timespec="seconds")
-        if text == "now"
-        else text.strip()
-    ]
-    try:
-        if doubt := reader.doubt(cells):
-            raise CellError(0, f"{str(doubt).partition(', and')[0]}. Write it as 2025-06-21.")
-        readings = reader.read(cells)
-    except CellError as error:
-        raise click.UsageError(f"{flag} {text!r:.60} {error}") from None
-    if readings.wall_us[0] == NO_TIME:
-        raise click.UsageError(f"{flag} is empty. Write it as 2025-06-21 16:00.")
-    return readings
-
-
-def flag_instant(
-    flag: str, text: str, zone: dt.tzinfo | None, reader: TimeReader
-) -> tuple[int, dt.tzinfo]:
-    """Microseconds since 1970 UTC, and the zone in which to show it."""
-    readings = read_flag_time(flag, text, reader)
-    if readings.offset_us[0] != NO_TIME:
-        own = dt.timezone(MICROSECOND * int(readings.offset_us[0]))
-        return int(readings.wall_us[0] - readings.offset_us[0]), zone or own
-    try:
-        utc_us = int(to_utc(readings.wall_us, zone, are_dates=":" not in text)[0])
-    except CellError as error:
-        raise click.UsageError(f"{flag} {text!r:.60} {error}") from None
-    assert zone is not None
-    return utc_us, zone
-
-
-def span_instants(
-    span: Span, zone: dt.tzinfo | None, reader: TimeReader
-) -> tuple[int, int, dt.tzinfo]:
-    """Both ends, and the zone in which to show them."""
-    first, last = span.ends(lambda flag, text: flag_instant(flag, text, zone, reader)[0])
-    return first, last, flag_instant("--start", span.start or "", zone, reader)[1]

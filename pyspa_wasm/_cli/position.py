@@ -15,14 +15,14 @@ from pyspa_wasm._cli import options as flags
 from pyspa_wasm._cli.file_flags import convert_units, file_flags, input_flag, take_hints
 from pyspa_wasm._cli.input_file import InputFile, opened, piece_count
 from pyspa_wasm._cli.output import Destination, output_flags
+from pyspa_wasm._cli.study_writer import write_study
 from pyspa_wasm._cli.time_range import TimeFlags, TimeRange, read_step, time_flags
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Sheet
-from pyspa_wasm._files.output.study_writer import write_study
 from pyspa_wasm._files.times.spacing import usual_step
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.fields import POSITION_FIELDS
-from pyspa_wasm._inputs.intervals import read_lengths
+from pyspa_wasm._inputs.intervals.lengths import read_lengths
 
 
 def _range_sheets(times: TimeRange, fields: list[str], options: dict[str, Any]) -> Iterator[Sheet]:

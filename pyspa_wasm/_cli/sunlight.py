@@ -20,11 +20,11 @@ from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Cells, Instants, Sheet
 from pyspa_wasm._files.times.spacing import checked_interval
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.digits import DAY_US
-from pyspa_wasm._inputs.durations import read_duration
 from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS
-from pyspa_wasm._inputs.intervals import read_lengths
+from pyspa_wasm._inputs.intervals.durations import read_duration
+from pyspa_wasm._inputs.intervals.lengths import read_lengths
 from pyspa_wasm._inputs.options import LABELS
+from pyspa_wasm._inputs.times.digits import DAY_US
 from pyspa_wasm._runtime.abi import NO_TIME
 
 

@@ -10,13 +10,14 @@ import click
 import numpy as np
 
 from pyspa_wasm._cli import options as flags
+from pyspa_wasm._cli.flag_times import flag_instant, span_instants
 from pyspa_wasm._cli.spans import Span
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Instants
 from pyspa_wasm._files.times.local import lenient_utc, offsets_us
 from pyspa_wasm._files.times.reader import TimeReader
-from pyspa_wasm._inputs.digits import DAY_US, SECOND_US
-from pyspa_wasm._inputs.durations import read_duration
+from pyspa_wasm._inputs.intervals.durations import read_duration
+from pyspa_wasm._inputs.times.digits import DAY_US, SECOND_US
 
 PIECE_ROWS = 8192
 _MOST_ROWS = 10**10
@@ -97,7 +98,7 @@ class TimeFlags(NamedTuple):
             if text == "now"
             else TimeReader(hints.date_order, hints.time_format, hints.year)
         )
-        return flags.flag_instant(flag, text, hints.zone, reader)
+        return flag_instant(flag, text, hints.zone, reader)
 
     def for_file(self, hints: Hints) -> int | None:
         if self.start or self.end or self.step:
@@ -112,7 +113,7 @@ class TimeFlags(NamedTuple):
             )
             return TimeRange(instant, instant + 1, Step(SECOND_US), zone)
         reader = TimeReader(hints.date_order, hints.time_format, hints.year)
-        first, last, zone = flags.span_instants(span, hints.zone, reader)
+        first, last, zone = span_instants(span, hints.zone, reader)
         step = self.step or usual_step
         if (rows := -((first - last) // step.length_us)) > _MOST_ROWS:
             raise click.UsageError(

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import click
 
-from pyspa_wasm._extras import late
 from pyspa_wasm._files.output.replacing import replacing
 from pyspa_wasm._runtime.platforms import demand_own_process
 
@@ -30,7 +29,8 @@ def web(port: int | None, export: Path | None) -> None:
     Example:
       pyspa-wasm web --export site
     """
-    static = late("_web.server")
+    from pyspa_wasm._web import server as static  # now, to keep the other commands' start short
+
     if export is not None:
         export.mkdir(parents=True, exist_ok=True)
         for name, content in static.calculator().items():

@@ -1,9 +1,8 @@
 """What PyInstaller cannot find by reading imports."""
 
-from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, collect_submodules
+from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs
 
 datas = collect_data_files("pyspa_wasm")
 binaries = collect_dynamic_libs("wasmtime", search_patterns=["*.so", "*.dll", "*.dylib"])
-hiddenimports = collect_submodules("pyspa_wasm", lambda name: "_freezing" not in name, "ignore")
 # These are needed only for their own values, so a program that has such values imports them itself.
 excludedimports = ["astropy", "dask", "pandas", "xarray"]

@@ -12,19 +12,21 @@ Error = TypeVar("Error", bound=Exception)
 _PACKAGE = os.path.dirname(os.path.dirname(__file__)) + os.sep
 
 
-class Label(NamedTuple):
-    argument: str
+class Argument(NamedTuple):
+    """A caller's argument, or one place within it, as an error names it: latitude[17]."""
+
+    name: str
     place: tuple[int, ...] = ()
 
     def __str__(self) -> str:
         place = f"[{', '.join(map(str, self.place))}]" if self.place else ""
-        return self.argument + place
+        return self.name + place
 
     def showing(self, value: object) -> str:
         return f"{self} ({value})" if self.place else str(value)
 
     def blame(self, value: object, error: Error) -> Error:
-        vars(error).update(argument=self.argument, index=self.place, value=value)
+        vars(error).update(argument=self.name, index=self.place, value=value)
         return error
 
     def wrong_type(self, value: object, wanted: str) -> TypeError:

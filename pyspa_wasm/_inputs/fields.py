@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from pyspa_wasm._extras import late
-from pyspa_wasm._inputs.faults import Label
+import numpy as np
+
+from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm.values import DayKind
 
 
@@ -70,25 +71,25 @@ def _width(dtype: Any) -> str:
     if type(dtype) is str and dtype == "float64":
         return "f8"
     try:
-        kind = late("_inputs.columns").np.dtype(dtype).char
+        kind = np.dtype(dtype).char
     except TypeError:
         kind = None
     if kind not in ("d", "f"):
-        raise Label("dtype").wrong_value(dtype, '"float64" or "float32"')
+        raise Argument("dtype").wrong_value(dtype, '"float64" or "float32"')
     return "f8" if kind == "d" else "f4"
 
 
 def read_fields(
     fields: object, offered: Mapping[str, Field], dtype: object = "float64"
 ) -> dict[str, Field]:
-    label, width = Label("fields"), _width(dtype)
+    argument, width = Argument("fields"), _width(dtype)
     if not isinstance(fields, Iterable):
-        raise label.wrong_type(fields, "a list of names")
+        raise argument.wrong_type(fields, "a list of names")
     names = (fields,) if isinstance(fields, str) else tuple(fields)
     unknown = [name for name in names if not isinstance(name, str) or name not in offered]
     if unknown or not names:
         fault = f"{unknown[0]!r:.60} is not a field" if unknown else "fields is empty"
-        raise label.blame(fields, ValueError(f"{fault}. Choose from {', '.join(offered)}."))
+        raise argument.blame(fields, ValueError(f"{fault}. Choose from {', '.join(offered)}."))
     chosen = {name: offered[name] for name in names}
     return {
         name: f._replace(dtype=width) if f.dtype == "f8" != width else f

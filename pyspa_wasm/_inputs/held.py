@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from typing import Any, Literal, NamedTuple
 
-from pyspa_wasm._inputs.units import Unit
+from pyspa_wasm._inputs.numeric.units import Unit
 
 
 class Held(NamedTuple):

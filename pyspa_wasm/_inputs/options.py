@@ -6,7 +6,7 @@ import math
 import sys
 from typing import Any, NamedTuple
 
-from pyspa_wasm._inputs.faults import Label
+from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm.errors import SpaRangeError
 
 
@@ -78,17 +78,19 @@ def _rule(name: str, value: Any, option: Option) -> str:
 def range_error(
     name: str, value: Any, index: tuple[int, ...] = (), options: dict[str, Option] = OPTIONS
 ) -> SpaRangeError:
-    label, option = Label(name, index), options[name]
-    return label.blame(value, SpaRangeError(f"{label} {_rule(name, value, option)}", option.code))
+    argument, option = Argument(name, index), options[name]
+    return argument.blame(
+        value, SpaRangeError(f"{argument} {_rule(name, value, option)}", option.code)
+    )
 
 
-def time_error(label: Label, time: object, part: str, value: Any) -> SpaRangeError:
+def time_error(argument: Argument, time: object, part: str, value: Any) -> SpaRangeError:
     """For a time of which one part, such as the year, is out of range."""
-    message = f"{label} is {time}, whose {part} {_rule(part, value, OPTIONS[part])}"
-    return label.blame(time, SpaRangeError(message, OPTIONS[part].code))
+    message = f"{argument} is {time}, whose {part} {_rule(part, value, OPTIONS[part])}"
+    return argument.blame(time, SpaRangeError(message, OPTIONS[part].code))
 
 
-def year_error(label: Label, time: object) -> SpaRangeError:
+def year_error(argument: Argument, time: object) -> SpaRangeError:
     year = OPTIONS["year"]
-    message = f"{label} is {time}; its year must be between {year.low} and {year.high}."
-    return label.blame(time, SpaRangeError(message, year.code))
+    message = f"{argument} is {time}; its year must be between {year.low} and {year.high}."
+    return argument.blame(time, SpaRangeError(message, year.code))

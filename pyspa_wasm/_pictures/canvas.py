@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from pyspa_wasm._extras import require
-from pyspa_wasm._inputs import zones
-from pyspa_wasm._inputs.calendars import gregorian_day
-from pyspa_wasm._inputs.dates import NOON_SECONDS
-from pyspa_wasm._inputs.instants import HOUR
-from pyspa_wasm._inputs.numbers import number_in_range
+from pyspa_wasm._inputs.numeric.numbers import number_in_range
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS
+from pyspa_wasm._inputs.time_zones import zones
+from pyspa_wasm._inputs.times.calendars import gregorian_day
+from pyspa_wasm._inputs.times.dates import NOON_SECONDS
+from pyspa_wasm._inputs.times.instants import HOUR
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 FIGURE_INCHES = {"polar": (8.6, 6.6), "cartesian": (10.0, 5.4)}

@@ -11,9 +11,9 @@ import numpy as np
 
 from pyspa_wasm._inputs.columns import Array, Box, Column, Shape
 from pyspa_wasm._inputs.fields import Field
-from pyspa_wasm._inputs.number_arrays import COORDINATES, Numbers, check_range
+from pyspa_wasm._inputs.numeric.number_arrays import COORDINATES, Numbers, check_range
 from pyspa_wasm._inputs.options import NAME_OF_CODE, OPTIONS
-from pyspa_wasm._inputs.time_arrays import Times
+from pyspa_wasm._inputs.times.time_arrays import Times
 from pyspa_wasm._run.memory import check_result_fits, empty_result
 from pyspa_wasm._run.tiling import Tiling, plan_tiles
 from pyspa_wasm._run.workers import share_tiles, thread_count
@@ -39,7 +39,7 @@ class _Job(NamedTuple):
 def request(fields: list[Field], has_skyline: bool = False) -> tuple[int, int]:
     """The `fields` and `flags` of the rows block."""
     is_narrow = any(field.dtype == "f4" for field in fields)
-    flags = abi.FLAG_FLOAT32 * is_narrow | abi.FLAG_SKYLINE * has_skyline
+    flags = (abi.FLAG_FLOAT32 if is_narrow else 0) | (abi.FLAG_SKYLINE if has_skyline else 0)
     return sum(1 << field.column for field in fields), flags
 
 

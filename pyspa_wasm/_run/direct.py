@@ -14,9 +14,9 @@ import numpy as np
 
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.fields import Field
-from pyspa_wasm._inputs.instants import UNIT_NS
-from pyspa_wasm._inputs.numbers import PLAIN_NUMBERS
-from pyspa_wasm._inputs.time_arrays import tick_range
+from pyspa_wasm._inputs.numeric.numbers import PLAIN_NUMBERS
+from pyspa_wasm._inputs.times.instants import UNIT_NS
+from pyspa_wasm._inputs.times.time_arrays import tick_range
 from pyspa_wasm._run.batch import in_words, output_type, request
 from pyspa_wasm._runtime import abi
 from pyspa_wasm._runtime.kernel import Kernel

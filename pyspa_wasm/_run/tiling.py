@@ -43,7 +43,8 @@ class Tiling:
     def layout(self, sides: Shape, outer: bool, inner: bool, stride: int) -> tuple[Shape, Shape]:
         """The shape and byte strides of a kernel column, seen in the caller's order of axes."""
         shape, strides = [1] * len(sides), [0] * len(sides)
-        for axis in reversed(self.outer_axes * outer + self.inner_axes * inner):
+        axes = (self.outer_axes if outer else ()) + (self.inner_axes if inner else ())
+        for axis in reversed(axes):
             shape[axis], strides[axis] = sides[axis], stride
             stride *= sides[axis]
         return tuple(shape), tuple(strides)

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from numbers import Integral
 
-from pyspa_wasm._inputs.faults import Label
+from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._run.limits import usable_cores
 from pyspa_wasm._runtime.platforms import IS_IN_BROWSER
 
@@ -21,9 +21,9 @@ def thread_count(threads: object, worthwhile: int) -> int:
     if threads is None:
         return 1 if worthwhile < 2 else min(usable_cores(), worthwhile)
     if isinstance(threads, bool) or not isinstance(threads, Integral):
-        raise Label("threads").wrong_type(threads, "a whole number or None")
+        raise Argument("threads").wrong_type(threads, "a whole number or None")
     if int(threads) < 1:
-        raise Label("threads").wrong_value(threads, "1 or more, or None for all cores")
+        raise Argument("threads").wrong_value(threads, "1 or more, or None for all cores")
     return int(threads)
 
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyspa_wasm._calls.place import skyline_block
-from pyspa_wasm._inputs.calendars import END_DAY, FIRST_DAY
+from pyspa_wasm._inputs.times.calendars import END_DAY, FIRST_DAY
 from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm.skyline import Skyline
 

@@ -17,7 +17,7 @@ from pyspa_wasm._calls.sun_events_array import sun_events_array
 from pyspa_wasm._calls.sunlight import sunlight
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.fields import EVENT_FIELDS, POSITION_FIELDS, SUNLIGHT_FIELDS
-from pyspa_wasm._inputs.instants import MICROSECOND
+from pyspa_wasm._inputs.times.instants import MICROSECOND
 from pyspa_wasm.skyline import Skyline
 
 _ROWS = 300

@@ -8,9 +8,9 @@ import numpy as np
 
 from pyspa_wasm._calls.position import position
 from pyspa_wasm._calls.spa import NUMBER_NAMES, spa
-from pyspa_wasm._inputs.calendars import CLOCK_NAMES
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.horizons import limb_horizon
+from pyspa_wasm._inputs.numeric.horizons import limb_horizon
+from pyspa_wasm._inputs.times.calendars import CLOCK_NAMES
 from pyspa_wasm._validation.scenarios import load_scenarios
 from pyspa_wasm.values import CalendarTime, SpaResult
 

@@ -13,8 +13,8 @@ from pyspa_wasm._calls.position import position
 from pyspa_wasm._extras import require
 from pyspa_wasm._files.sources.encodings import read_text
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.faults import Label
-from pyspa_wasm._inputs.instants import read_time
+from pyspa_wasm._inputs.faults import Argument
+from pyspa_wasm._inputs.times.instants import read_time
 from pyspa_wasm._validation.report import Report, around, separation, table, verdict
 from pyspa_wasm.errors import SpaRangeError
 
@@ -39,7 +39,7 @@ class _Observations(NamedTuple):
 def _read_line(line: str) -> tuple[np.datetime64, list[float]]:
     date, time, *cells = re.split(r"[\s,;]+", line.strip())
     reading, numbers = (
-        read_time(f"{date}T{time}", Label("time"), has_zone=True),
+        read_time(f"{date}T{time}", Argument("time"), has_zone=True),
         list(map(float, cells)),
     )
     if reading is None or reading.offset or len(numbers) != 5 or not math.isfinite(sum(numbers)):

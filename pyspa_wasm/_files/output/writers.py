@@ -12,7 +12,7 @@ import numpy as np
 
 from pyspa_wasm._extras import require
 from pyspa_wasm._files.output.cells import Cells, Instants, Sheet, is_numeric, texts, unique_names
-from pyspa_wasm._inputs.zones import fixed_offset
+from pyspa_wasm._inputs.time_zones.zones import fixed_offset
 
 # What a spreadsheet would run, at the start of a cell. A signed number or a lone sign is safe.
 _FORMULA = re.compile(r"\0(?=[=@\uff1d]|[+-](?![\d.,]*(?:[eE][+-]?\d+)?\0))")
@@ -99,7 +99,8 @@ def write_table(sheets: Iterable[Sheet], out: BinaryIO) -> None:
     while sheet is not None:
         names = [_printable(name) for name, _ in sheet]
         columns = [_table_cells(*pair) for pair in sheet]
-        is_first, aligns = not widths, ["<>"[is_numeric(column)] for _, column in sheet]
+        is_first = not widths
+        aligns = [">" if is_numeric(column) else "<" for _, column in sheet]
         widths = [
             max(width, *map(len, ["", *cells]))
             for width, cells in zip(widths or map(len, names), columns, strict=True)

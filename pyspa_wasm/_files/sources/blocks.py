@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import NamedTuple, SupportsInt
 
 import numpy as np
 
@@ -78,7 +78,7 @@ class Block(NamedTuple):
 class CellError(ValueError):
     """A fault in one cell of a column. The text follows the cell's value in a message."""
 
-    def __init__(self, row: int, fault: str) -> None:
+    def __init__(self, row: SupportsInt, fault: str) -> None:
         super().__init__(fault)
         self.row = int(row)
 

@@ -90,7 +90,7 @@ def _json_objects(
     has_lists = "[" in start or "\n" not in start or not start.partition("\n")[0].endswith("}")
     spool.writelines(pieces if has_lists else whole_lines(pieces))
     spool.seek(0)
-    rows = records.json_column_rows(spool, hints.sheet, lambda name: bool(rank([name])[0]))
+    rows = records.json_column_rows(spool, hints.sheet, lambda name: bool(rank([name]).has_time))
     return Source(_as_csv(rows or records.json_line_rows(spool)), ",", 0)
 
 

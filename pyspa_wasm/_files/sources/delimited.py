@@ -61,6 +61,7 @@ def _records(text: str, first_line: int, delimiter: str, width: int) -> tuple[Re
             return records, "".join(lines[done:])
         if "field limit" in str(error):
             raise long_line_error(first_line + done) from None
+        # Some programs pad after a closing quote, as in "a"  ,"b".
         unpadded = re.sub(rf'" +(?=[{re.escape(delimiter)}\n])', '"', text)
         if unpadded != text:
             return _records(unpadded, first_line, delimiter, width)

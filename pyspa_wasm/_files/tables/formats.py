@@ -30,7 +30,7 @@ class Format(NamedTuple):
     names: tuple[str, ...] = ()
 
 
-_N = r"[+-]?\d+\.?\d*(?:[eE][+-]?\d+)?"
+_N = r"[+-]?\d+\.?\d*(?:[eE][+-]?\d+)?"  # a number, such as -79.95
 _SITE = f"(?P<latitude>{_N}),(?P<longitude>{_N})"
 _EPW_NAMES = (
     "year month day hour minute data_source temp_air temp_dew relative_humidity pressure etr etrn "
@@ -120,6 +120,8 @@ FORMATS = (
 # fmt: on
 _MEANINGS = {"hourly": "1h", "daily": "1d", "ut": "UTC", "end": "end", "start": "start"}
 _MEANINGS |= {"beginning": "start", "middle": "center", "center": "center"}
+# "# Lat = 38.25" in one cell, or "Lat:" and "38.25" in two, which a zero byte parts.
+_KEY_AND_VALUE = re.compile(r"[#\s]*([^:=]+?)(?:[:=]\s*\0?|\0)([^\0]+)")
 _ANYWHERE = re.IGNORECASE | re.MULTILINE
 
 
@@ -134,9 +136,7 @@ def _stated_above(rows: list[list[str]]) -> dict[str, str]:
     """Lines such as "Lat (deg N):,38.25" and "# Time zone = UTC+2"."""
     facts = {}
     for cells in rows:
-        pair = re.fullmatch(
-            r"[#\s]*([^:=]+?)(?:[:=]\s*\0?|\0)([^\0]+)", "\0".join(filter(None, cells))
-        )
+        pair = _KEY_AND_VALUE.fullmatch("\0".join(filter(None, cells)))
         role, remark = meaning(pair[1]) if pair else (None, "")
         with suppress(ValueError, KeyError):
             if pair and role == "timezone" and not remark:
@@ -188,7 +188,8 @@ class Preamble:
 
     def headings(self, names: list[str]) -> dict[str, Heading]:
         found = {}
-        for role, (pattern, unit) in self.format.columns.items() if self.format else ():
+        columns = self.format.columns if self.format else {}
+        for role, (pattern, unit) in columns.items():
             matches = (re.fullmatch(pattern, name, re.IGNORECASE) for name in names)
             if match := next(filter(None, matches), None):
                 remark = match.groupdict().get("unit", unit)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pyspa_wasm._files.hints import MOST_TITLE_LINES, Hints
 from pyspa_wasm._files.sources.delimited import check_width, split_line
 from pyspa_wasm._files.tables.numbers import UNITS, unit_key
-from pyspa_wasm._inputs.units import plain_signs
+from pyspa_wasm._inputs.numeric.units import plain_signs
 
 COLUMN_FLAGS = {
     "time": "--time-column",
@@ -55,6 +55,7 @@ _REMARKS = {
     "time": r"(utc|gmt)\d*|local|iso|s|ms|unix|lst|(local)?standard(time)?",
     "timezone": "h|hr|hour|min|minute|s|sec|second|name",
 }
+_VALUE = re.compile(r"[+-]?\d[\d.,:/ -]*")  # such as 12.5 or 21/06/2025 16:00
 _DELIMITERS = ",;\t|"
 
 
@@ -96,6 +97,7 @@ def meaning(name: str) -> tuple[str | None, str]:
     base, *bracketed = re.split(r"[(\[]", plain_signs(name[:200]), maxsplit=1)
     remark = "".join(bracketed).strip(")] ")
     words = re.findall(r"[^\W_]+", base.casefold())
+    # A name may be followed by a unit or a zone, as in "air temp C", or follow one: "utc time".
     splits = [(words[:cut], words[cut:]) for cut in range(len(words), 0, -1)[:4]]
     for stem, rest in [*splits, (words[1:], words[:1])]:
         role, said = _ROLES.get("".join(stem)), " ".join([*rest, remark]).strip()
@@ -148,13 +150,30 @@ def find_roles(
     return found | named
 
 
-def likeness(names: list[str], named: Mapping[str, str]) -> tuple[int, ...]:
-    """Greater for a line that is more like a header than a title or a row."""
+class Likeness(NamedTuple):
+    """How like a header a line is, rather than a title or a row. Earlier parts count first."""
+
+    has_time_and_no_values: bool
+    roles_if_no_values: int
+    has_time: bool
+    roles: int
+    fewer_values: int
+    filled_cells: int
+
+
+def likeness(names: list[str], named: Mapping[str, str]) -> Likeness:
     named_roles = {name.strip().casefold(): role for role, name in named.items() if name}
     roles = {named_roles.get(name.casefold()) or meaning(name)[0] for name in set(names)} - {None}
-    known = not roles.isdisjoint({"time", "date", "hour"}), len(roles)
-    values = sum(bool(re.fullmatch(r"[+-]?\d[\d.,:/ -]*", name)) for name in names)
-    return *((0, 0) if values else known), *known, -values, sum(map(bool, names))
+    has_time = not roles.isdisjoint({"time", "date", "hour"})
+    values = sum(bool(_VALUE.fullmatch(name)) for name in names)
+    return Likeness(
+        has_time_and_no_values=has_time and not values,
+        roles_if_no_values=0 if values else len(roles),
+        has_time=has_time,
+        roles=len(roles),
+        fewer_values=-values,
+        filled_cells=sum(map(bool, names)),
+    )
 
 
 def find_header(lines: list[str], line: int | None, hints: Hints) -> Header:

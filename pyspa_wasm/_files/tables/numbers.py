@@ -11,10 +11,10 @@ import numpy as np
 
 from pyspa_wasm._files.hints import MISSING
 from pyspa_wasm._files.sources.blocks import CellError, TypedCells, values_of
-from pyspa_wasm._inputs import units
 from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.numeric import units
+from pyspa_wasm._inputs.numeric.units import Unit
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS, range_error
-from pyspa_wasm._inputs.units import Unit
 
 UNITS = {
     name: units.units_of(name)
@@ -27,12 +27,14 @@ FLAG_UNITS = {
 }
 
 # Numbers that stand for a gap, but only where no measurement could give them: 999.9 is a pressure.
+# These are 99, 99.9 and so on, to 9999999.999.
 _CODES = [float("9" * whole + "." + "9" * part) for whole in range(2, 8) for part in range(4)]
 _CODES += [9900, 7999, 6999, 8888, 32767, 32768]
 _POSSIBLE = {"elevation": (-500, 90_000), "pressure": (0, 1200), "temperature": (-70, 70)}
 
 _PART = r"\d+(?:[.,]\d*)?"
 _SIDE = r"[NSEW]|north|south|east|west"
+# Such as -74.006, 74.006 W, W 74 0.36 or 74°0'21.6"W.
 _ANGLE = re.compile(
     rf"""(?P<before>{_SIDE})? \s? (?P<sign>[+-])? \s? (?P<degrees>{_PART}|[.,]\d+)
     (?: (?:\s?(?:[°º˚:]|deg)\s?|\s) (?P<minutes>{_PART})
@@ -42,6 +44,7 @@ _ANGLE = re.compile(
     \s? (?P<after>{_SIDE})?""",
     re.IGNORECASE | re.VERBOSE,
 )
+# Such as 1013, 1,013.2, 1 013,2 or 1.0132e3, and then a unit such as " hPa".
 _NUMBER = re.compile(
     r"""(?P<whole> [+-]? (?: [1-9]\d{0,2} (?P<gap>[.,'\u2019\ ])\d{3} (?:(?P=gap)\d{3})* | \d* ))
     (?: (?!(?P=gap))[.,] (?P<fraction>\d*) )? (?P<exponent>[eE][+-]?\d+)? \s? (?P<unit>[^\d.,]*)""",
@@ -49,6 +52,7 @@ _NUMBER = re.compile(
 )
 # 1.830 is a height of under 2 m in one country, and of nearly 2 km in another.
 _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])")
+# In 18.3, 1.8305 or 1.830,5 the last mark can only be the decimal one.
 _ONE_READING = re.compile(r"[+-]?(?:\d+|\d{1,3}[., ]\d{3})([.,])\d+")
 # Values that no weather gives, but another unit does.
 _SUSPECT = {"pressure": [(5000, 200_000, "Pa"), (50, 115, "kPa"), (20, 33, "inHg")]}
@@ -140,6 +144,7 @@ class NumberReader:
             return self._quantity(sea[1]) * (-1 if sea[2].lower() == "below" else 1)
         if self._name in FLAG_UNITS:
             return self._quantity(_tidy(cell))
+        # A letter or a word, as in "N 45" or "45 south", overrules a side in the heading.
         has_side = re.search(r"^[NSEW]|[NSEWTH]$", cell, re.IGNORECASE)
         angle = read_angle(self._name, cell)
         return angle if has_side else float(self._unit.convert(angle))
@@ -186,17 +191,18 @@ class NumberReader:
 
     def checked(self, values: Array) -> Array:
         name = self._name
-        for low, high, unit in [] if self._is_unit_known else _SUSPECT.get(name, []):
-            for row in np.flatnonzero((low < values) & (values < high))[:1]:
+        suspects = [] if self._is_unit_known else _SUSPECT.get(name, [])
+        for low, high, unit in suspects:
+            if (is_suspect := (low < values) & (values < high)).any():
                 usual = FLAG_UNITS[name][0]
                 raise CellError(
-                    row,
+                    is_suspect.argmax(),
                     f"looks like {unit}, and {name} is read as {usual}. "
                     f"Pass --{name}-unit {unit}, or --{name}-unit {usual} if it is meant.",
                 )
         limit = ARRAY_OPTIONS[name]
-        for row in np.flatnonzero((values < limit.low) | (values > limit.high))[:1]:
-            raise CellError(
-                row, f"is out of range: {range_error(name, values[row], (), ARRAY_OPTIONS)}"
-            )
+        if (is_outside := (values < limit.low) | (values > limit.high)).any():
+            row = is_outside.argmax()
+            error = range_error(name, values[row], (), ARRAY_OPTIONS)
+            raise CellError(row, f"is out of range: {error}")
         return values

@@ -19,6 +19,7 @@ _SIGNS = {
     "longitude": {"e": 1, "east": 1, "w": -1, "west": -1},
 }
 _STEMS = {"latitude": "(gps)?lat(itude)?", "longitude": "(gps)?(lon|lng|long|longitude)"}
+# Such as "hemisphere", "GPSLatitudeRef", "N/S indicator" or "north_south", as name_key spells them.
 _SIDE_NAME = r"hemi|ref$|^[ns]{2}(ind|$)|^[ew]{2}(ind|$)|^(north|south|east|west){2}$"
 _WIDEST_BOX_DEGREES = 15
 _OTHER_DIRECTION = r"wind|wd|heading|aspect|course|facing|bearing|orient|sex|size|flag"
@@ -45,7 +46,8 @@ class NumberColumn(NamedTuple):
         known = _SIGNS[name] | dict.fromkeys(MISSING, np.nan)
         signs = np.array([known.get(side.casefold(), 0) for side in sides], float)
         with located(block, repr(self.side.name), sides):
-            for row in np.flatnonzero((signs == 0) | ((signs > 0) & (values < 0)))[:1]:
+            if (is_wrong := (signs == 0) | ((signs > 0) & (values < 0))).any():
+                row = int(is_wrong.argmax())
                 raise CellError(row, f"is not the hemisphere of the {name} {cells[row]}.")
             return self.reader.checked(np.abs(values) * signs)
 

@@ -102,6 +102,7 @@ class Sieve:
             for role, place in self._numbers.items()
             for cell in [_at(cells, place)]
         )
+        # A row of units has a sign such as those of "W/m2", "°C" or "[h]".
         has_sign = keys[0] or self._unit_rows or re.search(r"[/°%(\[]", "".join(cells))
         return has_unit or bool(has_sign and _TIME_UNIT.fullmatch(keys[0]))
 

@@ -122,7 +122,7 @@ class UserTable:
         if text.typed_rows:
             rows = text.typed_rows(header.line, len(header.names))
         else:
-            rows = read_blocks(body, header.line + 1 - is_ours, *shape)
+            rows = read_blocks(body, 1 if is_ours else header.line + 1, *shape)
         sieve = Sieve(header, hints, note)
         blocks = sieve.data(rows)
         first = next(blocks, Block([], [[] for _ in header.names]))
@@ -153,7 +153,8 @@ class UserTable:
         for name in filter(header.roles.__contains__, UNITS):
             heading = only_heading(header.roles[name], name)
             codes = self.facts.get("missing" if name in FLAG_UNITS else "no_place", "").split()
-            codes = codes[name == "longitude" :][:1] if "no_place" in self.facts else codes
+            if codes and name not in FLAG_UNITS:  # one for the latitude, and one for the longitude
+                codes = [codes[1] if name == "longitude" else codes[0]]
             decimal = hints.decimal or _decimal(header, first, heading)
             reader = NumberReader(
                 name, _unit(name, heading, hints, note), decimal, [*codes, *hints.missing]

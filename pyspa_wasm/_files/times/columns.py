@@ -15,6 +15,9 @@ from pyspa_wasm._files.times.reader import DECIMAL_HOURS
 
 # The start of a time of day: "9:30", "9.30", "9h30" or "9 pm"; or digits alone, as in "0930".
 _CLOCK_ALONE = re.compile(r"\d{1,2}(:\d\d|\.\d\d(?!\.\d{4})|h\d\d|\s?[ap]\.?m)|\d{1,6}$", re.I)
+_TWELVE_HOUR_CLOCK = (
+    r"(.*[ T])?(0?[1-9]|1[0-2])([:.]?\d\d){0,2}(\.\d+)?"  # "4:15", or a date and it
+)
 _HALF_NAMES = ("ampm", "meridiem", "meridian")
 _FIRST_INDEX_NAMES = ("", "unnamed0", "index")
 _QUARTERS = {"0", "00", "25", "5", "50", "75"}
@@ -100,10 +103,11 @@ def _check_against_dates(stamp: Heading, date: Heading, sample: _Sample) -> None
 
 def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumns | None:
     times, dates = header.roles.get("time", []), header.roles.get("date", [])
-    for heading in times if len(times) == 1 and not hints.columns.get("date") else ():
-        has_hour = re.search("%[HIcX]", hints.time_format or "")
-        if has_hour and any(fits_pattern(hints, cell) for cell in sample.values(heading)[:1]):
-            return TimeColumns([heading], [])
+    has_hour = bool(re.search("%[HIcX]", hints.time_format or ""))
+    if has_hour and len(times) == 1 and not hints.columns.get("date"):
+        examples = sample.values(times[0])
+        if examples and fits_pattern(hints, examples[0]):
+            return TimeColumns(times, [])
     has_other_date = bool(dates or header.roles.keys() & {"day", "day of year"})
     clocks = [
         time
@@ -129,7 +133,7 @@ def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumn
     clock = [only_heading(clocks, "time")] if clocks else hours
     if stamps or dates:
         first = only_heading(stamps, "time") if stamps else only_heading(dates, "date")
-        has_no_hour = re.fullmatch(r"(?!.*%[HIcX]).*%.*", hints.time_format or "")
+        has_no_hour = "%" in (hints.time_format or "") and not has_hour
         is_date = has_no_hour or sample.is_date(first, or_midnight=True)
         return TimeColumns([first], clock if is_date or (clocks and not stamps) else [])
     year = sample.parts("year")
@@ -172,9 +176,7 @@ def _with_finer_parts(
 
 def _with_half(found: TimeColumns, free: list[Heading], sample: _Sample) -> TimeColumns:
     """Beside a 24-hour clock, a column of AM and PM adds nothing."""
-    if sample.fits(
-        (found.clock or found.date)[0], r"(.*[ T])?(0?[1-9]|1[0-2])([:.]?\d\d){0,2}(\.\d+)?"
-    ):
+    if sample.fits((found.clock or found.date)[0], _TWELVE_HOUR_CLOCK):
         for heading in free:
             halves = {name_key(value) for value in set(sample.values(heading))}
             if halves and (halves <= {"am", "pm"} or name_key(heading.name) in _HALF_NAMES):

@@ -9,10 +9,10 @@ from typing import Any
 
 from pyspa_wasm._files.sources.blocks import CellError
 from pyspa_wasm._files.tables.headers import Heading
-from pyspa_wasm._inputs import zones
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.digits import SECOND_US
-from pyspa_wasm._inputs.instants import HOUR, MICROSECOND
+from pyspa_wasm._inputs.time_zones import zones
+from pyspa_wasm._inputs.times.digits import SECOND_US
+from pyspa_wasm._inputs.times.instants import HOUR, MICROSECOND
 from pyspa_wasm._runtime.abi import NO_TIME
 
 _STANDARD = re.compile(r"\b(lst|standard|std|winter|normalzeit|winterzeit|(no|without) dst)\b")

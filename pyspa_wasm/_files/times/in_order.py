@@ -13,7 +13,7 @@ from pyspa_wasm._files.sources.blocks import Block, located
 from pyspa_wasm._files.times.heading_clocks import check_season, words_of
 from pyspa_wasm._files.times.joining import TimeColumns
 from pyspa_wasm._files.times.local import is_repeated, to_utc, wall_clock_times
-from pyspa_wasm._files.times.reader import Readings, TimeReader
+from pyspa_wasm._files.times.reader import CellTimes, TimeReader
 from pyspa_wasm._files.times.zones import Zones
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._runtime.abi import NO_TIME
@@ -48,7 +48,7 @@ def _once_order_is_known(
 
 def read_blocks_of_times(
     blocks: Iterator[Block], source: TimeColumns, reader: TimeReader
-) -> Iterator[tuple[Block, list[str], Readings]]:
+) -> Iterator[tuple[Block, list[str], CellTimes]]:
     for block, cells in _once_order_is_known(blocks, source, reader):
         with located(block, source.label, cells):
             readings = reader.read(cells)
@@ -59,10 +59,10 @@ def timed_blocks(
     blocks: Iterator[Block], source: TimeColumns, reader: TimeReader, zones: Zones, are_dates: bool
 ) -> Iterator[tuple[Block, Array]]:
     """A block that ends within a repeated hour is joined to the next, to see the hour whole."""
-    held: tuple[Block, list[str], Readings] | None = None
+    held: tuple[Block, list[str], CellTimes] | None = None
     previous: dict[dt.tzinfo | None, int] = {}
 
-    def in_utc(block: Block, cells: list[str], readings: Readings) -> tuple[Block, Array]:
+    def in_utc(block: Block, cells: list[str], readings: CellTimes) -> tuple[Block, Array]:
         wall_us = wall_clock_times(readings)
         utc_us = np.where(wall_us == NO_TIME, readings.wall_us, NO_TIME)
         utc_us -= np.where(utc_us == NO_TIME, 0, readings.offset_us)
@@ -79,7 +79,7 @@ def timed_blocks(
 
     for block, cells, readings in read_blocks_of_times(blocks, source, reader):
         if held is not None:
-            readings = Readings(*map(np.concatenate, zip(held[2], readings, strict=True)))
+            readings = CellTimes(*map(np.concatenate, zip(held[2], readings, strict=True)))
             block, cells = held[0].joined(block), held[1] + cells
         held, wall_us = (block, cells, readings), wall_clock_times(readings)
         is_last = np.isin(np.arange(len(cells)), np.flatnonzero(wall_us != NO_TIME)[-1:])

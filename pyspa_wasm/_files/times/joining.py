@@ -20,8 +20,8 @@ from pyspa_wasm._files.sources.blocks import (
 )
 from pyspa_wasm._files.tables.headers import Heading
 from pyspa_wasm._files.times.layouts import TOTALS
-from pyspa_wasm._inputs.digits import DAY_US, SECOND_US
-from pyspa_wasm._inputs.durations import clock_text
+from pyspa_wasm._inputs.intervals.durations import clock_text
+from pyspa_wasm._inputs.times.digits import DAY_US, SECOND_US
 from pyspa_wasm._runtime.abi import NO_TIME
 
 # What a spreadsheet writes after a date: " 00:00", "T00:00:00.000" or " 12:00 AM".
@@ -135,8 +135,8 @@ class TimeColumns:
         gaps = self.hints.gaps(_LARGEST_PART if self.has_ordinal else 60)
         for column in columns:
             blanks = {c for c in set(column) if c.casefold() in gaps or TOTALS.fullmatch(c)}
-            for row in (row for row, cell in enumerate(column) if cell in blanks) if blanks else ():
-                texts[row] = ""
+            if blanks:
+                texts = ["" if c in blanks else text for c, text in zip(column, texts, strict=True)]
         return self._with_values(texts, columns)
 
 

@@ -19,15 +19,23 @@ _MONTH_NAMES = (
 _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
 _DAY = r"(?P<day>00?)(?:st|nd|rd|th|\.)?"
 _DATES = (
+    # 2025-06-21, or -0500/6/21
     r"(?P<era>[+-])?(?P<year>0000)[-/.](?P<month>00?)[-/.](?P<day>00?)",
+    # 20250621, or a camera's 2025:06:21
     r"(?P<year>0000)(?P<mark>:?)(?P<month>00)(?P=mark)(?P<day>00)",
+    # 2025-172
     r"(?P<year>0000)-(?P<ordinal>000)(?!0)",
+    # 21.06.2025 or 6/21/25, whose order the reader settles
     r"(?P<first>00?)(?P<gap>[-/.])\s?(?P<middle>00?)(?P=gap)\s?(?P<last>0000|00)(?!0)",
+    # 21st June 2025, or 21-Jun-25
     rf"{_DAY}[-/\s]?{_NAME},?[-/\s]?(?P<year>0000|00)(?!0)",
+    # June 21, 2025
     rf"{_NAME}[-/\s]{_DAY}(?:,\s?|[-/\s])(?P<year>0000)(?!0)",
+    # 2025-Jun-21
     rf"(?P<year>0000)[-/\s]{_NAME}[-/\s](?P<day>00?)",
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?"
+# What may follow a date, such as "T16:00:00.5+02:00", ", 4:00 p.m. UTC", " 16.00 Uhr" or "160000".
 _CLOCK = r"""
     (?: (?: [T_:] | ,?\s+(?:at\s)? | (?=0{6}(?!0)) )
         (?P<hour>00?(?=[^0]|$)|00)

@@ -8,12 +8,12 @@ import re
 import numpy as np
 
 from pyspa_wasm._files.sources.blocks import CellError
-from pyspa_wasm._files.times.reader import Readings
-from pyspa_wasm._inputs import zones
+from pyspa_wasm._files.times.reader import CellTimes
 from pyspa_wasm._inputs.columns import Array, Column, array_column
-from pyspa_wasm._inputs.digits import DAY_US, SECOND_US
-from pyspa_wasm._inputs.instants import MICROSECOND
-from pyspa_wasm._inputs.wall_clocks import WallClocks, find_changes
+from pyspa_wasm._inputs.time_zones import zones
+from pyspa_wasm._inputs.time_zones.wall_clocks import WallClocks, find_changes
+from pyspa_wasm._inputs.times.digits import DAY_US, SECOND_US
+from pyspa_wasm._inputs.times.instants import MICROSECOND
 from pyspa_wasm._runtime.abi import NO_TIME
 
 
@@ -51,7 +51,7 @@ def is_repeated(zone: dt.tzinfo, wall_us: int) -> bool:
     return before > after
 
 
-def wall_clock_times(readings: Readings) -> Array:
+def wall_clock_times(readings: CellTimes) -> Array:
     """The readings that need a zone, with NO_TIME for the others."""
     return np.where(readings.offset_us == NO_TIME, readings.wall_us, NO_TIME)
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
@@ -13,54 +12,29 @@ import numpy as np
 
 from pyspa_wasm._files.hints import MISSING
 from pyspa_wasm._files.sources.blocks import CellError, TypedCells, values_of
+from pyspa_wasm._files.times.counts import COUNT, UNIT_US, read_counts
 from pyspa_wasm._files.times.layouts import TO_SHAPE, TOTALS, Layout, find_layout
 from pyspa_wasm._files.times.patterns import read_by_pattern, whole_pattern
-from pyspa_wasm._inputs import iso
-from pyspa_wasm._inputs.calendars import END_DAY, FIRST_DAY
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.digits import DAY_US, SECOND_US, Digits, unix_days
-from pyspa_wasm._inputs.instants import MICROSECOND, read_time
-from pyspa_wasm._inputs.readings import read_each, read_plain_texts
-from pyspa_wasm._inputs.zones import EPOCH
+from pyspa_wasm._inputs.time_zones.zones import EPOCH
+from pyspa_wasm._inputs.times import iso
+from pyspa_wasm._inputs.times.calendars import END_DAY, FIRST_DAY
+from pyspa_wasm._inputs.times.digits import DAY_US, Digits, unix_days
+from pyspa_wasm._inputs.times.instants import MICROSECOND, read_time
+from pyspa_wasm._inputs.times.time_objects import read_each, read_plain_texts
 from pyspa_wasm._runtime.abi import NO_TIME
 
-_UNIT_US = {
-    "unix-s": Decimal(SECOND_US),
-    "unix-ms": Decimal(1000),
-    "unix-us": Decimal(1),
-    "unix-ns": Decimal("0.001"),
-    "excel": Decimal(DAY_US),
-}
 DECIMAL_HOURS = "decimal-hours"  # a format of the hour's column, which columns.py reads
-_EXCEL_DAY_OF_1970 = 25569
 _ORDERS = {
     "day": ("last", "middle", "first"),
     "month": ("last", "first", "middle"),
     "year": ("first", "middle", "last"),
 }
-_UNIX_BY_DIGITS = {
-    9: "unix-s",
-    10: "unix-s",
-    12: "unix-ms",
-    13: "unix-ms",
-    16: "unix-us",
-    19: "unix-ns",
-}
-_COUNT = re.compile(r"-?(0{1,19})(?:[.,]0{1,17})?")
-_MONTH, _DAY, _YEAR = "(0[1-9]|1[0-2])", r"(0[1-9]|[12]\d|3[01])", r"(19|20)\d\d"
-_HOUR, _SIXTY = r"([01]\d|2[0-4])", r"[0-5]\d"
-# A count of seconds or milliseconds is refused if every cell could also be one of these.
-_PACKED = [
-    f"{_YEAR}{_MONTH}{_DAY}{_HOUR}({_SIXTY})?",
-    rf"\d\d{_MONTH}{_DAY}{_HOUR}{_SIXTY}({_SIXTY})?",
-    rf"({_DAY}{_MONTH}|{_MONTH}{_DAY})({_YEAR}{_HOUR}({_SIXTY})?|\d\d{_HOUR}{_SIXTY}{_SIXTY})",
-    rf"{_YEAR}[0-3]\d\d{_HOUR}({_SIXTY}{_SIXTY})?",
-]
-# A year, a month, or a span of dates, as GBIF has them.
+# A year, a month, or a span of dates, as GBIF has them: the shapes of "2025" or "2025-06/2025-07".
 _NO_INSTANT = re.compile(r"0000(-00)?|0000-00(-00)?(T[0:.+Z-]*)?/[0T:.+Z-]+")
 
 
-class Readings(NamedTuple):
+class CellTimes(NamedTuple):
     wall_us: Array  # NO_TIME for an empty cell
     offset_us: Array  # NO_TIME for a wall-clock time, which needs a zone
 
@@ -113,6 +87,7 @@ def _refuse(marked: Array, rows: Array, fault: str) -> None:
 
 
 def _start_with_years(cells: list[str]) -> bool:
+    """Whether every cell starts as "2025-" does. One search is far quicker than one for each."""
     return not re.search(r"\0(?![0-9]{4}-)", "\0" + "\0".join(cells))
 
 
@@ -141,10 +116,10 @@ class TimeReader:
         is_count: bool = False,
     ) -> None:
         time_format = None if time_format == DECIMAL_HOURS else time_format
-        if time_format and time_format not in _UNIT_US:
+        if time_format and time_format not in UNIT_US:
             if "%" not in time_format:
                 raise ValueError(
-                    f"--time-format is {time_format!r}; it must be {', '.join(_UNIT_US)}, "
+                    f"--time-format is {time_format!r}; it must be {', '.join(UNIT_US)}, "
                     f"{DECIMAL_HOURS}, or a pattern such as %d.%m.%Y %H:%M."
                 )
             whole_pattern(time_format, year)
@@ -189,31 +164,6 @@ class TimeReader:
         _refuse(offset == NO_TIME, rows, "has a UTC offset that does not exist.")
         return days * DAY_US + clock, offset
 
-    def _counted(self, shape: str, rows: Array, cells: list[str]) -> tuple[Array, int]:
-        count = _COUNT.fullmatch(shape)
-        if count is None:
-            raise CellError(rows[0], f"is not a number, as --time-format {self._format} needs.")
-        unit = self._format or _UNIX_BY_DIGITS.get(len(count[1]))
-        may_be_date = self._may_be_packed and any(
-            all(map(re.compile(p).fullmatch, cells)) for p in _PACKED
-        )
-        if unit is None or (may_be_date and not self._format):
-            raise CellError(
-                rows[0],
-                "is a number that can be read as several times. Pass --time-format unix-s, "
-                "unix-ms, excel, or a pattern such as %Y%m%d%H%M.",
-            )
-        length = _UNIT_US[unit]
-        texts = "\0".join(cells).replace("\u2212", "-").replace(",", ".").split("\0")
-        if shape == count[1] and length >= 1 and 10 ** len(shape) * length <= 10**18:
-            times: Array = np.array(texts, np.int64) * int(length)
-        else:
-            exact = (int(Decimal(text) * length) for text in texts)
-            times = np.array([max(-(2**62), min(value, 2**62)) for value in exact], np.int64)
-        if unit == "excel":  # a wall clock, kept to the millisecond
-            return (times + 500) // 1000 * 1000 - _EXCEL_DAY_OF_1970 * DAY_US, NO_TIME
-        return times, 0
-
     def _by_pattern(self, pattern: str, rows: Array, cells: list[str]) -> tuple[Array, Array]:
         found = []
         for row, cell in zip(rows, cells, strict=True):
@@ -226,14 +176,14 @@ class TimeReader:
         wall, offsets = np.array(found, np.int64).T
         return wall, offsets
 
-    def read(self, cells: list[str]) -> Readings:
+    def read(self, cells: list[str]) -> CellTimes:
         found = self._typed(cells) if isinstance(cells, TypedCells) else self._texts(cells)
         wall = found.wall_us
         outside = (wall != NO_TIME) & ((wall < FIRST_DAY * DAY_US) | (wall >= END_DAY * DAY_US))
         _refuse(outside, np.arange(len(cells)), "is not within the years -2000 to 6000.")
         return found
 
-    def _typed(self, cells: TypedCells) -> Readings:
+    def _typed(self, cells: TypedCells) -> CellTimes:
         times, dates = values_of(cells, "time_us"), values_of(cells, "date_us")
         is_typed = (times != NO_TIME) | (dates != NO_TIME)
         if self._takes_dates:
@@ -241,25 +191,25 @@ class TimeReader:
         else:
             self.incomplete += int((dates != NO_TIME).sum())
         if is_typed.all():
-            return Readings(times, values_of(cells, "offset_us"))
+            return CellTimes(times, values_of(cells, "offset_us"))
         texts = ["" if typed else cell for cell, typed in zip(cells, is_typed, strict=True)]
         numbers = values_of(cells, "number")
         for row in np.flatnonzero(np.isfinite(numbers) & (np.abs(numbers) < 1e19)):
             if "e" in texts[row]:  # a count that is written as 1.7505e+09
                 texts[row] = np.format_float_positional(numbers[row], trim="-")
         wall, offset = self._texts(texts)
-        return Readings(np.maximum(times, wall), np.maximum(values_of(cells, "offset_us"), offset))
+        return CellTimes(np.maximum(times, wall), np.maximum(values_of(cells, "offset_us"), offset))
 
-    def _texts(self, cells: list[str]) -> Readings:
+    def _texts(self, cells: list[str]) -> CellTimes:
         if cells and not self._format and iso.pattern().fullmatch(cells[0]):
             plain = read_plain_texts(cells)
             if plain.wall_us.min() != NO_TIME and plain.fold.max() < 0:  # all are whole ISO times
-                return Readings(plain.wall_us, plain.offset_us)
+                return CellTimes(plain.wall_us, plain.offset_us)
         wall, offset = np.full((2, len(cells)), NO_TIME, np.int64)
         for shape, rows, group in _by_shape(cells):
             if shape.casefold() in MISSING or TOTALS.fullmatch(shape):
                 continue
-            if self._format and self._format not in _UNIT_US:
+            if self._format and self._format not in UNIT_US:
                 wall[rows], offset[rows] = self._by_pattern(self._format, rows, group)
             elif not self._format and _NO_INSTANT.fullmatch(shape) and not self._takes_dates:
                 self.incomplete += len(rows)
@@ -269,13 +219,15 @@ class TimeReader:
                 )
                 if "hour" not in layout.spans and not self._takes_dates:
                     wall[rows], self.incomplete = NO_TIME, self.incomplete + len(rows)
-            elif self._format or _COUNT.fullmatch(shape):
-                wall[rows], offset[rows] = self._counted(shape, rows, group)
+            elif self._format or COUNT.fullmatch(shape):
+                found = read_counts(shape, rows[0], group, self._format, self._may_be_packed)
+                wall[rows], offset[rows] = found
             else:
                 raise CellError(
                     rows[0],
                     "is not a time in a known form. Write it as 2025-06-21 16:00, or describe it "
                     "with --time-format.",
                 )
-        self._may_be_packed &= not len(cells)
-        return Readings(wall, offset)
+        if cells:  # the first block has settled it
+            self._may_be_packed = False
+        return CellTimes(wall, offset)

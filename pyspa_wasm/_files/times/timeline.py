@@ -16,12 +16,12 @@ from pyspa_wasm._files.times.columns import choose_time_columns
 from pyspa_wasm._files.times.heading_clocks import says_standard_time
 from pyspa_wasm._files.times.in_order import read_blocks_of_times, timed_blocks
 from pyspa_wasm._files.times.local import to_utc, written_zone
-from pyspa_wasm._files.times.reader import Readings, TimeReader
+from pyspa_wasm._files.times.reader import CellTimes, TimeReader
 from pyspa_wasm._files.times.spacing import hour_parts
 from pyspa_wasm._files.times.zones import Zones, zone_column, zone_in_heading
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.durations import read_duration
-from pyspa_wasm._inputs.zones import fixed_offset
+from pyspa_wasm._inputs.intervals.durations import read_duration
+from pyspa_wasm._inputs.time_zones.zones import fixed_offset
 from pyspa_wasm._runtime.abi import NO_TIME
 
 
@@ -157,12 +157,12 @@ class Timeline:
             return ((block, None) for block in blocks)
         return timed_blocks(blocks, self._columns, self.reader, self._clock_zones, self._are_dates)
 
-    def readings(self, blocks: Iterator[Block]) -> Iterator[tuple[Block, Readings | None]]:
+    def readings(self, blocks: Iterator[Block]) -> Iterator[tuple[Block, CellTimes | None]]:
         """For a command that wants only the local date."""
         if self._period or self._has_own_clock:
             timed = self.instants(blocks)
             return (
-                (b, None if utc is None else Readings(utc, np.zeros_like(utc))) for b, utc in timed
+                (b, None if utc is None else CellTimes(utc, np.zeros_like(utc))) for b, utc in timed
             )
         if self._columns is None:
             return ((block, None) for block in blocks)

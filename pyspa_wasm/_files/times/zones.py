@@ -17,9 +17,10 @@ from pyspa_wasm._files.tables.numbers import unit_key
 from pyspa_wasm._files.times.heading_clocks import StandardTime
 from pyspa_wasm._files.times.local import written_zone
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.zones import fixed_offset, read_zone
+from pyspa_wasm._inputs.time_zones.zones import fixed_offset, read_zone
 
-_UTC_OFFSET = r"(?i)(?<![a-z])(?:UTC|GMT)(?:\s?[+\u2212-]\s?\d\d?(?::?\d\d|\.\d+)?)?(?![a-z\d])"
+# Such as "UTC", "GMT-7" or "UTC +05:30", but not within a word.
+_UTC_OFFSET = r"(?<![a-z])(?:UTC|GMT)(?:\s?[+\u2212-]\s?\d\d?(?::?\d\d|\.\d+)?)?(?![a-z\d])"
 _EXIF_QUALIFIERS = {"createdate": "digitized", "modifydate": "last", "offsettime": "last"}
 _PER_HOUR = {"min": 60, "minute": 60, "s": 3600, "sec": 3600, "second": 3600}
 _WAYS = 'Write it as Europe/Oslo or +02:00, or pass --timezone-column "" and --timezone.'
@@ -29,7 +30,7 @@ def zone_in_heading(headings: list[Heading]) -> dt.tzinfo | None:
     """As in "time_utc", "Time (UTC+2)" or "Time [Europe/Oslo]"."""
     for heading in headings:
         for text in (heading.name, heading.remark):
-            if offset := re.search(_UTC_OFFSET, text):
+            if offset := re.search(_UTC_OFFSET, text, re.IGNORECASE):
                 return written_zone(offset[0].replace(" ", "").replace("\u2212", "-"))
         if re.fullmatch(r"[A-Za-z]{4,}/[\w/+-]+", heading.remark):
             with suppress(ValueError):
@@ -42,7 +43,7 @@ def _holds_zones(heading: Heading, block: Block) -> bool:
     key, cells = name_key(heading.name), set(block.columns[heading.place]) - {""}
     if not cells or not re.search("zone|offset|^tz|tz$|^utc|^gmt", key) or key.startswith("study"):
         return False
-    zone = re.compile(rf"[A-Z][a-z]+/[\w/+-]+|[+-]\d\d:\d\d|(?:{_UTC_OFFSET[4:]})")
+    zone = re.compile(rf"[A-Z][a-z]+/[\w/+-]+|[+-]\d\d:\d\d|(?:{_UTC_OFFSET})")
     return all(map(zone.fullmatch, cells))
 
 
@@ -64,8 +65,8 @@ def zone_column(
     header: Header, free: list[Heading], block: Block, times: list[Heading], needed: bool
 ) -> Heading | None:
     found = header.roles.get("timezone", []) + [h for h in free if _holds_zones(h, block)]
-    for heading in free if needed and not found else ():
-        if _may_hold_offsets(heading, block):
+    for heading in free:
+        if needed and not found and _may_hold_offsets(heading, block):
             raise ValueError(
                 f"The column {heading.name!r} may hold offsets from UTC. Pass --timezone-column "
                 f"{heading.name!r}, or --ignore-column {heading.name!r}."

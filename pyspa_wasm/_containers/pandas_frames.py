@@ -1,0 +1,114 @@
+"""pandas in, a DataFrame out."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pyspa_wasm._containers import tables, unwrap_within
+from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.faults import Argument
+from pyspa_wasm._inputs.held import Held, as_held
+
+_STACKED_ROWS = 1 << 15  # up to here, one block is quicker to make than a block for each column
+
+
+def utc_values(times: Any) -> Array:
+    """Naive times are left as they are."""
+    return np.asarray(getattr(times, "array", times), times.dtype.base)
+
+
+def _values(name: str, column: Any) -> Held:
+    dtype = column.dtype
+    if isinstance(dtype, pd.DatetimeTZDtype):
+        return Held(utc_values(column), clock="utc", zone=dtype.tz)
+    if isinstance(dtype, np.dtype) and dtype.kind != "O":
+        return Held(np.asarray(column), clock="wall" if dtype.kind == "M" else None)
+    array = getattr(column, "array", column)
+    if isinstance(dtype, pd.PeriodDtype):
+        ends = (array + 1).to_timestamp(how="start")
+        return Held(
+            np.asarray(array.to_timestamp(how="start")), clock="wall", ends=np.asarray(ends)
+        )
+    if isinstance(dtype, pd.IntervalDtype):
+        return _values(name, array.left)._replace(ends=_values(name, array.right).values)
+    if isinstance(dtype, pd.ArrowDtype):
+        return as_held(tables.unwrap(name, array.__arrow_array__()))
+    if isinstance(dtype, pd.CategoricalDtype):
+        return _values(name, array.categories.array.take(array.codes, allow_fill=True))
+    if hasattr(array, "quantity"):  # pint-pandas
+        return unwrap_within(name, array.quantity, None, None)
+    if dtype.kind in "fiu":
+        return Held(array.to_numpy(dtype=float, na_value=np.nan))
+    return Held(pd.Series(array).to_numpy(dtype=object, na_value=None))
+
+
+def unwrap(name: str, value: Any) -> Any:
+    if isinstance(value, pd.Period | pd.Interval):
+        held = _values(name, pd.Index([value]))
+        return held._replace(values=held.values.reshape(()), ends=held.ends.reshape(()))
+    if isinstance(value, pd.offsets.Tick):  # the `freq` of an index
+        return pd.Timedelta(value.nanos)
+    if isinstance(value, pd.offsets.Day):  # from pandas 3 on, it is no Tick but a calendar day
+        return Held(np.timedelta64(value.n, "D"), clock="wall")
+    if isinstance(value, pd.DataFrame):
+        return tables.stack(name, [unwrap(name, column) for _, column in value.items()], axis=1)
+    if isinstance(value, pd.Series):
+        held = _values(name, value)
+        return unwrap_within(name, held, value.attrs.get("units"), value.index)
+    if isinstance(value, pd.Index) and name in ("times", "dates"):
+        return _values(name, value)._replace(labels=value)
+    return _values(name, value) if hasattr(value, "dtype") and hasattr(value, "__len__") else value
+
+
+def _same_labels(first: Any, second: Any) -> bool:
+    if getattr(first, "tz", None) is not None and getattr(second, "tz", None) is not None:
+        second = second.tz_convert(first.tz)
+    return first is second or bool(first.equals(second))
+
+
+def shared_index(indexes: Mapping[str, Any]) -> Any:
+    (owner, index), *others = indexes.items()
+    for name, other in others:
+        if not _same_labels(index, other):
+            message = (
+                f"{name} is a Series whose index differs from that of {owner}. Align it with "
+                ".reindex(), or pass .to_numpy() to match rows by position."
+            )
+            raise Argument(name).blame(other, ValueError(message))
+    return index
+
+
+def check_rows(inputs: Mapping[str, Any], index: Any) -> None:
+    for name, value in inputs.items():
+        shape = () if value is None or type(value) is float else np.shape(as_held(value).values)
+        if shape not in ((), (1,), (len(index),)):
+            message = (
+                f"{name} has shape {shape}, and the index has {len(index)} rows. A DataFrame has "
+                "one row for each: for many sites at once, use NumPy or xarray."
+            )
+            raise Argument(name).blame(value, ValueError(message))
+
+
+@lru_cache(maxsize=64)
+def _heading(names: tuple[str, ...]) -> Any:
+    return pd.Index(names)
+
+
+def frame(columns: Mapping[str, Array], index: Any, zone: dt.tzinfo | None = None) -> Any:
+    """Times are shown in `zone`."""
+    if len(index) <= _STACKED_ROWS and {a.dtype.char for a in columns.values()} in ({"d"}, {"f"}):
+        block = np.array(list(columns.values()))
+        return pd.DataFrame(block.T, index, _heading(tuple(columns)).view(), copy=False)
+
+    def shown(values: Array) -> Any:
+        if values.dtype.kind != "M":
+            return values
+        return pd.DatetimeIndex(values).tz_localize("UTC").tz_convert(zone or "UTC").array
+
+    return pd.DataFrame({name: shown(a) for name, a in columns.items()}, index=index, copy=False)

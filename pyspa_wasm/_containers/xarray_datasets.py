@@ -1,0 +1,103 @@
+"""DataArrays in, a Dataset out. Inputs broadcast by the names of their dimensions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from pyspa_wasm._containers import unwrap_within
+from pyspa_wasm._containers.attributes import check_meaning, fill_values
+from pyspa_wasm._inputs.faults import Argument, warn
+from pyspa_wasm._inputs.fields import Field
+from pyspa_wasm._inputs.held import Held, as_held
+from pyspa_wasm._inputs.options import OPTIONS
+
+# Microseconds overflow the 32-bit integers of netCDF 3, and are exact in a double for 285 years.
+_ENCODINGS = {
+    "M": {"units": "microseconds since 1970-01-01", "dtype": "float64"},
+    "m": {"units": "microseconds", "dtype": "float64"},
+}
+
+
+def unwrap(name: str, value: Any) -> Any:
+    if isinstance(value, xr.Variable):
+        value = xr.DataArray(value)
+    if isinstance(value, xr.DataArray):
+        check_meaning(name, value.attrs, value.ndim)
+        data = value.data
+        if (
+            name in OPTIONS
+            and value.dtype.kind in "fiu"
+            and (fills := fill_values(name, value.attrs))
+        ):
+            data = value.where(~value.isin(fills)).data
+        held = unwrap_within(name, data, value.attrs.get("units"), value)
+        return held._replace(clock=None) if held.clock == "wall" else held
+    if isinstance(value, xr.CFTimeIndex):
+        return Held(np.asarray(value), labels=value)
+    return value
+
+
+def along_dimensions_of(times: Any, bounds: Any) -> Any:
+    """The bounds with the dimensions of their times first, once their coordinates agree."""
+    if not set(times.dims) <= set(bounds.dims):
+        message = f"bounds has the dimensions {bounds.dims}. It needs {times.dims}, and one of two."
+        raise Argument("bounds").blame(bounds, ValueError(message))
+    if isinstance(bounds, xr.DataArray):
+        xr.align(times, bounds, join="exact", copy=False)
+    return bounds.transpose(*times.dims, ...)
+
+
+def _labels(name: str, held: Held) -> Any:
+    if isinstance(held.labels, xr.DataArray):
+        return held.labels
+    if held.labels is not None and name in ("times", "dates", "interval", "ends"):
+        dimension = held.labels.name or "time"
+        return xr.DataArray(np.empty(len(held.labels)), {dimension: held.labels}, [dimension])
+    if np.ndim(held.values):
+        message = (
+            f"{name} is an array without dimension names, among DataArrays. "
+            f"Wrap it: xarray.DataArray({name}, dims=...)."
+        )
+        raise Argument(name).blame(held.values, TypeError(message))
+    return None
+
+
+def arrange(
+    inputs: Mapping[str, Any], fields: Mapping[str, Field]
+) -> tuple[dict[str, Any], Callable[[Mapping[str, Any]], Any]]:
+    """The inputs with their axes in one order, and the function that labels the results."""
+    found = {name: _labels(name, as_held(value)) for name, value in inputs.items()}
+    labels = {name: array for name, array in found.items() if array is not None}
+    xr.align(*labels.values(), join="exact", copy=False)
+    parts = [array.coords.to_dataset() for array in labels.values()]
+    coords = xr.merge(parts, compat="minimal", join="exact", combine_attrs="drop_conflicts").coords
+    dims = list(dict.fromkeys(dim for array in labels.values() for dim in array.dims))
+
+    time_dims: Any = getattr(labels.get("times"), "dims", ())
+    time_axis = time_dims[0] if len(time_dims) == 1 else "time"
+
+    def in_order(held: Held, own: tuple[Any, ...]) -> Held:
+        if not own:
+            return held
+        values = held.values.transpose([own.index(dim) for dim in dims if dim in own])
+        return held._replace(values=values[tuple(slice(None) if d in own else None for d in dims)])
+
+    def label(arrays: Mapping[str, Any]) -> Any:
+        variables = {}
+        for name, field in fields.items():
+            described = {k: getattr(field, k) for k in ("long_name", "units", "standard_name")}
+            attrs = {key: text for key, text in described.items() if text}
+            if field.cell_method:
+                attrs["cell_methods"] = f"{time_axis}: {field.cell_method}"
+            variable = xr.Variable(dims, arrays[name], attrs, _ENCODINGS.get(field.dtype[0]))
+            if name in coords or name in dims:
+                warn(f"The inputs have a coordinate {name}, so that field is named solar_{name}.")
+                name = f"solar_{name}"
+            variables[name] = variable
+        return xr.Dataset(variables, coords)
+
+    return {**inputs, **{n: in_order(inputs[n], a.dims) for n, a in labels.items()}}, label

@@ -1,0 +1,1 @@
+"""The intervals of sunlight(): by their lengths, or by their two ends."""

@@ -1,0 +1,187 @@
+"""Intervals that are known by their two ends: periods, bounds, and those of a model's calendar.
+
+Each is turned into a start in UTC and an elapsed length, as the kernel takes them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from pyspa_wasm._inputs.columns import Array, array_column, filled
+from pyspa_wasm._inputs.faults import Argument
+from pyspa_wasm._inputs.held import Held, as_held
+from pyspa_wasm._inputs.intervals.lengths import BAD_INTERVAL, LONGEST_US, read_lengths
+from pyspa_wasm._inputs.times.date_arrays import on_the_wall
+from pyspa_wasm._inputs.times.digits import DAY_US
+from pyspa_wasm._inputs.times.model_calendars import model_calendar, model_time_us, real_time_us
+from pyspa_wasm._inputs.times.time_arrays import Times, as_time_array, read_times
+from pyspa_wasm._inputs.times.time_objects import is_missing
+from pyspa_wasm._runtime.abi import NO_TIME
+from pyspa_wasm.errors import SpaRangeError
+
+# What `settle` gives. Durations are multiplied by the stretch, which is 1 in the real calendar.
+SETTLED_TYPES = {"times": "M8[us]", "interval": "m8[us]", "label": "f8", "stretch": "f8"}
+
+_HOUR = np.timedelta64(1, "h")
+
+
+def may_be_model_times(times: object) -> bool:
+    """Lazy objects cannot be looked at, so they may be."""
+    values = as_held(times).values
+    if isinstance(values, list | tuple | np.ndarray):
+        is_typed = isinstance(values, np.ndarray) and values.dtype.kind != "O"
+        return not is_typed and _first_calendar(as_time_array("times", values)) is not None
+    if hasattr(values, "chunks"):
+        return bool(values.dtype.kind == "O" and not np.isnan(values.size))
+    return model_calendar(values) is not None
+
+
+def _first_calendar(array: Array) -> str | None:
+    kinds = set(map(type, array.flat)) if array.dtype.kind == "O" else set()
+    if not any(hasattr(kind, "calendar") for kind in kinds):
+        return None
+    return next(filter(None, map(model_calendar, array.flat)), None)
+
+
+def _difference(ends_us: Array, starts_us: Array) -> Array:
+    return np.asarray(ends_us.view("M8[us]") - starts_us.view("M8[us]"))
+
+
+def _utc_us(name: str, held: Held, timezone: object) -> Array:
+    values = held.values
+    if values.dtype.kind == "M" and held.clock != "utc":
+        # The midnight that starts a day or a month is that date's first moment.
+        dates = values.astype("M8[D]")
+        if ((dates == values) | np.isnat(values)).all():
+            held = held._replace(values=dates)
+    return np.array(read_times(name, held, timezone, takes_dates=True).floored(1000).whole())
+
+
+def _check_lengths(name: str, lengths: Array, explanation: str = "") -> None:
+    microseconds = lengths / np.timedelta64(1, "us")
+    is_wrong = np.asarray((microseconds < 1) | (microseconds > LONGEST_US))
+    if not is_wrong.any():
+        return
+    index = tuple(map(int, np.unravel_index(is_wrong.argmax(), is_wrong.shape)))
+    argument, length = Argument(name, index), lengths[index]
+    if microseconds[index] < 0:
+        fault = "runs backwards: its end is before its start. Put each start first"
+    elif microseconds[index] < 1:
+        fault = "is empty: its end is its start. For instants, use position()"
+    else:
+        days = microseconds[index] / DAY_US
+        fault = f"lasts {days:g} days{explanation}, and the most is 366. Cut it into parts"
+    raise argument.blame(length, SpaRangeError(f"{argument} {fault}.", BAD_INTERVAL))
+
+
+def _real_periods(name: str, starts: Held, ends: Held, timezone: object) -> dict[str, Any]:
+    starts_us = _utc_us(name, starts, timezone)
+    is_short, written = np.array(False), np.array("NaT", "m8[us]")
+    if starts.values.dtype.kind == ends.values.dtype.kind == "M" and starts.clock == ends.clock:
+        # Clocks change on the hour, so only a longer period can be stretched by it. The end of a
+        # short one may be a time that the clocks skip.
+        written = np.asarray(ends.values - starts.values).astype("m8[us]")
+        is_short = np.asarray(written <= _HOUR)
+        ends = ends._replace(values=np.where(is_short, np.datetime64("NaT", "D"), ends.values))
+    lengths = np.where(is_short, written, _difference(_utc_us(name, ends, timezone), starts_us))
+    _check_lengths(name, lengths)
+    return {"times": starts_us.view("M8[us]"), "interval": lengths, "label": 0.0, "stretch": 1.0}
+
+
+def _model_us(name: str, array: Array, calendar: str) -> Array:
+    """NO_TIME where missing."""
+    times = np.full(array.shape, NO_TIME)
+    for index, when in np.ndenumerate(array):
+        if model_calendar(when) == calendar:
+            times[index] = model_time_us(when)
+        elif not is_missing(when):
+            wanted = f"in the {calendar!r} calendar, as the other times are"
+            raise Argument(name, index).wrong_value(when, wanted)
+    return times
+
+
+def _mapped_utc_us(name: str, model_us: Array, calendar: str, timezone: object) -> Array:
+    real_us = [
+        us if us == NO_TIME else real_time_us(us, calendar) for us in model_us.ravel().tolist()
+    ]
+    real = np.array(real_us, np.int64).reshape(model_us.shape).view("M8[us]")
+    return _utc_us(name, Held(real), timezone)
+
+
+def _model_periods(
+    name: str, starts_us: Array, lengths: Array, calendar: str, timezone: object
+) -> dict[str, Any]:
+    """One of a day or less keeps its length. A longer one runs to its mapped end."""
+    is_long = lengths > np.timedelta64(1, "D")
+    ends = np.where(is_long, starts_us.view("M8[us]") + lengths, np.datetime64("NaT", "us"))
+    real_starts_us = _mapped_utc_us(name, starts_us, calendar, timezone)
+    real_ends_us = _mapped_utc_us(name, ends.view(np.int64), calendar, timezone)
+    real_lengths = np.where(is_long, _difference(real_ends_us, real_starts_us), lengths)
+    _check_lengths(name, real_lengths, " in the real calendar")
+    times, stretch = real_starts_us.view("M8[us]"), lengths / real_lengths
+    return {"times": times, "interval": real_lengths, "label": 0.0, "stretch": stretch}
+
+
+def _by_ends(name: str, starts: Held, inputs: Mapping[str, Any]) -> dict[str, Any]:
+    ends = as_held(inputs["ends"])
+    ends = ends._replace(values=filled(as_time_array(name, ends.values)))
+    calendar = _first_calendar(starts.values) or _first_calendar(ends.values)
+    if calendar is None:
+        return _real_periods(name, starts, ends, inputs["timezone"])
+    starts_us = _model_us(name, starts.values, calendar)
+    lengths = _difference(_model_us(name, ends.values, calendar), starts_us)
+    return _model_periods(name, starts_us, lengths, calendar, inputs["timezone"])
+
+
+def _own_zones(times: Held, timezone: object) -> object:
+    """Those whose calendar the times follow."""
+    others = timezone if timezone is not None else 0
+    if times.values.dtype.kind != "O":
+        return times.zone or others
+    own = np.reshape([getattr(t, "tzinfo", None) for t in times.values.flat], times.values.shape)
+    return np.where(own.astype(bool), own, as_held(others).values) if own.any() else others
+
+
+def _same_time_of_day(utc: Array, days: Array, zones: object) -> Array:
+    """So many days on. Where the clocks skip that time, the days are of 24 hours."""
+
+    def offset_at(instants: Array) -> Array:
+        seconds = Times(array_column(np.asarray(instants).view(np.int64)), 1000)
+        wall = on_the_wall(seconds, zones).whole().view("M8[s]")
+        return np.asarray(wall - np.asarray(instants).astype("M8[s]"))
+
+    plain = utc + days
+    moved = plain - (offset_at(plain) - offset_at(utc))
+    return np.where(offset_at(moved) == offset_at(plain), moved, plain)
+
+
+def _by_lengths(name: str, times: Held, inputs: Mapping[str, Any]) -> dict[str, Any]:
+    lengths_us = read_lengths(inputs["interval"]).whole()
+    lengths = np.asarray(np.rint(lengths_us) * np.timedelta64(1, "us"))
+    calendar, label = _first_calendar(times.values), inputs["label"]
+    if calendar is None:
+        utc = _utc_us(name, times, inputs["timezone"]).view("M8[us]")
+        if as_held(inputs["interval"]).clock == "wall":
+            zones, before = _own_zones(times, inputs["timezone"]), lengths * label
+            ends = _same_time_of_day(utc, lengths - before, zones)
+            utc = _same_time_of_day(utc, -before, zones)
+            lengths, label = ends - utc, 0.0
+        return {"times": utc, "interval": lengths, "label": label, "stretch": 1.0}
+    starts = _model_us(name, times.values, calendar).view("M8[us]") - lengths * label
+    starts_us = np.asarray(starts).view(np.int64)
+    return _model_periods(name, starts_us, lengths, calendar, inputs["timezone"])
+
+
+def settle(name: str, inputs: Mapping[str, Any]) -> dict[str, Array]:
+    """From `times` and `timezone`, with `ends` or with `interval` and `label`.
+
+    `name` is the argument that errors blame. The results have one shape.
+    """
+    times = as_held(inputs["times"])
+    times = times._replace(values=filled(as_time_array(name, times.values)))
+    settled = (_by_ends if "ends" in inputs else _by_lengths)(name, times, inputs)
+    shape = np.broadcast_shapes(*map(np.shape, settled.values()))
+    return {key: np.broadcast_to(values, shape) for key, values in settled.items()}

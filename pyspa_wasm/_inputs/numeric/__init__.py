@@ -1,0 +1,1 @@
+"""Coordinates and numeric options, with their units."""

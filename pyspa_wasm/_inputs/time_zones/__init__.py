@@ -1,0 +1,1 @@
+"""Zones, and wall-clock times within them."""

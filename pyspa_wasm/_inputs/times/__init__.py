@@ -1,0 +1,1 @@
+"""Times and dates in every form, and the calendars that they are in."""

@@ -1,0 +1,1 @@
+"""What stands behind the class Skyline: its points, its joins and its files."""

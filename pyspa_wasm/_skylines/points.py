@@ -1,0 +1,67 @@
+"""The points of a Skyline: their checks, their order, and the line between them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from pyspa_wasm._containers import unwrap
+from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.faults import Argument
+from pyspa_wasm._inputs.held import as_held
+from pyspa_wasm._inputs.numeric.number_arrays import number_column
+from pyspa_wasm._runtime.abi import MAX_SKYLINE_POINTS
+from pyspa_wasm._skylines.outlines import sides_of_outlines
+from pyspa_wasm.errors import SpaRangeError
+
+_BAD_SKYLINE = 22
+Points = tuple[float, ...]
+
+
+def _degrees(name: str, values: object, limit: float) -> Array:
+    column = number_column(name, unwrap("azimuth", values))
+    if len(column.shape) != 1:
+        raise Argument(name).wrong_value(values, "a list of degrees")
+    if found := column.first_where(lambda block: ~(np.abs(block.astype(float)) <= limit)):
+        argument = Argument(name, found[0])
+        message = f"{argument} is {found[1]}; it must be between -{limit} and {limit} degrees."
+        raise argument.blame(found[1], SpaRangeError(message, _BAD_SKYLINE))
+    return column.whole().astype(float)
+
+
+def _clockwise(azimuths: Array, altitudes: Array) -> tuple[Array, Array]:
+    """The points' order, and their azimuths in it. An edge keeps its sides as they were met."""
+    if (np.diff(azimuths, prepend=0, append=360) >= 0).all():
+        return np.arange(len(azimuths)), azimuths
+    turns = np.mod(azimuths, 360)
+    for order in (np.arange(len(turns)), np.arange(len(turns))[::-1]):
+        laps = np.cumsum(np.diff(turns[order], prepend=turns[order[0]]) < 0)
+        if laps[-1] == 0 or (laps[-1] == 1 and turns[order[-1]] <= turns[order[0]]):
+            # Once around. What lies past north comes first, but north itself may be the end.
+            ends = (laps == 1) & (turns[order] == 0) & (turns[order[0]] == 0)
+            is_past = (laps == 1) & ~ends
+            order = np.concatenate([order[is_past], order[~is_past]])
+            return order, turns[order] + 360 * ends[np.argsort(~is_past, kind="stable")]
+    turns[azimuths == 360] = 360
+    order = np.lexsort((sides_of_outlines(azimuths, altitudes), turns))
+    return order, turns[order]
+
+
+def read_points(azimuths: object, altitudes: object) -> tuple[Points, Points]:
+    around, heights = _degrees("azimuths", azimuths, 720), _degrees("altitudes", altitudes, 90)
+    if len(around) != len(heights) or not 1 <= len(around) <= MAX_SKYLINE_POINTS:
+        message = (
+            f"There are {len(around)} azimuths and {len(heights)} altitudes. A skyline takes one "
+            f"of each for 1 to {MAX_SKYLINE_POINTS:,} points."
+        )
+        raise Argument("azimuths").blame(len(around), ValueError(message))
+    order, turns = _clockwise(around, heights)
+    return tuple(turns.tolist()), tuple(heights[order].tolist())
+
+
+def altitude_at(azimuths: Points, altitudes: Points, azimuth: object) -> Any:
+    held = as_held(unwrap("azimuth", azimuth))
+    around = np.mod(number_column("azimuth", held).whole(), 360, dtype=float)
+    closed = [azimuths[-1] - 360, *azimuths, azimuths[0] + 360]
+    return np.interp(around, closed, [altitudes[-1], *altitudes, altitudes[0]])

@@ -22,7 +22,7 @@ print(statistics.median(laps) / len(minutes) * 1e9)
 def measure(rounds: int) -> dict[str, Any]:
     wheels = sorted(_FOLDER.glob("numpy-*wasm32.whl"))
     if not wheels:
-        raise ImportError("needs NumPy's wheel in node_modules/pyodide: see docs/platforms.md")
+        raise ImportError("needs NumPy's wheel in node_modules/pyodide: see docs/compatibility.md")
     runner = _ROOT / "pyspa_wasm" / "_validation" / "js" / "pyodide.mjs"
     with tempfile.TemporaryDirectory() as scratch:
         script = Path(scratch, "timing.py")

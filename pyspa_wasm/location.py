@@ -77,6 +77,7 @@ class Location(_PvlibLocation):  # type: ignore[misc]
     def get_solarposition(
         self, times: Any, pressure: Any = None, temperature: Any = 12, **kwargs: Any
     ) -> Any:
+        """As in pvlib: `pressure` is in pascals, and `temperature` in degrees Celsius."""
         site = self.latitude, self.longitude, self.altitude
         if self.interval is None:
             return solarposition.get_solarposition(
@@ -92,7 +93,7 @@ class Location(_PvlibLocation):  # type: ignore[misc]
         return sun.set_axis(index)
 
     def get_sun_rise_set_transit(self, times: Any, method: str = "spa", **kwargs: Any) -> Any:
-        """Methods other than "spa" are left to pvlib."""
+        """NREL's approximate times, as in pvlib. Methods other than "spa" are left to pvlib."""
         if method != "spa":
             return super().get_sun_rise_set_transit(times, method, **kwargs)
         return solarposition.sun_rise_set_transit_spa(

@@ -13,11 +13,15 @@ __all__ = ["Skyline"]
 
 @dataclass(frozen=True, init=False, repr=False)
 class Skyline:
-    """Altitudes at azimuths, in degrees eastward from north.
+    """The outline of the hills and buildings around a place.
 
     It is straight between its points, and closes through north. An azimuth given twice is a
     vertical edge, such as the corner of a building. It takes up to 3,600 points, which it keeps
     in clockwise order from north.
+
+    Args:
+        azimuths: The direction of each point, in degrees eastward from north.
+        altitudes: The height of each point, in degrees above the horizontal.
 
     Example:
         >>> wall = Skyline([90, 90, 180, 180], [0, 30, 30, 0])

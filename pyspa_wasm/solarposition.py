@@ -68,10 +68,23 @@ def spa_python(
     how: str = "numpy",
     numthreads: int = 4,
 ) -> Any:
-    """A DataFrame of apparent_zenith, zenith, apparent_elevation, elevation, azimuth (degrees)
-    and equation_of_time (minutes).
+    """The sun's position, as `pvlib.solarposition.spa_python` gives it.
 
-    `altitude` is metres above sea level, `pressure` Pa and `temperature` Celsius.
+    Args:
+        time: A DatetimeIndex. Naive times are UTC.
+        latitude: Degrees, north positive.
+        longitude: Degrees, east positive.
+        altitude: The site's height in metres.
+        pressure: Pascals.
+        temperature: Degrees Celsius.
+        delta_t: TT - UT1 in seconds, or None for the value of that year.
+        atmos_refract: Refraction at the horizon, in degrees. None is 0.5667.
+        how: "numpy" or "numba". The same kernel runs either way.
+        numthreads: How many threads to use, if `how` is "numba".
+
+    Returns:
+        A DataFrame of apparent_zenith, zenith, apparent_elevation, elevation and azimuth, all in
+        degrees, and equation_of_time in minutes. The azimuth runs eastward from north.
     """
     index = as_index(time)
     given = map(by_position, _SITE_AND_AIR, (latitude, longitude, altitude, pressure, temperature))
@@ -112,7 +125,15 @@ def get_solarposition(
 ) -> Any:
     """`spa_python`, with either of `altitude` and `pressure` derived from the other.
 
-    A `method` other than "nrel_numpy" and "nrel_numba" is left to pvlib.
+    Args:
+        time: A DatetimeIndex. Naive times are UTC.
+        latitude: Degrees, north positive.
+        longitude: Degrees, east positive.
+        altitude: The site's height in metres.
+        pressure: Pascals.
+        method: "nrel_numpy" or "nrel_numba". Any other is left to pvlib.
+        temperature: Degrees Celsius.
+        kwargs: The other arguments of `spa_python`.
     """
     if method.lower() not in _HOW_OF_METHOD:
         site = latitude, longitude, altitude, pressure
@@ -139,7 +160,15 @@ def sun_rise_set_transit_spa(
 ) -> Any:
     """A DataFrame of sunrise, sunset and transit for the local date of each localized time.
 
-    These are the report's appendix A.2, as in pvlib. `sun_events_array` gives exact ones.
+    These are NREL's approximate times, as in pvlib. `sun_events_array` gives exact ones.
+
+    Args:
+        times: A DatetimeIndex with a zone.
+        latitude: Degrees, north positive.
+        longitude: Degrees, east positive.
+        how: As in `spa_python`.
+        delta_t: TT - UT1 in seconds, or None for the value of that year.
+        numthreads: As in `spa_python`.
     """
     index = as_index(times)
     if index.tz is None:
@@ -184,7 +213,14 @@ def sun_rise_set_transit_spa(
 def nrel_earthsun_distance(
     time: Any, how: str = "numpy", delta_t: Any = 67.0, numthreads: int = 4
 ) -> Any:
-    """A Series of the distance from the earth to the sun, in AU."""
+    """A Series of the distance from the earth to the sun, in astronomical units.
+
+    Args:
+        time: A DatetimeIndex. Naive times are UTC.
+        how: As in `spa_python`.
+        delta_t: TT - UT1 in seconds, or None for the value of that year.
+        numthreads: As in `spa_python`.
+    """
     index, threads = as_index(time), _threads(how, numthreads)
     sun = position(
         _frames.utc_values(index),

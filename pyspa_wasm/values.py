@@ -39,7 +39,19 @@ class CalendarTime:
 
 
 class SpaResult(NamedTuple):
-    """Degrees, local hours, and minutes for `eot`. NaN where absent or not asked for."""
+    """The result of `spa()`. A value that is absent, or was not asked for, is NaN.
+
+    Attributes:
+        zenith: Degrees from straight overhead, with refraction.
+        azimuth: Degrees eastward from north.
+        azimuth_astro: Degrees westward from south.
+        incidence: Degrees from the normal of the surface.
+        sunrise: Hours of the local clock.
+        suntransit: Solar noon, in hours of the local clock.
+        sunset: Hours of the local clock.
+        sun_transit_alt: The sun's altitude at solar noon, in degrees.
+        eot: The equation of time in minutes: sundial minus mean time.
+    """
 
     zenith: float
     azimuth: float
@@ -67,7 +79,10 @@ class SpaFormattedResult(NamedTuple):
 
 
 class DayKind(str, Enum):
-    """Whether the sun crosses the horizon in a solar day, stays up, or stays down."""
+    """Whether the sun crosses the horizon in a solar day, stays up, or stays down.
+
+    Each member equals its text: "normal", "polar_day" or "polar_night".
+    """
 
     NORMAL = "normal"
     POLAR_DAY = "polar_day"
@@ -78,7 +93,18 @@ class DayKind(str, Enum):
 
 
 class SunEvents(NamedTuple):
-    """One solar day. Angles are degrees; an absent event is None, and its azimuth NaN."""
+    """One solar day, from one solar midnight to the next.
+
+    Attributes:
+        sunrise: When the sun rises through the horizon, or None if it does not.
+        transit: Solar noon.
+        sunset: When it sinks through the horizon, or None.
+        kind: A `DayKind`.
+        day_length: The time above the horizon.
+        transit_altitude: The sun's altitude at solar noon, in degrees and without refraction.
+        sunrise_azimuth: Degrees eastward from north, or NaN if there is no sunrise.
+        sunset_azimuth: Likewise.
+    """
 
     sunrise: dt.datetime | None
     transit: dt.datetime

@@ -1,5 +1,7 @@
-"""Draws the pictures of intervals.md and skylines.md: python docs/images/draw.py"""
+"""Draws the pictures of the tutorial, the examples and the guides: python docs/images/draw.py"""
 
+import subprocess
+import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -7,7 +9,7 @@ import numpy as np
 
 from pyspa_wasm import Skyline, plot, position, sunlight
 
-HERE, VALLEY = Path(__file__).parent, (46.6, 7.9)
+HERE, VALLEY = Path(__file__).resolve().parent, (46.6, 7.9)
 
 
 def sunrise_hour() -> None:
@@ -38,6 +40,18 @@ def valley() -> None:
     plot.daylight(*VALLEY, **options).figure.savefig(HERE / "valley-daylight.png", dpi=90)
 
 
+def tutorial() -> None:
+    options = {"timezone": "America/New_York", "year": 2025, "projection": "cartesian"}
+    plot.sun_path(36.1, -79.95, **options).figure.savefig(HERE / "greensboro.png", dpi=90)
+
+
+def examples() -> None:
+    for script in (HERE.parents[1] / "examples").glob("*.py"):
+        subprocess.run([sys.executable, script], cwd=HERE, check=True)
+
+
 if __name__ == "__main__":
+    tutorial()
+    examples()
     sunrise_hour()
     valley()

@@ -53,12 +53,14 @@ def _dips(values: Any, unit: Any) -> Any:
 
 
 def horizon_dip(elevation: Any) -> Any:
-    """How many degrees a sea horizon lies below the level, from `elevation` metres above the sea.
+    """How many degrees a sea horizon lies below the level.
 
     Up to 10 km it is the navigators' 1.76 arcminutes times the root of the height, which allows for
     standard refraction. Higher up it is the dip of a sphere, less a refraction that fades with the
     air. For sunrise over the sea, pass `horizon=-0.83337 - horizon_dip(elevation)`.
-    An array, Series or DataArray gives one of its own kind.
+
+    Args:
+        elevation: Metres above the sea. An array, Series or DataArray gives one of its own kind.
 
     Raises:
         SpaRangeError: A height is negative or infinite.

@@ -104,8 +104,8 @@ def position(
         atmos_refract: Refraction at the horizon, in degrees.
 
     Returns:
-        Each field as `result["zenith"]` and as `result.zenith`: in a DataFrame for pandas
-        inputs, a Dataset for xarray ones, and otherwise `Fields`. Dask inputs give lazy arrays.
+        A DataFrame for pandas inputs, a Dataset for xarray ones, and otherwise `Fields`. Each has
+        a field as `result["zenith"]` and as `result.zenith`. Dask inputs give lazy arrays.
 
     Raises:
         SpaRangeError: A value is out of range.

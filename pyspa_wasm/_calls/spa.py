@@ -114,6 +114,9 @@ def spa(
         atmos_refract: Refraction at the horizon, in degrees.
         function: SPA_ZA, SPA_ZA_INC, SPA_ZA_RTS or SPA_ALL: which results to compute.
 
+    Returns:
+        A `SpaResult`.
+
     Raises:
         SpaRangeError: An input is out of range, or NaN.
         ValueError: The time lacks its zone, or is skipped or repeated there.

@@ -82,7 +82,7 @@ def sunlight(
             (timedelta64), sunlit_time (the middle of the longest sunlit span), mean_cos_zenith,
             mean_cos_incidence, toa_irradiance (W/m2), and any field of `position`, at sunlit_time.
         horizon: Sunlit means above this true altitude, in degrees or by name, as in `sun_events`.
-        skyline: Or above this.
+        skyline: In place of `horizon`: sunlit then means above this `Skyline`.
         solar_constant: W/m2 at 1 AU.
         dtype: "float64" or "float32".
         threads: None uses the cores that this process may run on, when the input is large.

@@ -38,7 +38,19 @@ def daylight(
     """Chart day, the three twilights and night, and return the Axes.
 
     Across are days since 1 January of `year`, by default this one; up are hours of the local clock.
-    With a `skyline`, the hours of day that it shades are darker.
+
+    Args:
+        latitude: Degrees, north positive.
+        longitude: Degrees, east positive.
+        timezone: Hours east of UTC, a name or a tzinfo.
+        year: By default, this one.
+        title: By default, the place and the year.
+        ax: The matplotlib Axes to draw on. By default, those of a new figure.
+        skyline: Hills or buildings. The hours of day that they shade are darker.
+        elevation: The observer's height in metres.
+        delta_ut1: UT1 - UTC in seconds, or "auto".
+        delta_t: TT - UT1 in seconds, or "auto".
+        atmos_refract: Refraction at the horizon, in degrees.
     """
     skyline = checked_skyline(skyline)
     site = SiteYear(latitude, longitude, timezone, year)

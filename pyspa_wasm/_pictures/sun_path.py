@@ -118,11 +118,17 @@ def sun_path(
 ) -> Any:
     """Draw the sun's arc on the 21st of each month and each hour's analemma; return the Axes.
 
-    Hours are in the zone's standard time, since daylight saving would break each analemma.
+    An analemma is the figure of eight that the sun traces at one hour through the year. Hours are
+    in the zone's standard time, since daylight saving would break each figure.
 
     Args:
+        latitude: Degrees, north positive.
+        longitude: Degrees, east positive.
+        timezone: Hours east of UTC, a name or a tzinfo.
         year: By default, this one.
         projection: "polar" or "cartesian". By default that of `ax`, or else polar.
+        title: By default, the place and the year.
+        ax: The matplotlib Axes to draw on. By default, those of a new figure.
         skyline: Hills or buildings, drawn over the paths that they hide.
         options: Those of `position`, such as `pressure`.
     """

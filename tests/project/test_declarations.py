@@ -2,6 +2,7 @@
 
 import doctest
 import inspect
+import json
 import pickle
 import re
 import subprocess
@@ -10,9 +11,10 @@ import sys
 import pytest
 
 import pyspa_wasm
-from pyspa_wasm import plot
+from pyspa_wasm import plot, solarposition
 from pyspa_wasm._inputs import fields
 from pyspa_wasm._inputs.options import OPTIONS
+from pyspa_wasm.location import Location
 from pyspa_wasm.nrel import NrelEngine
 from support import ROOT
 
@@ -36,6 +38,25 @@ def test_a_docstring_gives_every_argument_the_errors_and_an_example_that_runs(ca
     )
     failed, attempted = doctest.DocTestRunner().run(example)
     assert failed == 0 < attempted
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        *(getattr(module, name) for module in (plot, solarposition) for name in module.__all__),
+        Location,
+        pyspa_wasm.Skyline,
+    ],
+)
+def test_the_other_docstrings_give_every_argument(call):
+    names = inspect.signature(call).parameters
+    assert [name for name in names if not re.search(rf"\s{name}:", call.__doc__)] == []
+
+
+def test_python_npm_and_the_citation_agree_on_the_version():
+    npm = json.loads((ROOT / "package.json").read_text(encoding="utf-8"))["version"]
+    citation = (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+    assert re.findall(r"^version: (.*)", citation, re.M) == [npm] == [pyspa_wasm.__version__]
 
 
 @pytest.mark.parametrize("kind", list(filter(inspect.isclass, PUBLIC)))

@@ -11,9 +11,12 @@ from pathlib import Path
 import matplotlib
 import pytest
 
+import pyspa_wasm
 from support import ROOT, SOLAR_SPA, needs_node, needs_nrel
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SITE_INDEX = ROOT / "docs" / "index.md"  # it holds only Sphinx's directives
+MANUAL = sorted(set((ROOT / "docs").glob("*.md")) - {SITE_INDEX})
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *MANUAL]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -69,3 +72,18 @@ def test_every_block_is_of_a_kind_that_runs_and_every_link_leads_somewhere(page)
     assert {kind for kind, _ in blocks(page)} <= {"pycon", "console", "js", "sh"}
     links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_readme_lists_every_page_and_the_manual_shows_every_example():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert [page.name for page in MANUAL if f"(docs/{page.name})" not in readme] == []
+    shown = (ROOT / "docs" / "examples.md").read_text(encoding="utf-8")
+    scripts = {script.stem for script in (ROOT / "examples").glob("*.py")}
+    assert set(re.findall(r"\(\.\./examples/(\w+)\.py\)", shown)) == scripts
+    assert set(re.findall(r"\(images/(\w+)\.png\)", shown)) == scripts
+
+
+def test_the_reference_has_every_public_function_and_class():
+    reference = (ROOT / "docs" / "reference.rst").read_text(encoding="utf-8")
+    names = {name for name in pyspa_wasm.__all__ if callable(getattr(pyspa_wasm, name))}
+    assert set(re.findall(r"auto(?:function|class|exception):: (\w+)", reference)) == names

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
@@ -42,7 +43,10 @@ def _ours(rows: Array) -> Array:
         except SpaRangeError as error:
             return (*NO_RESULT, error.code)
 
-    return np.array(list(map(one, rows.tolist())))
+    with warnings.catch_warnings():
+        # The rows span each input's whole range on purpose, so some look as if in another unit.
+        warnings.filterwarnings("ignore", "temperature|pressure", UserWarning)
+        return np.array(list(map(one, rows.tolist())))
 
 
 def _from_bytes(results: bytes) -> Array:

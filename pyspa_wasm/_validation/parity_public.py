@@ -79,7 +79,8 @@ def public_calls() -> Iterator[PublicCall]:
     yield PublicCall("sunEventsArray", [dates, *place, options], expected)
 
     for date, latitude, longitude in list(zip(dates, *place, strict=True))[:10]:
-        span: Any = [date, str(np.datetime64(date) + 3), latitude, longitude]
+        end = str(np.datetime64(date) + np.timedelta64(3, "D"))
+        span: Any = [date, end, latitude, longitude]
         options = {"timezone": -7, "delta_ut1": 0.3, "temperature": -5}
         yield PublicCall("crossings", [*span, options], _of_crossings(crossings(*span, **options)))
         expected = _of_crossings(crossings(*span, **options, skyline=hills))

@@ -121,7 +121,7 @@ def draw(rng, argument):
     if argument in ("instants", "wall times"):
         values = rng.integers(1e9, 1.7e9, ROWS).astype("M8[s]").astype("M8[us]")
         containers = INSTANTS if argument == "instants" else ANY_KIND | COLUMNS
-        return np.where(IS_GAP, np.datetime64("NaT"), values), containers
+        return np.where(IS_GAP, np.datetime64("NaT", "D"), values), containers
     if argument == "interval":
         values = rng.integers(1, 2e5, ROWS).astype("m8[s]").astype("m8[us]")
         seconds = {
@@ -129,7 +129,7 @@ def draw(rng, argument):
             for name, make in quantities("s").items()
             if name != "units attribute"
         }
-        return np.where(IS_GAP, np.timedelta64("NaT"), values), ANY_KIND | COLUMNS | seconds
+        return np.where(IS_GAP, np.timedelta64("NaT", "h"), values), ANY_KIND | COLUMNS | seconds
     if argument == "zone names":
         values = rng.choice(["Asia/Tokyo", "America/Lima", "UTC"], ROWS).astype(object)
         return np.where(IS_GAP, None, values), ANY_KIND | COLUMNS

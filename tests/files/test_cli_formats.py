@@ -53,9 +53,9 @@ def test_the_first_row_of_each_kind_of_file(case):
 )
 def test_a_refusal_names_a_way_that_works(file, way):
     (case,) = (case for case in CASES if case["file"] == file)
-    line = f"position {case['flags']} --input {FILES / file}"
-    assert way.split()[0] in refusal(line)
-    out = run(f"{line} {way}")
+    line = f"position {case['flags']}"
+    assert way.split()[0] in refusal(line, "--input", FILES / file)
+    out = run(f"{line} {way}", "--input", FILES / file)
     assert len(out.rows) == int(case["rows"])
     assert out.floats("azimuth")[0] == pytest.approx(float(case["azimuth"]), abs=1e-4)
 
@@ -68,9 +68,9 @@ def test_a_heading_states_the_order_of_its_dates(form, date):
 
 
 def test_a_table_with_no_year():
-    line = f"position --timezone -7 --input {FILES / 'pvwatts.csv'}"
-    assert "--year" in refusal(line)
-    out = run(f"{line} --year 2021")
+    line = "position --timezone -7 --input", FILES / "pvwatts.csv"
+    assert "--year" in refusal(*line)
+    out = run(*line, "--year", 2021)
     assert_at(out, [f"2021-06-21T{hour}Z" for hour in (16, 17, 18)], 38.25, -104.5, elevation=1500)
     assert "totals" in out.notes
     dated = run(f"{AT} --tz 0 --year 2021 --time-format '%m/%d %H:%M'", stdin="time\n06/21 09:00")

@@ -112,7 +112,7 @@ def test_the_commands(saved):
     assert "only one" in refusal(f"crossings {place} --azimuth 3 --skyline", path)
     assert "not both" in refusal(f"crossings {place} --horizon 3 --skyline", path)
     for picture in ("sun-path", "daylight"):
-        run(f"plot {picture} {place} -o {path}.svg --skyline", path)
+        run(f"plot {picture} {place}", "-o", f"{path}.svg", "--skyline", path)
         assert ("skyline" if picture == "sun-path" else "shaded") in path.with_suffix(
             ".svg"
         ).read_text("utf-8")

@@ -118,7 +118,7 @@ def test_both_languages_take_the_same_solar_day(project):
     names += " Africa/Casablanca Asia/Tehran Europe/Moscow Pacific/Apia Pacific/Kiritimati"
     zones = rng.choice(names.split(), count).tolist()
     dates = rng.integers(3653, 19_000, count).astype("M8[D]")
-    dates[np.isin(dates, np.array(["1994-12-31", "2011-12-30"], "M8[D]"))] += 1
+    dates[np.isin(dates, np.array(["1994-12-31", "2011-12-30"], "M8[D]"))] += np.timedelta64(1, "D")
     noons = dates.astype("M8[s]").tolist()
     hours = [
         ZoneInfo(z).utcoffset(t).total_seconds() / 3600 for z, t in zip(zones, noons, strict=True)

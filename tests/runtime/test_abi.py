@@ -156,7 +156,7 @@ def test_javascript(tmp_path):
     tables += ", ROW_INPUTS, FIELDS, ROWS, DAY_INPUTS, KINDS, LIGHT_INPUTS, LIGHT_FIELDS"
     tables += ", EVENT_FIELDS, SEARCH_INPUTS, FLAG_SKYLINE, MOST_POINTS"
     source = (ROOT / "pyspa_wasm" / "spa.mjs").read_text("utf-8")
-    copy.write_text(f"{source}\nconsole.log(JSON.stringify({{ {tables} }}));")
+    copy.write_text(f"{source}\nconsole.log(JSON.stringify({{ {tables} }}));", "utf-8")
     found = json.loads(subprocess.check_output(["node", copy]))
     assert found["INPUTS"] + found["OUTPUTS"] == SINGLE[:28]
     assert found["functions"] == [0, 1, 2, 3]

@@ -7,7 +7,7 @@ import pytest
 
 from pyspa_wasm import position, sun_events_array
 
-TIMES = np.datetime64("2025-06-21T12:00:00") + np.arange(4) * 90_000
+TIMES = np.datetime64("2025-06-21T12:00:00") + np.arange(4) * np.timedelta64(25, "h")
 LATITUDES = np.array([-40.0, 0, 40, 60])
 
 pytestmark = pytest.mark.parametrize(

@@ -91,7 +91,8 @@ def test_a_forked_child_computes(before, tmp_path):
     ]
 
 
-def test_no_fork_can_come_in_the_middle_of_a_lazy_import():
+@pytest.mark.parametrize("zone_folders", [None, ""], ids=["the system's zones", "tzdata"])
+def test_no_fork_can_come_in_the_middle_of_a_lazy_import(zone_folders):
     """The child would wait forever for that module's lock."""
     code = """
         import sys
@@ -108,7 +109,7 @@ def test_no_fork_can_come_in_the_middle_of_a_lazy_import():
         hours = ["00:30", "02:00", "02:30", "02:00", "03:00"]
         sun.position([f"2025-10-26 {hour}" for hour in hours], 1, 2, timezone="Europe/Oslo")
     """
-    assert run_python(code) == ""
+    assert run_python(code, PYTHONTZPATH=zone_folders) == ""
 
 
 @pytest.mark.parametrize("method", multiprocessing.get_all_start_methods())

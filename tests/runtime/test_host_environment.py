@@ -132,7 +132,8 @@ def test_a_missing_or_truncated_kernel_says_to_reinstall(size, tmp_path):
 )
 def test_the_hosts_zone_and_locale_do_not_matter(zone, language, tmp_path):
     settings = {"TZ": zone, "LC_ALL": language, "PYTHONUTF8": 0, "PYTHONCOERCECLOCALE": 0}
-    assert run_python(COMPUTE, XDG_CACHE_HOME=tmp_path / 'tmp "é\\', **settings) == every_call()
+    odd_folder = tmp_path / os.fsdecode('tmp "é\\'.encode())  # these bytes, in any locale
+    assert run_python(COMPUTE, XDG_CACHE_HOME=odd_folder, **settings) == every_call()
 
 
 def test_a_result_too_large_for_memory_fails_at_once():

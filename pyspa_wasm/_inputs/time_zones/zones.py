@@ -9,6 +9,7 @@ from contextlib import suppress
 from functools import lru_cache
 from zoneinfo import ZoneInfo, available_timezones
 
+from pyspa_wasm._forks import no_fork
 from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.numeric.numbers import number_in_range
 
@@ -33,6 +34,15 @@ def _zone_names() -> dict[str, str]:
     return {name.lower(): name for name in available_timezones()}
 
 
+def _named_zone(text: str) -> ZoneInfo | None:
+    # Where file names ignore case, this would keep a wrong spelling; and on Windows, open "CON".
+    if sys.platform not in ("win32", "darwin"):
+        with suppress(KeyError, ValueError, OSError):
+            return ZoneInfo(text)
+    name = _zone_names().get(text.lower())
+    return None if name is None else ZoneInfo(name)
+
+
 @lru_cache(maxsize=1024)
 def _written_zone(text: str) -> dt.tzinfo | None:
     if text.upper() in ("Z", "UTC", "GMT"):  # these need no zone database
@@ -46,12 +56,8 @@ def _written_zone(text: str) -> dt.tzinfo | None:
         return _fixed_zone(-east if sign == "-" else east)
     if text.lower() == "localtime":  # a file of the database that stands for the host's own zone
         return None
-    # Where file names ignore case, this would keep a wrong spelling; and on Windows, open "CON".
-    if sys.platform not in ("win32", "darwin"):
-        with suppress(KeyError, ValueError, OSError):
-            return ZoneInfo(text)
-    name = _zone_names().get(text.lower())
-    return None if name is None else ZoneInfo(name)
+    with no_fork():  # on a system with no zone database, ZoneInfo imports from tzdata
+        return _named_zone(text)
 
 
 def read_zone(timezone: object, index: tuple[int, ...] = ()) -> dt.tzinfo:

@@ -16,6 +16,7 @@ import numpy as np
 
 from scale import in_fresh_process, peak_mb
 
+_START = np.datetime64("2025-01-01T00:00:00")
 _MILLION = 1_000_000
 _OURS = ["-m", "pyspa_wasm", "position"]
 _PEER_SCRIPT = """
@@ -36,7 +37,7 @@ def _write_track(path: Path, millions: int) -> None:
     with path.open("w", encoding="ascii") as file:
         file.write("time,lat,lon,ghi\n")
         for first in range(0, millions * _MILLION, _MILLION):
-            times = np.datetime64("2025-01-01T00:00:00") + np.arange(first, first + _MILLION) * 10
+            times = _START + np.arange(first, first + _MILLION) * np.timedelta64(10, "s")
             numbers = random.uniform([30, -120, 0], [50, -70, 1000], (_MILLION, 3)).T.tolist()
             row = "{}Z,{:.5f},{:.5f},{:.1f}\n".format
             file.writelines(map(row, np.datetime_as_string(times).tolist(), *numbers))
@@ -50,7 +51,7 @@ def _run(*arguments: object) -> tuple[float, float]:
 
 
 def _range_mb(millions: int, out: Path) -> float:
-    end = np.datetime64("2025-01-01T00:00:00") + millions * _MILLION
+    end = _START + np.timedelta64(millions * _MILLION, "s")
     times = f"--start 2025-01-01 --end {end} --step 1s --timezone America/Denver".split()
     return float(in_fresh_process(_run, *_OURS, "--lat=40", "--lon=-105", *times, "-o", out)[1])
 

@@ -90,7 +90,7 @@ class OurDays(Contender):
         return often(24, lambda: sunlight(times, latitude, longitude, interval="1h", label="end"))
 
     def small_events(self, inputs: Inputs) -> Trial:
-        week = np.datetime64("2025-06-21") + np.arange(7)
+        week = np.arange("2025-06-21", "2025-06-28", dtype="M8[D]")
         latitude, longitude = map(float, inputs[1:])
         return often(24, lambda: sun_events_array(week, latitude, longitude, timezone=-7))
 

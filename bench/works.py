@@ -56,7 +56,7 @@ def _random_times(first_year: int, years: int, rows: int) -> Inputs:
 
 def _stepped(step_seconds: int, rows: int) -> Inputs:
     start = np.datetime64("2000-01-01T12:00:00")
-    return Inputs(start + np.arange(rows) * step_seconds, *DENVER)
+    return Inputs(start + np.arange(rows) * np.timedelta64(step_seconds, "s"), *DENVER)
 
 
 def minutes() -> Inputs:

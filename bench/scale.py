@@ -61,6 +61,8 @@ def _surface_extra_mb() -> float:
 
 
 def _seconds_to_stop(action: Callable[[], object]) -> float | None:
+    # A shell's background job inherits an ignored SIGINT, and the action would run for hours.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     position(_seconds_series(10), 40, -105)
     start, delay = perf_counter(), 0.1
     threading.Timer(delay, os.kill, (os.getpid(), signal.SIGINT)).start()

@@ -4,8 +4,14 @@ from pathlib import Path
 from typing import Any
 
 # Where a label stands, for points that have a close neighbour.
-_LABEL_POINTS = {"sg2": (-8, -3), "pvlib": (8, -1), "pvlib numba": (8, -11), "suncalc": (8, -9)}
-_LABEL_POINTS |= {"sunwhere (PSA)": (8, 3), "pyorbital": (8, -1), "solar-spa": (8, 1)}
+_LABEL_POINTS = {
+    "solar-spa": (8, 4),
+    "pvlib": (8, -4),
+    "pvlib numba": (8, -11),
+    "sg2": (-8, -3),
+    "sunwhere (PSA)": (8, 3),
+    "pyorbital": (-4, -14),
+}
 
 
 def duration(ns: float) -> str:

@@ -59,7 +59,7 @@ def test_the_sun_stands_at_the_horizon_at_every_event():
 def test_a_dense_scan_finds_the_same_crossings(seed):
     rng = np.random.default_rng(seed)
     place = awkward_latitudes(rng, 1)[0], rng.uniform(-180, 180)
-    times = np.datetime64(int(rng.integers(0, 3e9)), "s") + np.arange(0, 4 * 86400, 5)
+    times = (rng.integers(0, 3e9) + np.arange(0, 4 * 86400, 5)).astype("M8[s]")
     altitude = true_altitude(times, *place)
     # Mostly a horizon that the sun barely passes, at one of its turning points.
     turns = np.flatnonzero(np.diff(np.sign(np.diff(altitude)))) + 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -25,6 +26,19 @@ def thread_count(threads: object, worthwhile: int) -> int:
     if int(threads) < 1:
         raise Argument("threads").wrong_value(threads, "1 or more, or None for all cores")
     return int(threads)
+
+
+def _start(thread: threading.Thread) -> bool:
+    """False if the system is out of threads, or the interpreter is exiting."""
+    callers_error = sys.exc_info()[1]
+    try:
+        thread.start()
+    except RuntimeError as error:
+        # Ctrl-C within start() can upset one of threading's locks, whose error then hides it.
+        if error.__context__ is not None and error.__context__ is not callers_error:
+            raise error.__context__ from None
+        return False
+    return True
 
 
 def share_tiles(work: Callable[[Iterator[int]], None], tiles: int, threads: int) -> None:
@@ -62,9 +76,7 @@ def share_tiles(work: Callable[[Iterator[int]], None], tiles: int, threads: int)
         for _ in range(threads - 1):
             # A daemon, since Ctrl-C within start() can leave it stuck, and exit would wait for it.
             helper = threading.Thread(target=assist, name="pyspa-wasm", daemon=True)
-            try:
-                helper.start()
-            except RuntimeError:  # out of threads, or the interpreter is exiting
+            if not _start(helper):
                 break
             helpers.append(helper)
         work(my_tiles())

@@ -144,6 +144,25 @@ def test_results_and_errors_pickle():
         assert b"pyspa_wasm._" not in stored  # private modules may move
 
 
+def test_ctrl_c_while_a_thread_starts_is_not_lost():
+    """Here it leaves a lock of threading's released, so that start() raises a RuntimeError."""
+    code = """
+        import sys
+        from host import seconds, sun
+        sun.position(seconds(500_000), 1, 2, threads=2)
+        def interrupt(frame, event, _):
+            if frame.f_code.co_name == "_acquire_restore":
+                raise KeyboardInterrupt
+        sys.setswitchinterval(1)  # so that start() has to wait for the new thread
+        sys.settrace(interrupt)
+        try:
+            sun.position(seconds(500_000), 1, 2, threads=2)
+        except KeyboardInterrupt:
+            print("stopped")
+    """
+    assert run_python(code) == "stopped"
+
+
 @pytest.mark.parametrize("threads", [1, 2])
 def test_ctrl_c_in_a_batch_leaves_the_next_call_right(threads):
     code = f"""

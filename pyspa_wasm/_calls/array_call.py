@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from pyspa_wasm._containers import library_of, unwrap
+from pyspa_wasm._containers import is_lazy, unwrap
 from pyspa_wasm._forks import no_fork
 from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.held import Held
@@ -52,11 +52,11 @@ def perform(call: Call, given: Inputs) -> Any:
         doubt_air(inputs["pressure"], inputs["temperature"], inputs["elevation"])
     if not held and not call.settling:
         return _computed(call, inputs, Fields)
-    is_lazy = any(map(_is_lazy, held.values()))
-    inputs, label = _arranged(inputs, held, call.fields, is_lazy)
+    has_lazy = any(map(is_lazy, held.values()))
+    inputs, label = _arranged(inputs, held, call.fields, has_lazy)
     if call.settling:
         inputs = _settled(call.settling, inputs)
-    if not is_lazy:
+    if not has_lazy:
         return _computed(call, inputs, label)
     with no_fork():
         from pyspa_wasm._containers.dask_arrays import compute_lazily
@@ -64,7 +64,7 @@ def perform(call: Call, given: Inputs) -> Any:
 
 
 def _arranged(
-    inputs: Inputs, held: Mapping[str, Held], fields: Mapping[str, Field], is_lazy: bool
+    inputs: Inputs, held: Mapping[str, Held], fields: Mapping[str, Field], has_lazy: bool
 ) -> tuple[Inputs, Labeller]:
     """The inputs, once their labels are seen to agree, and the function that labels the results."""
     labels = {name: h.labels for name, h in held.items() if h.labels is not None}
@@ -79,7 +79,7 @@ def _arranged(
     with no_fork():
         from pyspa_wasm._containers import pandas_frames
     index = pandas_frames.shared_index(indexes)
-    if is_lazy:
+    if has_lazy:
         return inputs, Fields
     pandas_frames.check_rows(inputs, index)
     times = next(iter(inputs.values()))
@@ -93,13 +93,9 @@ def _computed(call: Call, inputs: Inputs, label: Labeller) -> Any:
     return label({name: values if values.ndim else values[()] for name, values in arrays.items()})
 
 
-def _is_lazy(value: object) -> bool:
-    return type(value) is Held and library_of(type(value.values)) == "dask"
-
-
 def _settled(step: Settling, inputs: Inputs) -> Inputs:
     taken = {name: inputs[name] for name in step.takes}
-    if any(map(_is_lazy, taken.values())):
+    if any(map(is_lazy, taken.values())):
         with no_fork():
             from pyspa_wasm._containers.dask_arrays import settle_lazily
         settled = settle_lazily(step.compute, taken, step.gives)

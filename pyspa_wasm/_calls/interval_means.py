@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from operator import itemgetter
 
 import numpy as np
 
@@ -29,8 +28,6 @@ _THREAD_SECONDS = 0.01  # less does not repay a thread's start
 _HOUR_SECONDS = 2e-7
 _SKYLINE_HOUR_SECONDS = 3e-6
 _POINT_HOUR_SECONDS = 2.5e-7
-
-_numbers_of = itemgetter(*abi.INPUTS[2:12])
 
 
 def _row_seconds(length_us: float, skyline: bytes = b"") -> float:
@@ -67,7 +64,7 @@ def by_shortcut(
         return None
     if times.size * _row_seconds(length_us) > _THREAD_SECONDS:
         return None
-    place, choice = _numbers_of(inputs), (names, dtype)
+    place, choice = position.numbers_of(inputs), (names, dtype)
     horizon = plain_horizon(inputs["horizon"], inputs["atmos_refract"])
     numbers = *place, horizon, length_us, label, inputs["solar_constant"]
     results = direct.run(direct.SUNLIGHT, times, numbers, choice, _outputs)

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 _POSITIONS = Export("spa_rows_position", tile_rows=abi.MAX_ROWS, rows_per_thread=50_000)
 _NUMBERS = abi.INPUTS[2:12]
-_numbers_of = itemgetter(*_NUMBERS)
+numbers_of = itemgetter(*_NUMBERS)
 
 
 def _choose(fields: object, dtype: object) -> dict[str, Field]:
@@ -34,7 +34,7 @@ def _choose(fields: object, dtype: object) -> dict[str, Field]:
 
 def compute(fields: Mapping[str, Field], threads: int | None, inputs: Inputs) -> dict[str, Any]:
     times, timezone = inputs["times"], inputs["timezone"]
-    numbers = _numbers_of(inputs)
+    numbers = numbers_of(inputs)
     if timezone is None and allows_one(threads):
         choice: tuple[Any, ...] = (tuple(fields.items()),)
         if arrays := direct.run(direct.POSITION, utc_values(times), numbers, choice, dict):

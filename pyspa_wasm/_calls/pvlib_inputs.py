@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyspa_wasm._containers import library_of, unwrap
+from pyspa_wasm._containers import is_lazy, unwrap
 from pyspa_wasm._inputs.columns import filled
 from pyspa_wasm._inputs.faults import warn
 from pyspa_wasm._inputs.held import Held, as_held
@@ -23,8 +23,7 @@ _SURELY_PVLIBS = {"pressure": (20_000, 120_000, "pa"), "temperature": (-100, 100
 def _at_once(name: str, given: Any) -> Held:
     """A DataFrame cannot be lazy, and NumPy would drop the masks of Dask's blocks."""
     held = as_held(unwrap(name, given))
-    is_lazy = library_of(type(held.values)) == "dask"
-    return held._replace(values=held.values.compute()) if is_lazy else held
+    return held._replace(values=held.values.compute()) if is_lazy(held) else held
 
 
 def as_index(time: Any) -> Any:

@@ -36,6 +36,11 @@ def _library_of(kind: Any) -> str | None:
 library_of: Callable[[type], str | None] = _library_of
 
 
+def is_lazy(value: object) -> bool:
+    """Of what `unwrap` gives."""
+    return type(value) is Held and library_of(type(value.values)) == "dask"
+
+
 @cache
 def _unwrapper(library: str | None) -> Callable[[str, Any], Any]:
     with no_fork():

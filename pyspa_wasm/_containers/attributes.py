@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pyspa_wasm._inputs.faults import Argument, warn
+from pyspa_wasm._inputs.options import OPTIONS
 
 _COORDINATES = {"latitude", "longitude"}
 _OF_A_GRID = {
@@ -47,8 +48,10 @@ def check_meaning(name: str, attributes: Mapping[Any, Any], dimensions: int) -> 
         warn(f"{name} is marked as {meaning}. Are latitude and longitude swapped?")
 
 
-def fill_values(name: str, attributes: Mapping[Any, Any]) -> list[Any]:
+def fill_values(name: str, attributes: Mapping[Any, Any], dtype: np.dtype[Any]) -> list[Any]:
     """The numbers that stand for missing data in a variable that was not decoded."""
+    if name not in OPTIONS or dtype.kind not in "fiu":
+        return []
     scale, offset = attributes.get("scale_factor", 1), attributes.get("add_offset", 0)
     if np.any(scale != 1) or np.any(offset != 0):
         warn(

@@ -18,7 +18,6 @@ from pyspa_wasm._extras import require
 from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.held import Held
 from pyspa_wasm._inputs.numeric.units import stated_unit
-from pyspa_wasm._inputs.options import OPTIONS
 
 _NAMES_OF_A_ZONE = ("tz", "tzinfo", "time_zone", "timezone")
 
@@ -77,6 +76,6 @@ def unwrap(name: str, value: Any) -> Any:
         raise _refusal(name, value, "a mask", "a numpy.ma array, or put NaN in its gaps")
     values = values if is_masked else values.view(np.ndarray)
     check_meaning(name, attributes, values.ndim)
-    if name in OPTIONS and values.dtype.kind in "fiu" and (fills := fill_values(name, attributes)):
+    if fills := fill_values(name, attributes, values.dtype):
         values = np.ma.masked_where(np.isin(values, fills), values)
     return Held(values, stated_unit(name, unit, values))

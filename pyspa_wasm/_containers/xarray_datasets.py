@@ -13,7 +13,6 @@ from pyspa_wasm._containers.attributes import check_meaning, fill_values
 from pyspa_wasm._inputs.faults import Argument, warn
 from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.held import Held, as_held
-from pyspa_wasm._inputs.options import OPTIONS
 
 # Microseconds overflow the 32-bit integers of netCDF 3, and are exact in a double for 285 years.
 _ENCODINGS = {
@@ -28,11 +27,7 @@ def unwrap(name: str, value: Any) -> Any:
     if isinstance(value, xr.DataArray):
         check_meaning(name, value.attrs, value.ndim)
         data = value.data
-        if (
-            name in OPTIONS
-            and value.dtype.kind in "fiu"
-            and (fills := fill_values(name, value.attrs))
-        ):
+        if fills := fill_values(name, value.attrs, value.dtype):
             data = value.where(~value.isin(fills)).data
         held = unwrap_within(name, data, value.attrs.get("units"), value)
         return held._replace(clock=None) if held.clock == "wall" else held

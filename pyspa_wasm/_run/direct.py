@@ -16,7 +16,7 @@ from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.numeric.numbers import PLAIN_NUMBERS
 from pyspa_wasm._inputs.times.instants import UNIT_NS
-from pyspa_wasm._inputs.times.time_arrays import tick_range
+from pyspa_wasm._inputs.times.time_arrays import plain_unit, tick_range
 from pyspa_wasm._run.batch import in_words, output_type, request
 from pyspa_wasm._runtime import abi
 from pyspa_wasm._runtime.kernel import Kernel
@@ -57,8 +57,8 @@ class _Plan(NamedTuple):
 def _plan(
     kernel: Kernel, export: str, fields: Mapping[str, Field], dtype: np.dtype[Any]
 ) -> _Plan | None:
-    unit, multiple = np.datetime_data(dtype) if dtype.kind == "M" else ("", 0)
-    if unit not in UNIT_NS or multiple != 1 or not dtype.isnative:
+    unit = plain_unit(dtype)
+    if unit is None:
         return None
 
     def view(column: int, dtype: Any) -> Array:

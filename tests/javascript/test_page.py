@@ -35,12 +35,17 @@ def test_it_serves_what_it_exports_and_nothing_else(url, tmp_path):
         fetch(url + "server.py")
 
 
+def seen_in_chromium(script, url):
+    command = ["node", ROOT / "tests" / "js" / script, shutil.which("chromium"), url]
+    seen = json.loads(subprocess.check_output(command))
+    assert seen["faults"] == [] and all(request.startswith(url) for request in seen["requests"])
+    return seen
+
+
 @needs_npm
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 def test_the_page(url):
-    command = ["node", ROOT / "tests" / "js" / "page.mjs", shutil.which("chromium"), url]
-    seen = json.loads(subprocess.check_output(command))
-    assert seen["faults"] == [] and all(request.startswith(url) for request in seen["requests"])
+    seen = seen_in_chromium("page.mjs", url)
     place, zone = (39.74, -105.18), "America/Denver"
     for state, time in (("denver", "09:30"), ("later", "09:31")):
         sun, rows = position(f"2025-09-22 {time}", *place, timezone=zone), seen[state]["rows"]
@@ -58,9 +63,7 @@ def test_the_page(url):
 @needs_npm
 @pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 def test_the_controls(url):
-    command = ["node", ROOT / "tests" / "js" / "controls.mjs", shutil.which("chromium"), url]
-    seen = json.loads(subprocess.check_output(command))
-    assert seen["faults"] == [] and all(request.startswith(url) for request in seen["requests"])
+    seen = seen_in_chromium("controls.mjs", url)
 
     def fields(state, *names):
         return [seen[state]["fields"][name] for name in names]

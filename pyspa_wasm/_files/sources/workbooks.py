@@ -13,6 +13,7 @@ from typing import IO, Any, NamedTuple
 from xml.parsers import expat
 
 from pyspa_wasm._extras import require
+from pyspa_wasm._files.hints import MOST_TITLE_LINES
 from pyspa_wasm._files.sources.blocks import Block, Records, TypedCells, values_of
 from pyspa_wasm._files.sources.delimited import squared
 from pyspa_wasm._files.sources.records import safe_xml_parser
@@ -22,7 +23,6 @@ from pyspa_wasm._inputs.times.instants import MICROSECOND
 
 _LARGEST_WORKBOOK = 10**9
 _BLOCK_ROWS = 2048
-_RANKED_ROWS = 200
 # The colours, locales and quoted words of a number format, as in [$-409]h:mm "Uhr".
 _NOT_CODES = re.compile(r'\[.*?\]|".*?"')
 # A time of day that has passed 24:00 is given as a date just after these, in the two date systems.
@@ -93,7 +93,7 @@ def texts_of(row: list[Cell]) -> list[str]:
 
 def _likeliest_sheet(sheets: dict[str, Any], rank: Callable[[list[str]], Any]) -> str:
     def best_rank(title: str) -> Any:
-        rows = islice(_sheet_rows(sheets[title]), _RANKED_ROWS)
+        rows = islice(_sheet_rows(sheets[title]), MOST_TITLE_LINES)
         return max((rank(texts_of(row)) for row in rows), default=())[:2]
 
     return max((title for title in sheets if sheets[title].sheet_state == "visible"), key=best_rank)

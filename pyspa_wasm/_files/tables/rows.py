@@ -17,6 +17,8 @@ from pyspa_wasm._files.tables.headers import Header, meaning
 from pyspa_wasm._files.tables.numbers import UNITS, read_angle, unit_key
 from pyspa_wasm._files.times.layouts import TO_SHAPE, TOTALS, find_layout
 from pyspa_wasm._files.times.patterns import fits_pattern
+from pyspa_wasm._inputs.numeric.number_arrays import COORDINATES
+from pyspa_wasm._inputs.options import ARRAY_OPTIONS
 
 # What a row of units has under the time: nothing, "(UTC)", "unit", "---", "TS", or "yyyy-mm-dd".
 _TIME_UNIT = re.compile(
@@ -27,7 +29,6 @@ _SIDES = {"north", "south", "east", "west"}
 _DIGITS = frozenset("0123456789-")
 _MOST_UNIT_ROWS = 3
 _LONGEST_VALUE = 80
-_LIMITS = {"latitude": 90, "longitude": 360}
 
 
 def _is_value(cell: str) -> bool:
@@ -46,7 +47,7 @@ def _is_instant(cell: str) -> bool:
 
 def _is_coordinate(name: str, cell: str) -> bool:
     try:
-        return abs(read_angle(name, cell)) <= _LIMITS[name]
+        return abs(read_angle(name, cell)) <= ARRAY_OPTIONS[name].high
     except ValueError:
         return False
 
@@ -68,7 +69,7 @@ class Sieve:
         self._times = self._times or [places[r] for r in ("month", "day of year") if r in places]
         if not self._times and not header.names[0]:
             self._times = [0]  # an index without a name
-        self._coordinates = {name: places[name] for name in _LIMITS if name in places}
+        self._coordinates = {name: places[name] for name in COORDINATES if name in places}
         self._keys = [*self._times, *self._coordinates.values()]
         self._needed = 1 + max([*self._keys, *self._numbers.values()], default=0)
         self._rows = self._unit_rows = 0

@@ -17,7 +17,7 @@ from pyspa_wasm._inputs.time_zones.zone_arrays import zone_shifts
 from pyspa_wasm._inputs.times.calendars import DAY_NS, END_DAY, FIRST_DAY, SECOND_NS
 from pyspa_wasm._inputs.times.dates import NOON_SECONDS, SKIPPED_DATE_SECONDS, noons_of_days
 from pyspa_wasm._inputs.times.instants import UNIT_NS
-from pyspa_wasm._inputs.times.time_arrays import Times, read_written
+from pyspa_wasm._inputs.times.time_arrays import Times, plain_unit, read_written
 from pyspa_wasm._runtime.abi import NO_TIME
 
 _FEW_DATES = 100  # beyond this, a search for the zone's changes costs less than asking for each
@@ -76,8 +76,8 @@ def read_noons(dates: object, timezone: object) -> Times:
 
 @lru_cache(maxsize=32)
 def _ticks_in_day(dtype: np.dtype[Any]) -> int | None:
-    unit, multiple = np.datetime_data(dtype) if dtype.kind == "M" else ("", 0)
-    return DAY_NS // UNIT_NS[unit] if unit in UNIT_NS and multiple == 1 and dtype.isnative else None
+    unit = plain_unit(dtype)
+    return None if unit is None else DAY_NS // UNIT_NS[unit]
 
 
 def few_noons(dates: Any, timezone: object) -> Array | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Mapping
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -72,6 +72,12 @@ class Times(NamedTuple):
             return derived_column(partial(clock_values, name), self.floored())
 
         return {name: v if type(v) is float else read(name, v) for name, v in given.items()}
+
+
+def plain_unit(dtype: np.dtype[Any]) -> str | None:
+    """The unit of a datetime64 whose ticks a shortcut can take as they are."""
+    unit, multiple = np.datetime_data(dtype) if dtype.kind == "M" else ("", 0)
+    return unit if unit in UNIT_NS and multiple == 1 and dtype.isnative else None
 
 
 def tick_range(unit: str) -> tuple[int, int]:

@@ -95,3 +95,8 @@ INLINE ArcCrossing crossing_near(const Arc *arc, f64x2 cos_latitude, f64x2 guess
                          arc->crosses & (magnitude(t) < LARGEST_HALF_TANGENT) &
                              (cos_latitude * steepness > LEAST_STEEPNESS)};
 }
+
+/* Whether the closed form holds for the whole turn. */
+INLINE Mask is_settled(const Arc *arc, const ArcCrossing *rise, const ArcCrossing *set) {
+    return arc->is_always_up | arc->is_always_down | (rise->is_safe & set->is_safe);
+}

@@ -113,9 +113,8 @@ static void day_row(const Row *row) {
 }
 
 SpaStatus spa_events(void) {
-    uint32_t used = TIME_INPUTS | PARALLEL_INPUTS | MERIDIAN_INPUTS | BIT(SPA_IN_HORIZON);
     uint32_t whole_outputs = BIT(SPA_EVENT_TRANSIT_ALTITUDE) - 1;
-    return for_each_day(batch_table(), used, SPA_EVENT_OUTPUTS, whole_outputs, day_row);
+    return for_each_day(batch_table(), DAY_INPUTS, SPA_EVENT_OUTPUTS, whole_outputs, day_row);
 }
 
 INLINE double input_of(const Row *row, int input) {

@@ -6,7 +6,6 @@
 #include "time_stage.h"
 
 enum {
-    DAY_INPUTS = TIME_INPUTS | PARALLEL_INPUTS | MERIDIAN_INPUTS | BIT(SPA_IN_HORIZON),
     DATE_INPUTS = BIT(SPA_IN_TICKS) | BIT(SPA_IN_SHIFT_NS),
     LEVEL_INPUTS = PARALLEL_INPUTS | BIT(SPA_IN_HORIZON),
     ALL_EVENTS = BIT(SPA_EVENT_LOWER_TRANSIT + 1) - 1,
@@ -85,11 +84,6 @@ INLINE i64x2 day_length(const Transit *transit, const Arc *arc, const Crossings 
     f64x2 end = choose(arc->crosses, crossings->set.after_middle, splat(0.5));
     return (i64x2)((u64x2)time_at(transit, end) - (u64x2)time_at(transit, start)) &
            ~arc->is_always_down;
-}
-
-INLINE Mask is_settled(const Arc *arc, const Crossings *crossings) {
-    return arc->is_always_up | arc->is_always_down |
-           (crossings->rise.is_safe & crossings->set.is_safe);
 }
 
 static Instant dates[STRIP_GROUPS];
@@ -183,7 +177,7 @@ static void solve_in_closed_form(const Table *table, Strip strip) {
 static void compute_strip(const Table *table, Strip strip) {
     solve_in_closed_form(table, strip);
     if (table->fields & ~MERIDIAN_EVENTS) EACH_GROUP(i, strip.rows) {
-        Mask is_unsettled = ~is_settled(&arcs[i], &crossings[i]);
+        Mask is_unsettled = ~is_settled(&arcs[i], &crossings[i].rise, &crossings[i].set);
         if (!any(is_unsettled)) continue;
         EACH_LANE(row, i, strip.rows, is_unsettled) search_row(table, strip, row);
     }
@@ -214,7 +208,7 @@ void solve_date(SpaDay *day) {
     for (int output = 0; output < SPA_EVENT_OUTPUTS; output++) table.out[output] = events[output];
     solve_in_closed_form(&table, (Strip){0, 0, 1});
 
-    bool is_closed = is_settled(arcs, crossings)[0];
+    bool is_closed = is_settled(arcs, &crossings->rise, &crossings->set)[0];
     if (!is_closed) search_solar_day(day, true);
     for (int output = 0; output < SPA_EVENT_OUTPUTS; output++)
         if (is_closed || MERIDIAN_EVENTS & BIT(output))

@@ -127,8 +127,7 @@ static void find_crossings(uint32_t rows, uint32_t time_mask, const Level *level
     EACH_GROUP(i, rows) lits[i].rise = nearest_crossing(i, &turns[i & time_mask], &levels[i], -1);
     EACH_GROUP(i, rows) {
         lits[i].set = nearest_crossing(i, &turns[i & time_mask], &levels[i], 1);
-        lits[i].is_settled = arcs[i].is_always_up | arcs[i].is_always_down |
-                             (lits[i].rise.is_safe & lits[i].set.is_safe);
+        lits[i].is_settled = is_settled(&arcs[i], &lits[i].rise, &lits[i].set);
     }
 }
 

@@ -82,10 +82,8 @@ def events(
     convert_units(options, hints)
     names = flags.chosen_fields(fields, _FIELDS, SunEvents._fields)
     names += [name for name in TWILIGHTS if twilight and name not in names]
-    destination, dates = (
-        Destination(output, form),
-        partial(read_days, Span("--date", date, start, end)),
-    )
+    destination = Destination(output, form)
+    dates = partial(read_days, Span("--date", date, start, end))
     if source is not None:
         sheets = file_sheets(source, hints, dates, bool(date or start), names, options)
         destination.write(sheets, piece_count(source))

@@ -134,7 +134,7 @@ def _plain_cells(line: str) -> list[str]:
 
 def _stated_above(rows: list[list[str]]) -> dict[str, str]:
     """Lines such as "Lat (deg N):,38.25" and "# Time zone = UTC+2"."""
-    facts = {}
+    facts: dict[str, str] = {}
     for cells in rows:
         pair = _KEY_AND_VALUE.fullmatch("\0".join(filter(None, cells)))
         role, remark = meaning(pair[1]) if pair else (None, "")
@@ -144,11 +144,12 @@ def _stated_above(rows: list[list[str]]) -> dict[str, str]:
                 facts["zone"] = pair[2].strip()
             elif pair and role in ("latitude", "longitude", "elevation"):
                 reader = NumberReader(role, unit_key(remark), ".")
-                value = reader.read([pair[2].strip()])[0]
-                if value == value and facts.setdefault(role, repr(float(value))) != repr(
-                    float(value)
-                ):
-                    facts |= {} if role == "elevation" else {"more_sites": role}
+                value = float(reader.read([pair[2].strip()])[0])
+                if value != value:
+                    continue
+                first = facts.setdefault(role, repr(value))
+                if first != repr(value) and role != "elevation":
+                    facts["more_sites"] = role
     return facts
 
 

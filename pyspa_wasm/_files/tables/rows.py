@@ -115,13 +115,13 @@ class Sieve:
 
     def _is_footer(self, cells: list[str], keys: list[str]) -> bool:
         filled, is_whole = list(filter(None, cells)), len(cells) == len(self._names)
-        if is_whole and all(key.casefold() in self._gaps for key in keys) and len(filled) > 1:
+        is_blank = is_whole and all(key.casefold() in self._gaps for key in keys)
+        if is_blank and len(filled) > 1:
             return False  # a row with a gap
         if len(filled) == 1 and cells[0] and (" " in cells[0] or not is_whole):
             # Prose. In a table of times alone, it may be a spoilt time.
             return len(self._names) > 1 or not re.search(r"\d", cells[0])
         has_values = is_whole and any(map(_is_value, filled)) and not cells[0].endswith(":")
-        is_blank = is_whole and all(key.casefold() in self._gaps for key in keys)
         return bool(self._is_after_gap or self._footer) and not has_values and not is_blank
 
     def _kind(self, cells: list[str]) -> str:

@@ -61,6 +61,7 @@ def timed_blocks(
     """A block that ends within a repeated hour is joined to the next, to see the hour whole."""
     held: tuple[Block, list[str], CellTimes] | None = None
     previous: dict[dt.tzinfo | None, int] = {}
+    heading_words = words_of(source.headings)
 
     def in_utc(block: Block, cells: list[str], readings: CellTimes) -> tuple[Block, Array]:
         wall_us = wall_clock_times(readings)
@@ -72,7 +73,7 @@ def timed_blocks(
                 found = to_utc(own, zone, previous.get(zone, NO_TIME), are_dates=are_dates)
                 utc_us[rows] = found[rows]
                 if zone is not None:
-                    check_season(words_of(source.headings), zone, own, found)
+                    check_season(heading_words, zone, own, found)
             if rows.any():
                 previous[zone] = wall_us[rows][-1]
         return block, utc_us

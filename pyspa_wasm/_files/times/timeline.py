@@ -82,10 +82,8 @@ class Timeline:
             note("The times have no time of day, so each is its date's first moment.")
         if columns and "rows_an_hour" in facts:
             parts = hour_parts(int(facts["rows_an_hour"]), columns, first, note)
-            columns, facts["interval"] = (
-                replace(columns, hour_parts=parts),
-                f"{60 / parts.count:g}min",
-            )
+            columns = replace(columns, hour_parts=parts)
+            facts["interval"] = f"{60 / parts.count:g}min"
         self._columns, headings = columns, columns.headings if columns else []
         self.label = repr(self._period.name) if self._period else columns.label if columns else ""
         self.has_lengths = bool(self._period or self._interval)

@@ -22,6 +22,7 @@ _UNIT_US: dict[str, Any] = {
     ]
     for name in names.split()
 }
+_BARE_UNITS = ("h", "H", "d", "D", "min", "s", "ms", "us")  # as pandas writes a frequency of one
 _NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)"
 _PART = rf"({_NUMBER})\s*([A-Za-z\u00b5\u03bc]+)\s*"  # such as "1.5 h"
 _ISO = rf"(?i)P((?:{_NUMBER}[WD])*)(?:T((?:{_NUMBER}[HMS])+))?"  # such as "P1DT2H"
@@ -34,16 +35,7 @@ def read_duration(text: str) -> tuple[Fraction, bool] | None:
     sign, text = -1 if text[:1] == "-" else 1, text[1:] if text[:1] in ("+", "-") else text
     if iso := re.fullmatch(_ISO, text):
         text = "".join(iso.groups("")).lower()
-    elif text in (
-        "h",
-        "H",
-        "d",
-        "D",
-        "min",
-        "s",
-        "ms",
-        "us",
-    ):  # as pandas writes a frequency of one
+    elif text in _BARE_UNITS:
         text = f"1{text}"
     parts = re.findall(_PART, text) if re.fullmatch(f"(?:{_PART})+", text) else []
     # To pandas, M and MS are months.

@@ -154,8 +154,9 @@ def _same_time_of_day(utc: Array, days: Array, zones: object) -> Array:
         return np.asarray(wall - np.asarray(instants).astype("M8[s]"))
 
     plain = utc + days
-    moved = plain - (offset_at(plain) - offset_at(utc))
-    return np.where(offset_at(moved) == offset_at(plain), moved, plain)
+    later_offset = offset_at(plain)
+    moved = plain - (later_offset - offset_at(utc))
+    return np.where(offset_at(moved) == later_offset, moved, plain)
 
 
 def _by_lengths(name: str, times: Held, inputs: Mapping[str, Any]) -> dict[str, Any]:

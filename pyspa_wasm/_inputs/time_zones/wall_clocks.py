@@ -51,17 +51,17 @@ def _probes_around(seconds: Column) -> list[int]:
 
 
 def find_changes(zone: dt.tzinfo, seconds: Column) -> Changes:
-    offset_at = zones.offset_at
     probes = _probes_around(seconds) or [0]
-    instants, offsets = [], [offset_at(zone, probes[0])]
+    instants, offsets = [], [zones.offset_at(zone, probes[0])]
     for low, high in pairwise(probes):
-        offset = offset_at(zone, high)
+        offset = zones.offset_at(zone, high)
         if offset == offsets[-1]:
             continue
         if high - low == _PROBE_SECONDS:  # otherwise no row lies between, and any instant will do
             while high - low > 1:
                 middle = (low + high) // 2
-                low, high = (low, middle) if offset_at(zone, middle) == offset else (middle, high)
+                has_changed = zones.offset_at(zone, middle) == offset
+                low, high = (low, middle) if has_changed else (middle, high)
         instants.append(high)
         offsets.append(offset)
     return Changes(np.array(instants, np.int64), np.array([o // zones.SECOND for o in offsets]))

@@ -164,11 +164,9 @@ class Written(NamedTuple):
             )
         if timezone is None:
             found = self.wall.ticks.first_where(lambda block: block != NO_TIME)
-            argument, time = (
-                Argument(self.name, found[0] if found else ()),
-                f"The column of {self.name}",
-            )
-            raise zones.clock_error("no zone", argument, self.array[found[0]] if found else time)
+            argument = Argument(self.name, found[0] if found else ())
+            time = self.array[found[0]] if found else f"The column of {self.name}"
+            raise zones.clock_error("no zone", argument, time)
         tick_ns = self.wall.tick_ns
 
         def settle(zone: dt.tzinfo, ticks: Column) -> Column:

@@ -249,7 +249,10 @@ function lengthOf(name, interval) {
 }
 
 // For the calculator page only.
-export { instantsOf as _instantsOf, offsetsOf as _offsetsOf, pointsOf as _pointsOf, withoutSaving as _withoutSaving };
+export {
+  AMBIGUOUS_ZONE as _AMBIGUOUS_ZONE, instantsOf as _instantsOf, offsetsOf as _offsetsOf,
+  pointsOf as _pointsOf, withoutSaving as _withoutSaving,
+};
 
 // ---- One instant ----
 

@@ -22,7 +22,7 @@ def read_flag_time(flag: str, text: str, reader: TimeReader) -> CellTimes:
     ]
     try:
         if doubt := reader.doubt(cells):
-            raise CellError(0, f"{str(doubt).partition(', and')[0]}. Write it as 2025-06-21.")
+            raise CellError(0, f"{doubt.cause}. Write it as 2025-06-21.")
         readings = reader.read(cells)
     except CellError as error:
         raise click.UsageError(f"{flag} {text!r:.60} {error}") from None
@@ -51,5 +51,11 @@ def span_instants(
     span: Span, zone: dt.tzinfo | None, reader: TimeReader
 ) -> tuple[int, int, dt.tzinfo]:
     """Both ends, and the zone in which to show them."""
-    first, last = span.ends(lambda flag, text: flag_instant(flag, text, zone, reader)[0])
-    return first, last, flag_instant("--start", span.start or "", zone, reader)[1]
+    zones: dict[str, dt.tzinfo] = {}
+
+    def read(flag: str, text: str) -> int:
+        utc_us, zones[flag] = flag_instant(flag, text, zone, reader)
+        return utc_us
+
+    first, last = span.ends(read)
+    return first, last, zones["--start"]

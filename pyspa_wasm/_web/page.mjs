@@ -2,7 +2,10 @@
 import { readCoordinate, splitPair } from "./coordinates.mjs";
 import { draw } from "./diagram.mjs";
 import { readSkyline, spansOfDay } from "./skyline.mjs";
-import { _instantsOf as instantsOf, _offsetsOf as offsetsOf, _pointsOf as pointsOf, _withoutSaving as withoutSaving, load } from "./spa.mjs";
+import {
+  _AMBIGUOUS_ZONE as AMBIGUOUS_ZONE, _instantsOf as instantsOf, _offsetsOf as offsetsOf,
+  _pointsOf as pointsOf, _withoutSaving as withoutSaving, load,
+} from "./spa.mjs";
 import { yearAsCsv } from "./year.mjs";
 
 const MINUTE = 6e4, DAY = 1440 * MINUTE;
@@ -23,8 +26,8 @@ const READERS = {
     const zone = /^[+-]?\d\d?(\.(0|5|25|75)0?)?$/.test(text) ? Number(text) : text;
     try {
       offsetsOf(zone);
-    } catch (error) {
-      const cause = /more than one meaning/.test(error.message) ? `${text} has more than one meaning. ` : "";
+    } catch {
+      const cause = AMBIGUOUS_ZONE.test(text) ? `${text} has more than one meaning. ` : "";
       throw new Error(`${cause}Give a name such as Europe/Oslo, or an offset such as -7 or +05:30.`);
     }
     return zone;
@@ -166,14 +169,12 @@ function update() {
 
 /** A saved address may hold an abbreviation that is now refused. It opens as it did, in Intl's zone. */
 function zoneOfOldAddress(timeZone) {
+  if (!AMBIGUOUS_ZONE.test(timeZone)) return undefined;
   try {
-    offsetsOf(timeZone);
-  } catch (error) {
-    try {
-      if (/more than one meaning/.test(error.message)) return Intl.DateTimeFormat("en", { timeZone }).resolvedOptions().timeZone;
-    } catch { /* Intl does not know it either */ }
+    return Intl.DateTimeFormat("en", { timeZone }).resolvedOptions().timeZone;
+  } catch {
+    return undefined; // Intl does not know it either
   }
-  return undefined;
 }
 
 function restore() {

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, SupportsInt
 
 import numpy as np
 
@@ -37,6 +37,15 @@ _NO_INSTANT = re.compile(r"0000(-00)?|0000-00(-00)?(T[0:.+Z-]*)?/[0T:.+Z-]+")
 class CellTimes(NamedTuple):
     wall_us: Array  # NO_TIME for an empty cell
     offset_us: Array  # NO_TIME for a wall-clock time, which needs a zone
+
+
+class DoubtfulDate(CellError):
+    """A date such as 01/02/2025, whose parts fit several orders."""
+
+    def __init__(self, row: SupportsInt, orders: list[str]) -> None:
+        self.cause = f"may have the {' or the '.join(orders)} first"
+        flags = " or ".join(f"--{order}-first" for order in orders)
+        super().__init__(row, f"{self.cause}, and no other date tells. Pass {flags}.")
 
 
 def _by_shape(cells: list[str]) -> Iterator[tuple[str, Array, list[str]]]:
@@ -128,7 +137,7 @@ class TimeReader:
         self._format, self._may_be_packed = time_format, not is_count
         self._takes_dates, self.incomplete = takes_dates, 0
 
-    def doubt(self, cells: list[str]) -> CellError | None:
+    def doubt(self, cells: list[str]) -> DoubtfulDate | None:
         """Rules out the orders that these cells forbid. Gives a cell that stays ambiguous."""
         if self._format or len(self._orders) == 1 or _start_with_years(cells):
             return None
@@ -146,11 +155,7 @@ class TimeReader:
         differs = np.any([days[order] != days[self._orders[0]] for order in self._orders], axis=0)
         if not differs.any() or max(lasts.values()) < len(cells):
             return None
-        return CellError(
-            differs.argmax(),
-            f"may have the {' or the '.join(self._orders)} first, and no other date tells. "
-            f"Pass {' or '.join(f'--{order}-first' for order in self._orders)}.",
-        )
+        return DoubtfulDate(differs.argmax(), self._orders)
 
     def _written(self, layout: Layout, rows: Array, cells: list[str]) -> tuple[Array, Array | int]:
         numbers, order = _numbers(layout, cells), self._orders[0]

@@ -16,10 +16,14 @@ INLINE f32x4 five_terms(const float *c, f32x4 s, f32x4 s2) {
     return (c[0] + c[1] * s) + ((c[2] + c[3] * s) + c[4] * s2) * s2;
 }
 
-/* The angles are turns, and the method is that of sincos_deg. */
-INLINE MinorSinCos minor_sincos(f64x2 low, f64x2 high) {
+/* Four angles in turns, as half turns from -1 to 1. */
+INLINE f32x4 minor_half_turns(f64x2 low, f64x2 high) {
+    return narrowed(low - nearest(low), high - nearest(high)) * 2.0f;
+}
+
+/* The method is that of sincos_deg. */
+INLINE MinorSinCos minor_sincos(f32x4 half_turns) {
     const float rounder = 12582912.0f; /* 1.5 * 2^23 */
-    f32x4 half_turns = narrowed(low - nearest(low), high - nearest(high)) * 2.0f;
     f32x4 rounded = half_turns + rounder;
     u32x4 sign = (u32x4)rounded << 31;
     f32x4 x = (half_turns - (rounded - rounder)) * 180.0f, s = x * x, s2 = s * s;

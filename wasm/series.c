@@ -29,19 +29,51 @@ typedef struct {
 
 #include "terms.inc"
 
-static Cubic sum_span(const Span *span, double millennia) {
+enum { MINOR_GROUPS = COUNT(MINOR_TERMS), NUTATION_GROUPS = COUNT(NUTATION_TERMS) };
+
+/* The sine and cosine of each term's angle. Nutation's follow those of the earth's minor terms. */
+static SinCos major_angles[COUNT(MAJOR_TERMS)];
+static MinorSinCos minor_angles[MINOR_GROUPS + NUTATION_GROUPS];
+
+INLINE f64x2 minor_turns(const MinorTerms *term, int lane, double millennia) {
+    return load(term->phase + lane) + load(term->rate + lane) * millennia;
+}
+
+INLINE f64x2 nutation_turns(const NutationTerms *term, int lane, double t) {
+    return (load(term->w0 + lane) + load(term->w1 + lane) * t) +
+           (load(term->w2 + lane) + load(term->w3 + lane) * t) * (t * t);
+}
+
+/* In short loops apart from the sums, whose turns the processor can overlap. */
+static void find_angles(double millennia, double centuries) {
+    static f32x4 half_turns[COUNT(minor_angles)];
+    for (int i = 0; i < MINOR_GROUPS; i++) {
+        const MinorTerms *term = &MINOR_TERMS[i];
+        half_turns[i] =
+            minor_half_turns(minor_turns(term, 0, millennia), minor_turns(term, 2, millennia));
+    }
+    for (int i = 0; i < NUTATION_GROUPS; i++) {
+        const NutationTerms *term = &NUTATION_TERMS[i];
+        half_turns[MINOR_GROUPS + i] =
+            minor_half_turns(nutation_turns(term, 0, centuries), nutation_turns(term, 2, centuries));
+    }
+    for (int i = 0; i < COUNT(minor_angles); i++) minor_angles[i] = minor_sincos(half_turns[i]);
+    for (int i = 0; i < COUNT(major_angles); i++)
+        major_angles[i] = sincos_deg(360 * (MAJOR_TERMS[i].phase + MAJOR_TERMS[i].rate * millennia));
+}
+
+static Cubic sum_span(const Span *span) {
     MinorCubic minor = {0};
-    const MinorTerms *end = MINOR_TERMS + span->minor_end;
-    for (const MinorTerms *term = MINOR_TERMS + span->minor_first; term != end; term++) {
-        MinorSinCos at = minor_sincos(load(term->phase) + load(term->rate) * millennia,
-                                      load(term->phase + 2) + load(term->rate + 2) * millennia);
+    for (int i = span->minor_first; i < span->minor_end; i++) {
+        const MinorTerms *term = &MINOR_TERMS[i];
+        MinorSinCos at = minor_angles[i];
         minor = minor_add(minor, (MinorCubic){term->w0 * at.cos, term->w1 * at.sin,
                                               term->w2 * at.cos, term->w3 * at.sin});
     }
     Cubic sum = widened(minor);
     for (int i = span->major_first; i < span->major_end; i++) {
         const MajorTerms *term = &MAJOR_TERMS[i];
-        SinCos at = sincos_deg(360 * (term->phase + term->rate * millennia));
+        SinCos at = major_angles[i];
         sum = cubic_add(sum, (Cubic){term->w0 * at.cos, term->w1 * at.sin, term->w2 * at.cos,
                                      term->w3 * at.sin});
     }
@@ -53,23 +85,17 @@ static Cubic sum_earth_series(const Span *spans, int powers, double millennia) {
     Cubic sum = {0};
     for (int power = powers - 1; power >= 0; power--) {
         sum = cubic_times_line(sum, millennia, 1.0 / 365250);
-        sum = cubic_add(sum, sum_span(&spans[power], millennia));
+        sum = cubic_add(sum, sum_span(&spans[power]));
     }
     return cubic_fold(sum);
-}
-
-INLINE f64x2 nutation_turns(const NutationTerms *term, int lane, double t) {
-    return (load(term->w0 + lane) + load(term->w1 + lane) * t) +
-           (load(term->w2 + lane) + load(term->w3 + lane) * t) * (t * t);
 }
 
 /* Within half a day, amplitudes and rates are taken as constant: that costs under 1e-9 degrees. */
 static void sum_nutation(double centuries, Series *series) {
     MinorCubic longitude = {0}, obliquity = {0};
-    const NutationTerms *end = NUTATION_TERMS + COUNT(NUTATION_TERMS);
-    for (const NutationTerms *term = NUTATION_TERMS; term != end; term++) {
-        MinorSinCos at =
-            minor_sincos(nutation_turns(term, 0, centuries), nutation_turns(term, 2, centuries));
+    for (int i = 0; i < NUTATION_GROUPS; i++) {
+        const NutationTerms *term = &NUTATION_TERMS[i];
+        MinorSinCos at = minor_angles[MINOR_GROUPS + i];
         f32x4 rate = term->radians_per_day, rate2 = rate * rate;
         f32x4 sine_size = term->a + term->b * (float)centuries;
         f32x4 cosine_size = term->c + term->d * (float)centuries;
@@ -85,9 +111,10 @@ static void sum_nutation(double centuries, Series *series) {
 }
 
 void sum_series(double days, Series *series) {
-    double millennia = days / 365250;
+    double millennia = days / 365250, centuries = days / 36525;
+    find_angles(millennia, centuries);
     series->longitude = sum_earth_series(L_SERIES, COUNT(L_SERIES), millennia);
     series->latitude = sum_earth_series(B_SERIES, COUNT(B_SERIES), millennia);
     series->distance = sum_earth_series(R_SERIES, COUNT(R_SERIES), millennia);
-    sum_nutation(days / 36525, series);
+    sum_nutation(centuries, series);
 }

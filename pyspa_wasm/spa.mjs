@@ -128,15 +128,16 @@ function namedZone(timezone) {
     throw refusal("is not known");
   }
   const ask = (time) => writtenOffset(/(GMT|UTC)[^\s,]*/.exec(format(time))[0]), probe = remembering((step) => ask(step * PROBE));
-  return (time) => {
-    const step = Math.floor(time / PROBE), offset = probe(step);
-    return offset === probe(step + 1) ? offset : ask(time);
-  };
+  const steadyOffset = remembering((step) => (probe(step) === probe(step + 1) ? probe(step) : null));
+  const offsetAt = (time) => steadyOffset(Math.floor(time / PROBE)) ?? ask(time);
+  const midMonth = (year, month) => offsetAt(monthStart(year, month) + 14 * DAY);
+  return Object.assign(offsetAt, { winterOffset: remembering((year) => Math.min(midMonth(year, 1), midMonth(year, 7))) });
 }
 
 /** A function from an instant to the zone's offset. The host's own zone is never used. */
 function offsetsOf(timezone) {
-  if (namedZones.has(timezone)) return namedZones.get(timezone);
+  const known = namedZones.get(timezone);
+  if (known) return known;
   const fixed = typeof timezone === "string" ? writtenOffset(timezone) : timezone * HOUR;
   if (typeof timezone !== "string" && typeof timezone !== "number") {
     throw new TypeError('Pass a timezone: hours east of UTC, or a name such as "America/New_York".');
@@ -211,8 +212,7 @@ function instantOf(name, when, timezone) {
 
 /** Standard time is the earlier of the clocks of 15 January and 15 July of that year, as in Python. */
 function withoutSaving(offset, time, offsetAt) {
-  const year = yearOf(time);
-  const winter = Math.min(offsetAt(monthStart(year, 1) + 14 * DAY), offsetAt(monthStart(year, 7) + 14 * DAY));
+  const winter = offsetAt.winterOffset?.(yearOf(time)) ?? offset; // a fixed zone has no seasons
   return offset > winter && offset <= winter + 2 * HOUR ? winter : offset;
 }
 

@@ -91,6 +91,11 @@ def test_an_epw_whose_header_miscounts_its_rows():
     ("text", "flags"),
     [
         ("Date,Time\n2025-06-21,1970-01-01T10:00:00\n2025-06-21,1970-01-01T11:00:00", ""),
+        (
+            "Date,Time\n2025-06-21,2000-01-01T10:00:00Z\n2025-06-21,2000-01-01T11:00:00Z",
+            "--date-column Date",
+        ),
+        ("date,time\n22/06/2025,2025-06-21T10:00Z\n22/06/2025,2025-06-21T11:00Z", ""),  # at UTC+14
         ("year,month,day,time\n2025,6,21,12/30/1899 10:00\n2025,6,21,12/30/1899 11:00", ""),
         (
             "start_time,end_tz,start_tz\n2025-06-21 12:00,UTC,UTC+2\n2025-06-21 13:00,UTC,UTC+2",
@@ -117,6 +122,14 @@ def test_each_of_these_is_ten_and_eleven(text, flags):
     [
         ("Time\n1899-12-30 10:00", "", "day zero"),
         ("Date,Time\n2025-06-21,2026-01-05 10:00\n2025-06-22,2026-01-05 11:00", "", "one date"),
+        ("date,time\n2025-06-21,0001-01-01T10:00:00Z", "", "--date-column 'date'"),
+        ("year,month,day,time\n2025,6,21,2000-01-01 10:00", "", "one date"),
+        # A spreadsheet's 24:00, which must not become that morning's midnight.
+        ("date,time\n2025-06-21,23:00:00\n2025-06-21,1900-01-01 00:00:00", "", "line 3"),
+        ("date,time\n2025-06-21,1899-12-30 23:00\n2025-06-21,1899-12-31 00:00", "", "known form"),
+        # A local date and a clock in UTC do not belong together.
+        ("d,t\n2025-06-21,2025-06-20T23:00Z", "--date-column d --time-column t", "known form"),
+        ("Time (daylight time)\n2025-01-21 10:00", "--timezone Europe/Berlin", "pass --timezone 2"),
         ("time,tz,timezone\n2025-06-21 10:00,UTC+1,UTC+2", "", "--timezone-column"),
         ("Time (CET)\n2025-06-21 10:00", "--timezone Europe/Berlin", "pass --timezone 1"),
         ("Time (true solar time)\n2025-06-21 10:00", "", "no zone"),
@@ -132,6 +145,25 @@ def test_each_of_these_is_ten_and_eleven(text, flags):
 )
 def test_each_of_these_stops_the_run(text, flags, words):
     assert words in refusal(f"{AT} {flags or '--timezone UTC'}", stdin=text)
+
+
+def test_an_offset_that_contradicts_the_named_zone_gets_a_note():
+    text = (
+        "time,tz,utc_offset\n2025-01-21 12:00,Europe/Berlin,+01:00\n2025-06-21 12:00,Europe/Berlin,"
+    )
+    assert "--timezone-column" not in run(AT, stdin=text + "+02:00").notes
+    by_offset = run(AT, stdin=text + "+01:00")
+    assert "line 3" in by_offset.notes and "--timezone-column 'tz'" in by_offset.notes
+    assert_at(by_offset, ["2025-01-21T11:00Z", ELEVEN])
+    assert_at(run(f"{AT} --timezone-column tz", stdin=text + "+01:00"), ["2025-01-21T11:00Z", TEN])
+
+
+def test_the_offset_of_a_photographs_last_edit_gets_a_note():
+    text = "DateTimeOriginal,{}\n2025:06:21 12:00:00,+02:00"
+    assert "another time" not in run(AT, stdin=text.format("OffsetTimeOriginal")).notes
+    edited = run(AT, stdin=text.format("OffsetTime"))
+    assert "another time" in edited.notes
+    assert_at(edited, [TEN])
 
 
 def test_decimal_hours():

@@ -8,9 +8,10 @@ from dataclasses import replace
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import Block
 from pyspa_wasm._files.tables.headers import Header, Heading, name_key, only_heading
-from pyspa_wasm._files.times.joining import DECIMAL_HOUR, MIDNIGHT, ZERO_DATE, TimeColumns, whole
+from pyspa_wasm._files.times.joining import DECIMAL_HOUR, MIDNIGHT, TimeColumns, whole
 from pyspa_wasm._files.times.layouts import TO_SHAPE, TOTALS, Layout, find_layout
 from pyspa_wasm._files.times.patterns import fits_pattern
+from pyspa_wasm._files.times.placeholders import ZERO_DATE, contradicts, sole_date
 from pyspa_wasm._files.times.reader import DECIMAL_HOURS
 
 # The start of a time of day: "9:30", "9.30", "9h30" or "9 pm"; or digits alone, as in "0930".
@@ -55,6 +56,14 @@ class _Sample:
     def has_zero_date(self, heading: Heading) -> bool:
         return bool(self.values(heading)) and all(map(ZERO_DATE.match, self.values(heading)))
 
+    def has_stray_date(self, time: Heading, date: list[Heading]) -> bool:
+        """Whether `time` has one date throughout, which `date` or its parts contradict."""
+        times, parts = self.values(time), [self.values(heading) for heading in date]
+        if not (sole_date(times) and all(parts)):
+            return False
+        ends = ("-".join(whole(part[row]) for part in parts) for row in (0, -1))
+        return any(contradicts(end, times[0]) for end in ends)
+
     def is_date(self, heading: Heading, *, or_midnight: bool) -> bool:
         if or_midnight and all(map(MIDNIGHT.search, self.values(heading) or [""])):
             return True
@@ -90,15 +99,26 @@ def _indexes_of_times(header: Header, sample: _Sample) -> list[Heading]:
     ]
 
 
-def _check_against_dates(stamp: Heading, date: Heading, sample: _Sample) -> None:
-    """Times that all have one date, beside dates that change, were given theirs by a program."""
-    own_dates = {re.split("[ T]", cell)[0] for cell in sample.values(stamp)}
-    are_dates = sample.is_date(date, or_midnight=True) and len(set(sample.values(date))) > 1
-    if len(own_dates) == 1 and are_dates and own_dates.isdisjoint(sample.values(date)):
-        raise ValueError(
-            f"The column {stamp.name!r} has one date throughout, and {date.name!r} has others. If "
-            f"its own is right, pass --time-column {stamp.name!r}; if not, remove it."
-        )
+def _check_against_dates(stamp: Heading, header: Header, sample: _Sample) -> None:
+    """Times that all have one date, beside other dates, may have been given theirs by a program."""
+    doubt = f"The column {stamp.name!r} has one date throughout, and"
+    way = f"If its own is right, pass --time-column {stamp.name!r}; if not,"
+    for date in header.roles.get("date", []):
+        if sample.is_date(date, or_midnight=True) and sample.has_stray_date(stamp, [date]):
+            raise ValueError(
+                f"{doubt} {date.name!r} has another. {way} pass --date-column {date.name!r}."
+            )
+    parts = [header.roles[role][0] for role in ("year", "month", "day") if role in header.roles]
+    if len(parts) == 3 and sample.has_stray_date(stamp, parts):
+        raise ValueError(f"{doubt} the year, month and day give another. {way} remove that date.")
+
+
+def _with_placeholder(found: TimeColumns, sample: _Sample) -> TimeColumns:
+    """Only a date that every row has is dropped. The day after day zero may stand for 24:00."""
+    for clock in found.clock[:1]:
+        if sample.has_zero_date(clock) or sample.has_stray_date(clock, found.date):
+            return replace(found, placeholder=sole_date(sample.values(clock)))
+    return found
 
 
 def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumns | None:
@@ -115,6 +135,7 @@ def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumn
         if sample.is_clock(time)
         or (dates and not sample.values(time))
         or (has_other_date and sample.has_zero_date(time))
+        or (hints.columns.get("date") and sample.has_stray_date(time, dates))
     ]
     if hints.columns.get("time") and dates and (clocks or hints.columns.get("date")):
         clocks = times
@@ -127,8 +148,7 @@ def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumn
                 f"The column {stamps[0].name!r} has a spreadsheet's day zero for its date. Name "
                 f"the dates with --date-column, or pass --time-column {stamps[0].name!r}."
             )
-        for date in dates:
-            _check_against_dates(stamps[0], date, sample)
+        _check_against_dates(stamps[0], header, sample)
     hours = sample.parts("hour")
     clock = [only_heading(clocks, "time")] if clocks else hours
     if stamps or dates:
@@ -216,7 +236,7 @@ def choose_time_columns(
     found = _with_half(
         _with_finer_parts(found, header, sample, bool(hints.columns.get("time"))), free, sample
     )
-    found = replace(found, hints=hints)
+    found = _with_placeholder(replace(found, hints=hints), sample)
     if len(found.clock) == 1 and _are_decimal_hours(found, header, sample, hints):
         return replace(found, has_decimal_hours=True), takes_dates
     if found.clock and not hints.time_format:
@@ -233,7 +253,8 @@ def choose_time_columns(
         return found, takes_dates
     if hints.columns.get("time") or hints.time_format:
         return found, True
-    midnight = f", or for midnight pass --time-column {first.name!r}" * (len(found.date) == 1)
+    is_one_column = len(found.date) == 1
+    midnight = f", or for midnight pass --time-column {first.name!r}" if is_one_column else ""
     raise ValueError(
         f"The column {found.label} has no time of day. Name the column that has it with "
         f"--time-column{midnight}. For whole days, see the commands sunlight and events."

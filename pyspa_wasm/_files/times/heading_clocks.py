@@ -16,6 +16,7 @@ from pyspa_wasm._inputs.times.instants import HOUR, MICROSECOND
 from pyspa_wasm._runtime.abi import NO_TIME
 
 _STANDARD = re.compile(r"\b(lst|standard|std|winter|normalzeit|winterzeit|(no|without) dst)\b")
+_SUMMER = re.compile(r"\b(ldt|daylight time|summer|summertime|sommerzeit)\b")
 _SOLAR = re.compile(r"\b(solar|tst|apparent|sidereal|woz|sonnenzeit)\b")
 _IN_GERMAN = {"mez": "cet", "mesz": "cest"}
 
@@ -73,6 +74,8 @@ def check_season(words: str, zone: dt.tzinfo, wall_us: Array, utc_us: Array) -> 
     said = {_IN_GERMAN.get(word, word) for word in words.split()}
     seasons = [dt.datetime(year, month, 15, tzinfo=zone) for month in (1, 7)]
     named = [season for season in seasons if (season.tzname() or "").lower() in said]
+    if not named and _SUMMER.search(words):
+        named = [max(seasons, key=lambda season: season.utcoffset() or dt.timedelta(0))]
     if len(named) != 1 or (offset := named[0].utcoffset()) is None:
         return
     is_other = is_there & (wall_us - utc_us != offset // MICROSECOND)

@@ -76,6 +76,8 @@ def timed_blocks(
                     check_season(heading_words, zone, own, found)
             if rows.any():
                 previous[zone] = wall_us[rows][-1]
+        if zones.passed_over:
+            zones.passed_over.compare(block, wall_us, utc_us)
         return block, utc_us
 
     for block, cells, readings in read_blocks_of_times(blocks, source, reader):

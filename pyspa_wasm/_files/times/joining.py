@@ -26,11 +26,6 @@ from pyspa_wasm._runtime.abi import NO_TIME
 
 # What a spreadsheet writes after a date: " 00:00", "T00:00:00.000" or " 12:00 AM".
 MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? AM)$")
-# And before a time of day: day zero of Excel, of its Mac version or of Unix, as in "1899-12-30 ".
-ZERO_DATE = re.compile(
-    r"(1899\D12\D3[01]|(12\D3[01]|3[01]\D12)\D1899|(1900|1904|1970)\D0?1\D0?[01]"
-    r"|0?[01]\D0?[01]\D(1900|1904|1970))[ T]"
-)
 DECIMAL_HOUR = re.compile(r"(\d\d?)[.,](\d{1,15})")  # as in 10.5
 _LARGEST_PART = 366
 
@@ -72,6 +67,7 @@ class TimeColumns:
     has_ordinal: bool = False
     digits: tuple[int, ...] = ()  # the lengths that a time of day in digits alone may have
     has_decimal_hours: bool = False
+    placeholder: str = ""  # a date before each time of day, which is dropped
     hour_parts: HourParts | None = None
     hints: Hints = Hints()  # noqa: RUF009  # it is frozen
 
@@ -95,8 +91,8 @@ class TimeColumns:
 
     def _clocks(self, block: Block, columns: list[list[str]]) -> list[str]:
         hours, finer = list(map(whole, columns[0])), columns[1:]
-        if hours and ZERO_DATE.match(max(hours, key=len)):
-            hours = [ZERO_DATE.sub("", cell, count=1) for cell in hours]
+        if self.placeholder:
+            hours = [cell.removeprefix(self.placeholder) for cell in hours]
         with located(block, repr(self.clock[0].name), hours):
             for row, cell in enumerate(hours if self.digits else ()):
                 if cell.isdigit() and len(cell) not in self.digits:

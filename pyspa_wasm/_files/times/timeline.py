@@ -18,7 +18,13 @@ from pyspa_wasm._files.times.in_order import read_blocks_of_times, timed_blocks
 from pyspa_wasm._files.times.local import to_utc, written_zone
 from pyspa_wasm._files.times.reader import CellTimes, TimeReader
 from pyspa_wasm._files.times.spacing import hour_parts
-from pyspa_wasm._files.times.zones import Zones, zone_column, zone_in_heading
+from pyspa_wasm._files.times.zones import (
+    PassedOver,
+    Zones,
+    may_be_of_another_time,
+    zone_columns,
+    zone_in_heading,
+)
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.intervals.durations import read_duration
 from pyspa_wasm._inputs.time_zones.zones import fixed_offset
@@ -108,15 +114,25 @@ class Timeline:
                 "to it."
             )
         if "timezone" in hints.columns:
-            column = next(iter(header.roles.get("timezone", [])), None)
+            candidates = header.roles.get("timezone", [])
         else:
-            column = zone_column(header, free, first, headings, needed=not own)
+            candidates = zone_columns(header, free, first, headings, needed=not own)
+            if candidates and not own and may_be_of_another_time(candidates[0], headings):
+                note(
+                    f"The column {candidates[0].name!r} is the offset of another time than "
+                    f"{self.label}, such as that of an edit. It is used; if it does not fit, pass "
+                    '--timezone-column "" and --timezone.'
+                )
+        column = next(iter(candidates), None)
         self._gaps = hints.gaps(60)
-        self.zones = Zones(column, _stated_zone(facts, hints, note) or own, self._gaps)
+        fallback = _stated_zone(facts, hints, note) or own
+        self.zones = Zones(
+            column, fallback, self._gaps, passed_over=PassedOver(candidates[1:], note)
+        )
         self._clock_zones = Zones(None, own) if own else self.zones
         self._has_own_clock = bool(own) and own != self.zones.fallback
         if not own and (says_standard_time(headings) or "standard_time" in facts):
-            self._clock_zones = self.zones._replace(is_standard=True)
+            self._clock_zones = self.zones._replace(is_standard=True, passed_over=None)
             if column or (hints.zone and fixed_offset(hints.zone) is None):
                 note("The times are in standard time, so daylight saving is not applied to them.")
         if self.label and (own or (self.zones.fallback and not hints.zone and not column)):

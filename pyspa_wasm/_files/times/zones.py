@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -15,9 +15,11 @@ from pyspa_wasm._files.sources.blocks import Block, CellError, located
 from pyspa_wasm._files.tables.headers import Header, Heading, name_key, only_heading
 from pyspa_wasm._files.tables.numbers import unit_key
 from pyspa_wasm._files.times.heading_clocks import StandardTime
-from pyspa_wasm._files.times.local import written_zone
+from pyspa_wasm._files.times.local import offsets_us, written_zone
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.time_zones.zones import fixed_offset, read_zone
+from pyspa_wasm._inputs.times.digits import SECOND_US
+from pyspa_wasm._runtime.abi import NO_TIME
 
 # Such as "UTC", "GMT-7" or "UTC +05:30", but not within a word.
 _UTC_OFFSET = r"(?<![a-z])(?:UTC|GMT)(?:\s?[+\u2212-]\s?\d\d?(?::?\d\d|\.\d+)?)?(?![a-z\d])"
@@ -26,15 +28,22 @@ _PER_HOUR = {"min": 60, "minute": 60, "s": 3600, "sec": 3600, "second": 3600}
 _WAYS = 'Write it as Europe/Oslo or +02:00, or pass --timezone-column "" and --timezone.'
 
 
+def _zone_of_a_place(text: str) -> dt.tzinfo | None:
+    """As in "Europe/Oslo"."""
+    if re.fullmatch(r"[A-Za-z]{4,}/[\w/+-]+", text):
+        with suppress(ValueError):
+            return read_zone(text)
+    return None
+
+
 def zone_in_heading(headings: list[Heading]) -> dt.tzinfo | None:
     """As in "time_utc", "Time (UTC+2)" or "Time [Europe/Oslo]"."""
     for heading in headings:
         for text in (heading.name, heading.remark):
             if offset := re.search(_UTC_OFFSET, text, re.IGNORECASE):
                 return written_zone(offset[0].replace(" ", "").replace("\u2212", "-"))
-        if re.fullmatch(r"[A-Za-z]{4,}/[\w/+-]+", heading.remark):
-            with suppress(ValueError):
-                return read_zone(heading.remark)
+        if zone := _zone_of_a_place(heading.remark):
+            return zone
     return None
 
 
@@ -61,9 +70,17 @@ def _qualifier(name: str) -> str:
     return re.sub("timezone|timestamp|time|date|zone|offset|subsec|local|utc|gmt|tz", "", key)
 
 
-def zone_column(
+def may_be_of_another_time(zone: Heading, times: list[Heading]) -> bool:
+    """In Exif, each of a photograph's times has an offset of its own."""
+    qualifiers = {_qualifier(time.name) for time in times} - {""}
+    is_exif = name_key(zone.name).startswith("offsettime")
+    return is_exif and bool(qualifiers) and _qualifier(zone.name) not in qualifiers
+
+
+def zone_columns(
     header: Header, free: list[Heading], block: Block, times: list[Heading], needed: bool
-) -> Heading | None:
+) -> list[Heading]:
+    """The column to use, and then those that it was preferred to."""
     found = header.roles.get("timezone", []) + [h for h in free if _holds_zones(h, block)]
     for heading in free:
         if needed and not found and _may_hold_offsets(heading, block):
@@ -74,12 +91,37 @@ def zone_column(
     qualifiers = {_qualifier(time.name) for time in times} - {""}
     found = [heading for heading in found if _qualifier(heading.name) in qualifiers] or found
     # An offset is surer than a name: it settles a repeated hour.
-    found = [heading for heading in found if "offset" in name_key(heading.name)] or found
-    found = [heading for heading in found if "abbr" not in name_key(heading.name)] or found
-    are_alike = all(block.columns[h.place] == block.columns[found[0].place] for h in found)
-    if len(found) > 1 and not are_alike and needed:
-        only_heading(found, "timezone")
-    return found[0] if found else None
+    best = [heading for heading in found if "offset" in name_key(heading.name)] or found
+    best = [heading for heading in best if "abbr" not in name_key(heading.name)] or best
+    are_alike = all(block.columns[h.place] == block.columns[best[0].place] for h in best)
+    if len(best) > 1 and not are_alike and needed:
+        only_heading(best, "timezone")
+    return best[:1] + [heading for heading in found if heading not in best]
+
+
+class PassedOver:
+    """Columns of zones that are not used. The first row that one contradicts gets a note."""
+
+    def __init__(self, columns: list[Heading], note: Callable[[str], None]) -> None:
+        self._columns, self._note = columns, note
+
+    def compare(self, block: Block, wall_us: Array, utc_us: Array) -> None:
+        for column in self._columns:
+            names = np.where(wall_us == NO_TIME, "", np.array(block.columns[column.place], object))
+            for name in dict.fromkeys(names):
+                if not (zone := _zone_of_a_place(name)):
+                    continue
+                rows = np.flatnonzero(names == name)
+                gaps_us = wall_us[rows] - utc_us[rows] - offsets_us(zone, utc_us[rows])
+                differs = np.abs(gaps_us) >= 60 * SECOND_US  # offsets are written to the minute
+                if differs.any():
+                    self._note(
+                        f"The offset on line {block.lines[rows[differs.argmax()]]} is not that of "
+                        f"{name} at that time. The offset is used; for the zone's clocks, pass "
+                        f"--timezone-column {column.name!r}."
+                    )
+                    self._columns = []
+                    return
 
 
 class Zones(NamedTuple):
@@ -87,6 +129,7 @@ class Zones(NamedTuple):
     fallback: dt.tzinfo | None  # where that column is absent or empty
     gaps: frozenset[str] = MISSING
     is_standard: bool = False  # the clock ignores daylight saving
+    passed_over: PassedOver | None = None
 
     def _read(self, cell: str) -> dt.tzinfo | None:
         assert self.column is not None

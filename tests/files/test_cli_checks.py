@@ -106,6 +106,11 @@ def test_an_epw_whose_header_miscounts_its_rows():
             "--timezone-column b",
         ),
         ("local_standard_time\n2025-06-21 11:00\n2025-06-21 12:00", "--timezone Europe/Berlin"),
+        ("Time (Z)\n2025-06-21 10:00\n2025-06-21 11:00", "--timezone Europe/Berlin"),
+        ("Time (UT)\n2025-06-21 10:00\n2025-06-21 11:00", "--timezone Europe/Berlin"),
+        ("Time (Greenwich Mean Time)\n2025-06-21 10:00\n2025-06-21 11:00", "--timezone 5"),
+        ("Time (-07:00)\n2025-06-21 03:00\n2025-06-21 04:00", "--timezone America/Denver"),
+        ("Date (local),Time (UTC+2)\n2025-06-21,12:00\n2025-06-21,13:00", ""),
         ("Time (CEST)\n2025-06-21 12:00\n2025-06-21 13:00", "--timezone Europe/Berlin"),
         ("time,date\n10h00 am 21.6.25,x\n11h00 am 21.6.25,y", "--time-format '%Hh%M am %d.%m.%y'"),
         ("time,min\n2025-06-21 10:00,7\n2025-06-21 11:00,9", "--time-column time"),
@@ -133,6 +138,9 @@ def test_each_of_these_is_ten_and_eleven(text, flags):
         ("time,tz,timezone\n2025-06-21 10:00,UTC+1,UTC+2", "", "--timezone-column"),
         ("Time (CET)\n2025-06-21 10:00", "--timezone Europe/Berlin", "pass --timezone 1"),
         ("Time (true solar time)\n2025-06-21 10:00", "", "no zone"),
+        ("Time (local mean time)\n2025-06-21 10:00", "", "no zone"),
+        ("date_local,time_utc\n2025-06-21,23:00", "", "different clocks"),
+        ("Date (UTC),Time (UTC+2)\n2025-06-21,01:00", "", "different clocks"),
         ("date,hour\n2025-06-21,10.3", "", "decimal-hours"),
         ("time,lat,lat_min\n2025-06-21 10:00,50,49", "", "--ignore-column 'lat_min'"),
         ("time,a,b\n2025-06-21 10:00,1,2\n\n21 Juno 2025,3,4", "", "line 4"),
@@ -164,6 +172,13 @@ def test_the_offset_of_a_photographs_last_edit_gets_a_note():
     edited = run(AT, stdin=text.format("OffsetTime"))
     assert "another time" in edited.notes
     assert_at(edited, [TEN])
+
+
+@pytest.mark.parametrize("clock", ["JST", "Eastern", "GPS"])
+def test_a_clock_that_a_heading_does_not_settle_gets_a_note(clock):
+    out = run(IN_UTC, stdin=f"Time ({clock})\n2025-06-21 10:00")
+    assert f"The heading says {clock}" in out.notes
+    assert_at(out, [TEN])
 
 
 def test_decimal_hours():

@@ -17,7 +17,11 @@ from pyspa_wasm._runtime.abi import NO_TIME
 
 _STANDARD = re.compile(r"\b(lst|standard|std|winter|normalzeit|winterzeit|(no|without) dst)\b")
 _SUMMER = re.compile(r"\b(ldt|daylight time|summer|summertime|sommerzeit)\b")
-_SOLAR = re.compile(r"\b(solar|tst|apparent|sidereal|woz|sonnenzeit)\b")
+_SOLAR = re.compile(r"\b(solar|tst|apparent|sidereal|lmt|local mean|mean local|woz|sonnenzeit)\b")
+# Such as "JST", "Eastern" or "GPS": clocks that the name alone does not settle.
+_UNSETTLED = re.compile(
+    r"(?<![A-Za-z])([A-Z]{1,3}[SDE]T|GPS|TAI|(?i:eastern|central|mountain|pacific))(?![A-Za-z])"
+)
 _IN_GERMAN = {"mez": "cet", "mesz": "cest"}
 
 
@@ -63,6 +67,11 @@ def says_standard_time(headings: list[Heading]) -> bool:
             "the times to UTC. If they are on a zone's clock after all, rename the column."
         )
     return bool(_STANDARD.search(words))
+
+
+def unsettled_clock(headings: list[Heading]) -> str | None:
+    said = _UNSETTLED.search(" ".join(heading.remark for heading in headings))
+    return said[0] if said and not _STANDARD.search(said[0].lower()) else None
 
 
 def check_season(words: str, zone: dt.tzinfo, wall_us: Array, utc_us: Array) -> None:

@@ -13,7 +13,7 @@ from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import Block, CellError, located, values_of
 from pyspa_wasm._files.tables.headers import Header, Heading, name_key
 from pyspa_wasm._files.times.columns import choose_time_columns
-from pyspa_wasm._files.times.heading_clocks import says_standard_time
+from pyspa_wasm._files.times.heading_clocks import says_standard_time, unsettled_clock
 from pyspa_wasm._files.times.in_order import read_blocks_of_times, timed_blocks
 from pyspa_wasm._files.times.local import to_utc, written_zone
 from pyspa_wasm._files.times.reader import CellTimes, TimeReader
@@ -54,6 +54,29 @@ def _stated_zone(
     if stated and hints.zone and stated != hints.zone:
         note(f"The file gives the zone {stated}; --timezone {hints.zone} overrides it.")
     return hints.zone or stated
+
+
+def _zone_candidates(
+    header: Header,
+    first: Block,
+    free: list[Heading],
+    times: list[Heading],
+    hints: Hints,
+    note: Callable[[str], None],
+    *,
+    needed: bool,
+) -> list[Heading]:
+    """The columns of zones. The first is the one to use."""
+    if "timezone" in hints.columns:
+        return header.roles.get("timezone", [])
+    found = zone_columns(header, free, first, times, needed)
+    if found and needed and may_be_of_another_time(found[0], times):
+        note(
+            f"The column {found[0].name!r} is the offset of another time than {times[0].name!r}, "
+            'such as that of an edit. It is used; if it does not fit, pass --timezone-column "" '
+            "and --timezone."
+        )
+    return found
 
 
 def _order_in_heading(headings: list[Heading]) -> str | None:
@@ -113,16 +136,7 @@ class Timeline:
                 f"The heading gives the zone {own}, so --timezone {hints.zone} does not apply "
                 "to it."
             )
-        if "timezone" in hints.columns:
-            candidates = header.roles.get("timezone", [])
-        else:
-            candidates = zone_columns(header, free, first, headings, needed=not own)
-            if candidates and not own and may_be_of_another_time(candidates[0], headings):
-                note(
-                    f"The column {candidates[0].name!r} is the offset of another time than "
-                    f"{self.label}, such as that of an edit. It is used; if it does not fit, pass "
-                    '--timezone-column "" and --timezone.'
-                )
+        candidates = _zone_candidates(header, first, free, headings, hints, note, needed=not own)
         column = next(iter(candidates), None)
         self._gaps = hints.gaps(60)
         fallback = _stated_zone(facts, hints, note) or own
@@ -135,6 +149,8 @@ class Timeline:
             self._clock_zones = self.zones._replace(is_standard=True, passed_over=None)
             if column or (hints.zone and fixed_offset(hints.zone) is None):
                 note("The times are in standard time, so daylight saving is not applied to them.")
+        if hints.zone and not (own or column) and (clock := unsettled_clock(headings)):
+            note(f"The heading says {clock}. Times with no offset are read in {hints.zone}.")
         if self.label and (own or (self.zones.fallback and not hints.zone and not column)):
             self.label += f" in {own or self.zones.fallback}"
 

@@ -14,7 +14,7 @@ from pyspa_wasm._files.hints import MISSING
 from pyspa_wasm._files.sources.blocks import Block, CellError, located
 from pyspa_wasm._files.tables.headers import Header, Heading, name_key, only_heading
 from pyspa_wasm._files.tables.numbers import unit_key
-from pyspa_wasm._files.times.heading_clocks import StandardTime
+from pyspa_wasm._files.times.heading_clocks import StandardTime, words_of
 from pyspa_wasm._files.times.local import offsets_us, written_zone
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.time_zones.zones import fixed_offset, read_zone
@@ -23,6 +23,8 @@ from pyspa_wasm._runtime.abi import NO_TIME
 
 # Such as "UTC", "GMT-7" or "UTC +05:30", but not within a word.
 _UTC_OFFSET = r"(?<![a-z])(?:UTC|GMT)(?:\s?[+\u2212-]\s?\d\d?(?::?\d\d|\.\d+)?)?(?![a-z\d])"
+_OTHER_WORDS_FOR_UTC = re.compile(r"(?<![a-z])(UT|zulu|universal|greenwich)(?![a-z])|^Z$", re.I)
+_OFFSET_ALONE = re.compile(r"[+-]\d\d:?\d\d")
 _EXIF_QUALIFIERS = {"createdate": "digitized", "modifydate": "last", "offsettime": "last"}
 _PER_HOUR = {"min": 60, "minute": 60, "s": 3600, "sec": 3600, "second": 3600}
 _WAYS = 'Write it as Europe/Oslo or +02:00, or pass --timezone-column "" and --timezone.'
@@ -36,15 +38,27 @@ def _zone_of_a_place(text: str) -> dt.tzinfo | None:
     return None
 
 
+def _zone_of(heading: Heading) -> dt.tzinfo | None:
+    """As in "time_utc", "Time (UTC+2)", "Time (+02:00)", "Time (Z)" or "Time [Europe/Oslo]"."""
+    if _OFFSET_ALONE.fullmatch(heading.remark):
+        return written_zone(heading.remark)
+    for text in (heading.name, heading.remark):
+        if offset := re.search(_UTC_OFFSET, _OTHER_WORDS_FOR_UTC.sub("UTC", text), re.IGNORECASE):
+            return written_zone(offset[0].replace(" ", "").replace("\u2212", "-"))
+    return _zone_of_a_place(heading.remark)
+
+
 def zone_in_heading(headings: list[Heading]) -> dt.tzinfo | None:
-    """As in "time_utc", "Time (UTC+2)" or "Time [Europe/Oslo]"."""
-    for heading in headings:
-        for text in (heading.name, heading.remark):
-            if offset := re.search(_UTC_OFFSET, text, re.IGNORECASE):
-                return written_zone(offset[0].replace(" ", "").replace("\u2212", "-"))
-        if zone := _zone_of_a_place(heading.remark):
-            return zone
-    return None
+    """A date and a time of day must be on one clock, or the day may be wrong."""
+    zones = {zone for heading in headings if (zone := _zone_of(heading))}
+    has_local = any("local" in words_of([h]).split() and not _zone_of(h) for h in headings)
+    if len(zones) > 1 or (has_local and dt.timezone.utc in zones):
+        names = " and ".join(repr(heading.name) for heading in headings)
+        raise ValueError(
+            f"The columns {names} are on different clocks. Choose two that belong together with "
+            "--date-column and --time-column. If they are on one clock after all, rename them."
+        )
+    return next(iter(zones), None)
 
 
 def _holds_zones(heading: Heading, block: Block) -> bool:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import Block
 from pyspa_wasm._files.tables.headers import Header, Heading, name_key, only_heading
+from pyspa_wasm._files.times.heading_clocks import check_count
 from pyspa_wasm._files.times.joining import DECIMAL_HOUR, MIDNIGHT, TimeColumns, whole
 from pyspa_wasm._files.times.layouts import TO_SHAPE, TOTALS, Layout, find_layout
 from pyspa_wasm._files.times.patterns import fits_pattern
@@ -237,6 +238,10 @@ def choose_time_columns(
         _with_finer_parts(found, header, sample, bool(hints.columns.get("time"))), free, sample
     )
     found = _with_placeholder(replace(found, hints=hints), sample)
+    last = found.headings[-1]
+    is_count = last in header.roles.get("time", []) and sample.fits(last, r"-?\d+([.,]\d+)?")
+    if is_count and not hints.time_format:
+        check_count(last, is_time_of_day=bool(found.clock))
     if len(found.clock) == 1 and _are_decimal_hours(found, header, sample, hints):
         return replace(found, has_decimal_hours=True), takes_dates
     if found.clock and not hints.time_format:

@@ -22,6 +22,9 @@ _SOLAR = re.compile(r"\b(solar|tst|apparent|sidereal|lmt|local mean|mean local|w
 _UNSETTLED = re.compile(
     r"(?<![A-Za-z])([A-Z]{1,3}[SDE]T|GPS|TAI|(?i:eastern|central|mountain|pacific))(?![A-Za-z])"
 )
+# As in "s since 2000-01-01" or "elapsed time"; but "since 1970" and "since the epoch" are Unix's.
+_OTHER_START = re.compile(r"\b(elapsed|(since|seit)\b(?!.*(1970|epoch|unix)))")
+_SMALL_UNIT = re.compile(r"ms|s|secs?|seconds?|mins?|minutes?", re.I)
 _IN_GERMAN = {"mez": "cet", "mesz": "cest"}
 
 
@@ -67,6 +70,16 @@ def says_standard_time(headings: list[Heading]) -> bool:
             "the times to UTC. If they are on a zone's clock after all, rename the column."
         )
     return bool(_STANDARD.search(words))
+
+
+def check_count(heading: Heading, *, is_time_of_day: bool) -> None:
+    """For a column of bare numbers, which would be read as Unix time, or as hours and minutes."""
+    has_unit = is_time_of_day and _SMALL_UNIT.fullmatch(heading.remark)
+    if has_unit or _OTHER_START.search(words_of([heading])):
+        raise ValueError(
+            f"By its heading, the column {heading.name!r} counts time from a start of its own. "
+            "Write the times as 2025-06-21 16:00. If the heading misleads, pass --time-format."
+        )
 
 
 def unsettled_clock(headings: list[Heading]) -> str | None:

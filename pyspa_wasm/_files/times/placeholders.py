@@ -9,8 +9,8 @@ from pyspa_wasm._files.sources.blocks import CellError
 from pyspa_wasm._files.times.reader import TimeReader
 from pyspa_wasm._inputs.times.digits import DAY_US
 
-# The date at the start of a cell: "2000-01-01T" in "2000-01-01T10:00", or "1/1/1970 ".
-_LEADING_DATE = re.compile(r"\d+[-./]\w+[-./]\d+[ T](?=\d)")
+# What stands before a time of day: "2000-01-01T" in "2000-01-01T10:00", or "Jan 1, 1970 ".
+_LEADING_DATE = re.compile(r"[^:]{6,}?[ T](?=\d\d?:\d\d)")
 # Day zero of Excel, of its Mac version or of Unix, as in "1899-12-30 ".
 ZERO_DATE = re.compile(
     r"(1899\D12\D3[01]|(12\D3[01]|3[01]\D12)\D1899|(1900|1904|1970)\D0?1\D0?[01]"

@@ -14,7 +14,7 @@ import pytest
 
 from command import AT, READ, assert_at, refusal, run
 from pyspa_wasm import Skyline
-from support import ROOT, read_csv
+from support import ROOT, read_csv, run_python
 
 FILES = ROOT / "tests" / "data" / "faulty_files"
 TMY3 = Path(pvlib.__file__).parent / "data" / "723170TYA.CSV"
@@ -243,6 +243,33 @@ def test_typed_times(columns, expected, tmp_path):
     pyarrow.parquet.write_table(pa.table(columns | {"elevation": [1.234]}), tmp_path / "in")
     line = "position --lat 50 --lon 4 --timezone UTC --decimal comma --day-first --input"
     assert_at(run(line, tmp_path / "in"), [expected], elevation=1.234)
+
+
+def periods(unit):
+    return pd.PeriodIndex(["2025-06-21 10:00"], freq=unit)
+
+
+@pytest.mark.parametrize(
+    ("columns", "flags"),
+    [
+        ({"time": periods("h")}, ""),
+        ({"time": periods("D")}, "--time-format excel"),
+        ({"date": periods("D"), "time": "10:00"}, ""),
+        ({"year": periods("Y"), "month": 6, "day": 21, "hour": 10}, ""),
+    ],
+)
+def test_periods_are_not_taken_for_their_counts(columns, flags, tmp_path):
+    pd.DataFrame(columns).to_parquet(path := tmp_path / "in")
+    line = f"position --lat 50 --lon 4 --timezone UTC {flags} --input"
+    assert "to_timestamp" in refusal(line, path)
+    # In a process that has not loaded pandas, Arrow shows them as plain integers.
+    code = "import sys, command; print(command.refusal(*sys.argv[1:]))"
+    assert "to_timestamp" in run_python(code, line, path)
+
+
+def test_periods_may_stand_beside_the_times(tmp_path):
+    pd.DataFrame({"time": [pd.Timestamp(TEN)], "month": periods("M")}).to_parquet(tmp_path / "in")
+    assert_at(run("position --lat 50 --lon 4 --input", tmp_path / "in"), [TEN])
 
 
 def test_a_workbook_that_mixes_typed_cells_and_text(tmp_path):

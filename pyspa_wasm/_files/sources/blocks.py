@@ -14,13 +14,14 @@ from pyspa_wasm._runtime.abi import NO_TIME
 Records = dict[int, list[str]]  # by the line on which each starts
 
 # The kinds of value, and what stands in each for a cell that is not of that kind. A date is a time
-# at midnight, and a clock is a time of day or a duration.
+# at midnight, and a clock is a time of day or a duration. A period is pandas' count of some unit.
 _BLANKS = {
     "number": np.nan,
     "time_us": NO_TIME,
     "offset_us": NO_TIME,
     "date_us": NO_TIME,
     "clock_us": NO_TIME,
+    "period": NO_TIME,
 }
 
 

@@ -60,8 +60,18 @@ def _timestamps(arrow: Any, column: Any) -> TypedCells:
     return TypedCells(texts, {"time_us": wall_us, "offset_us": offsets_us})
 
 
-def _cells(arrow: Any, column: Any) -> list[str]:
+def _holds_periods(field: Any) -> bool:
+    """Arrow knows the type only once pandas has registered it. Until then it is metadata."""
+    unregistered = (field.metadata or {}).get(b"ARROW:extension:name", b"").decode(errors="replace")
+    name: str = getattr(field.type, "extension_name", unregistered)
+    return name == "pandas.period"
+
+
+def _cells(arrow: Any, field: Any, column: Any) -> list[str]:
     kinds = arrow.types
+    if _holds_periods(field):
+        counts = getattr(column, "storage", column)
+        return TypedCells(_texts(arrow, counts), {"period": np.asarray(counts.fill_null(NO_TIME))})
     if kinds.is_dictionary(column.type):
         column = column.dictionary_decode()
     if kinds.is_timestamp(column.type):
@@ -96,14 +106,16 @@ def read_parquet(file: IO[bytes]) -> tuple[list[str], Iterator[Block]]:
     arrow, parquet = require("pyarrow", "parquet"), require("pyarrow.parquet", "parquet")
     with _plain_errors(arrow):
         table = parquet.ParquetFile(file, buffer_size=1 << 16, pre_buffer=False)
-    names = table.schema_arrow.names
+    schema = table.schema_arrow
+    names = schema.names
     check_width(len(names))
 
     def blocks() -> Iterator[Block]:
         line = 1
         with _plain_errors(arrow):
             for batch in table.iter_batches(_BATCH_CELLS // len(names) + 1, use_threads=False):
-                columns = [_cells(arrow, column) for column in batch.columns]
+                fields = zip(schema, batch.columns, strict=True)
+                columns = [_cells(arrow, field, column) for field, column in fields]
                 yield Block(range(line, line + len(batch)), columns)
                 line += len(batch)
 

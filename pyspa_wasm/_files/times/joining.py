@@ -118,6 +118,8 @@ class TimeColumns:
     def cells(self, block: Block) -> list[str]:
         """A time that lacks a part is empty."""
         columns = [block.columns[heading.place] for heading in self.headings]
+        for heading, column in zip(self.headings, columns, strict=True):
+            _refuse_periods(heading, column)
         if len(columns) == 1 and not self.has_ordinal:
             if not self.hints.missing:
                 return columns[0]
@@ -134,6 +136,16 @@ class TimeColumns:
             if blanks:
                 texts = ["" if c in blanks else text for c, text in zip(column, texts, strict=True)]
         return self._with_values(texts, columns)
+
+
+def _refuse_periods(heading: Heading, cells: list[str]) -> None:
+    """Their counts since 1970 would pass for other times: the year 2020 is stored as 50."""
+    if (values_of(cells, "period") != NO_TIME).any():
+        raise ValueError(
+            f"Column {heading.name!r} holds pandas Periods, which are spans and not instants. "
+            "Convert it with .dt.to_timestamp() before you write the file, or name another "
+            "column with --time-column."
+        )
 
 
 def whole(cell: str) -> str:

@@ -224,7 +224,9 @@ def test_a_signal_handler_may_call_in_the_middle_of_a_call():
         handler()
         print(*{every_call() for _ in range(20)})
         assert {sun.spa(NOON, 40, -105) for _ in range(30_000)} == {single}
-        signal.signal(signal.SIGALRM, signal.SIG_IGN)
+        # Not SIG_IGN: Python reports an alarm that comes during that change as an error.
+        signal.signal(signal.SIGALRM, lambda *_: None)
+        signal.setitimer(signal.ITIMER_REAL, 0)
         assert set(seen) == {expected} and len(seen) > 20
     """
     assert run_python(code) == every_call()

@@ -13,7 +13,7 @@ import numpy as np
 from pyspa_wasm._files.output.float_text import exact_texts
 from pyspa_wasm._files.times.local import offsets_us
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.intervals.durations import clock_text
+from pyspa_wasm._inputs.intervals.durations import clock_text, offset_text
 from pyspa_wasm._inputs.times.digits import SECOND_US
 from pyspa_wasm._runtime.abi import NO_TIME
 
@@ -44,11 +44,6 @@ def unique_names(names: Iterable[str]) -> list[str]:
     return list(unique)
 
 
-def _offset_text(offset_us: int) -> str:
-    sign = "-" if offset_us < 0 else "+"
-    return sign + clock_text(abs(offset_us) // SECOND_US).removesuffix(":00")
-
-
 def _iso(times: Array) -> list[str]:
     texts: list[str] = np.datetime_as_string(times).tolist()
     if (times < np.datetime64("0000")).any():  # NumPy gives such years too few digits
@@ -61,7 +56,7 @@ def _instant_texts(column: Instants) -> list[str]:
     step, unit = (1, "us") if column.has_fraction else (SECOND_US, "s")
     utc_us = (utc_us + step // 2) // step * step
     offsets = offsets_us(column.zone, utc_us) if column.offsets_us is None else column.offsets_us
-    suffixes = {offset: _offset_text(offset) for offset in np.unique(offsets).tolist()}
+    suffixes = {offset: offset_text(offset) for offset in np.unique(offsets).tolist()}
     clocks = _iso(((utc_us + offsets) // step).view(f"M8[{unit}]"))
     return list(map(add, clocks, map(suffixes.__getitem__, offsets.tolist())))
 

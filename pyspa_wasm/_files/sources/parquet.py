@@ -12,7 +12,7 @@ from pyspa_wasm._extras import require
 from pyspa_wasm._files.sources.blocks import Block, TypedCells
 from pyspa_wasm._files.sources.delimited import check_width
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.intervals.durations import clock_text
+from pyspa_wasm._inputs.intervals.durations import clock_text, offset_text
 from pyspa_wasm._inputs.times.digits import DAY_US, SECOND_US
 from pyspa_wasm._inputs.times.instants import UNIT_NS
 from pyspa_wasm._runtime.abi import NO_TIME
@@ -55,8 +55,7 @@ def _timestamps(arrow: Any, column: Any) -> TypedCells:
     offsets_us = np.where(times_us == NO_TIME, NO_TIME, wall_us - times_us)
     # Arrow's text leaves out the seconds of an offset, which the early zones have.
     for row in np.flatnonzero((offsets_us % (60 * SECOND_US) != 0) & (times_us != NO_TIME)):
-        offset = clock_text(int(offsets_us[row]) // SECOND_US)
-        texts[row] = texts[row][:-5] + (offset if offset[0] == "-" else f"+{offset}")
+        texts[row] = texts[row][:-5] + offset_text(int(offsets_us[row]))
     return TypedCells(texts, {"time_us": wall_us, "offset_us": offsets_us})
 
 

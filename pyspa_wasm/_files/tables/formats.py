@@ -11,6 +11,8 @@ from pyspa_wasm._files.sources.delimited import split_line
 from pyspa_wasm._files.tables.headers import Heading, meaning
 from pyspa_wasm._files.tables.numbers import UNITS, NumberReader, unit_key
 from pyspa_wasm._files.times.local import written_zone
+from pyspa_wasm._inputs.intervals.durations import offset_text
+from pyspa_wasm._inputs.times.digits import SECOND_US
 
 
 class Format(NamedTuple):
@@ -182,9 +184,7 @@ class Preamble:
         facts = _stated_above(self._rows[: header_line - 1]) | self._facts
         if "offset_seconds" in facts:
             minutes = int(facts["offset_seconds"]) // 60
-            facts["zone"] = (
-                f"{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}"
-            )
+            facts["zone"] = offset_text(minutes * 60 * SECOND_US)
         return facts
 
     def headings(self, names: list[str]) -> dict[str, Heading]:

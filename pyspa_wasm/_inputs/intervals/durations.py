@@ -49,3 +49,9 @@ def clock_text(seconds: int) -> str:
     """As in "06:30:00". The hours may pass 24."""
     minutes, second = divmod(abs(seconds), 60)
     return f"{'-' if seconds < 0 else ''}{minutes // 60:02}:{minutes % 60:02}:{second:02}"
+
+
+def offset_text(offset_us: int) -> str:
+    """As in "+05:30". Seconds are written only if there are any."""
+    sign = "-" if offset_us < 0 else "+"
+    return sign + clock_text(abs(offset_us) // _SECOND_US).removesuffix(":00")

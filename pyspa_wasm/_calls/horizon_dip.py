@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from pyspa_wasm._containers import unwrap
+from pyspa_wasm._containers import is_lazy, unwrap
 from pyspa_wasm._forks import no_fork
 from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.held import as_held
@@ -76,11 +76,13 @@ def horizon_dip(elevation: Any) -> Any:
         if not 0 <= metres < math.inf:
             raise _refusal(metres)
         return _dip(metres)
-    is_lazy = hasattr(values, "map_blocks")
-    dips = values.map_blocks(_dips, held.unit, dtype=float) if is_lazy else _dips(values, held.unit)
+    if is_lazy(held):
+        dips = values.map_blocks(_dips, held.unit, dtype=float)
+    else:
+        dips = _dips(values, held.unit)
     if hasattr(labels, "dims"):
         return type(labels)(dips, labels.coords, labels.dims, attrs={"units": "degree"})
-    if labels is None or is_lazy:
+    if labels is None or is_lazy(held):
         return dips
     with no_fork():
         import pandas as pd

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from pyspa_wasm._calls.array_call import Inputs, Settling
-from pyspa_wasm._containers import unwrap
+from pyspa_wasm._containers import is_lazy, unwrap
 from pyspa_wasm._forks import no_fork
 from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.held import Held, as_held
@@ -27,8 +27,7 @@ def _ends_of_bounds(times: Held, given: object) -> tuple[Held, Held]:
             from pyspa_wasm._containers.xarray_datasets import along_dimensions_of
         given = along_dimensions_of(times.labels, given)
     bounds = as_held(unwrap("bounds", given))
-    is_lazy = hasattr(bounds.values, "chunks")
-    pairs = bounds.values if is_lazy else as_time_array("bounds", bounds.values)
+    pairs = bounds.values if is_lazy(bounds) else as_time_array("bounds", bounds.values)
     shape = np.shape(times.values)
     if pairs.shape != (*shape, 2):
         message = (
@@ -38,7 +37,7 @@ def _ends_of_bounds(times: Held, given: object) -> tuple[Held, Held]:
         raise Argument("bounds").blame(given, ValueError(message))
     held = Held(None, clock=bounds.clock, zone=times.zone or bounds.zone, labels=times.labels)
     starts, ends = held._replace(values=pairs[..., 0]), held._replace(values=pairs[..., 1])
-    if hasattr(times.values, "chunks") and not is_lazy:
+    if is_lazy(times) and not is_lazy(bounds):
         with no_fork():
             from pyspa_wasm._containers.dask_arrays import chunked_like
         starts = starts._replace(values=chunked_like(times.values, starts.values))

@@ -13,7 +13,7 @@ from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.held import as_held
 from pyspa_wasm._inputs.intervals.durations import read_duration
 from pyspa_wasm._inputs.options import LABELS
-from pyspa_wasm._inputs.times.instants import MICROSECOND, UNIT_NS, UNITS_PER_NS
+from pyspa_wasm._inputs.times.instants import MICROSECOND, UNIT_OR_WEEK_NS, UNITS_PER_NS
 from pyspa_wasm.errors import SpaRangeError
 
 LONGEST_US = 366 * 86400e6
@@ -39,7 +39,7 @@ def _unit_us(dtype: np.dtype[Any]) -> float | None:
         return None
     if unit in UNITS_PER_NS:
         return multiple / UNITS_PER_NS[unit] / 1000
-    return multiple * (7 * UNIT_NS["D"] if unit == "W" else UNIT_NS[unit]) / 1000
+    return multiple * UNIT_OR_WEEK_NS[unit] / 1000
 
 
 def _in_microseconds(lengths: Any, unit_us: float) -> Any:

@@ -49,6 +49,7 @@ UNIT_NS = {
     "us": 10**3,
     "ns": 1,
 }
+UNIT_OR_WEEK_NS = UNIT_NS | {"W": 7 * DAY_NS}  # a week is too long for a tick of the kernel
 UNITS_PER_NS = {"ps": 10**3, "fs": 10**6, "as": 10**9}
 
 DATE_UNITS = ("Y", "M", "W", "D")
@@ -123,7 +124,7 @@ def _read_datetime64(when: Any, argument: Argument, in_utc: bool) -> Reading | N
     elif unit in UNITS_PER_NS:
         wall_ns = count // UNITS_PER_NS[unit]
     else:
-        wall_ns = count * (7 * DAY_NS if unit == "W" else UNIT_NS[unit])
+        wall_ns = count * UNIT_OR_WEEK_NS[unit]
     if not FIRST_DAY * DAY_NS <= wall_ns < END_DAY * DAY_NS:
         raise year_error(argument, when)
     fold = BARE_DATE if unit in DATE_UNITS else None

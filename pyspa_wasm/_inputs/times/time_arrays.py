@@ -23,6 +23,7 @@ from pyspa_wasm._inputs.times.instants import (
     BARE_DATE,
     DATE_UNITS,
     UNIT_NS,
+    UNIT_OR_WEEK_NS,
     UNITS_PER_NS,
     read_time,
 )
@@ -85,7 +86,7 @@ def tick_range(unit: str) -> tuple[int, int]:
     if unit in ("Y", "M"):
         per_year = 1 if unit == "Y" else 12
         return (-2000 - 1970) * per_year, (6001 - 1970) * per_year - 1
-    tick_ns = 7 * DAY_NS if unit == "W" else UNIT_NS.get(unit, 1)
+    tick_ns = UNIT_OR_WEEK_NS.get(unit, 1)
     first, last = -(-FIRST_DAY * DAY_NS // tick_ns), (END_DAY * DAY_NS - 1) // tick_ns
     return max(first, -_INT64_MAX), min(last, _INT64_MAX)
 

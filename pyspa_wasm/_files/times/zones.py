@@ -84,9 +84,13 @@ def _qualifier(name: str) -> str:
     return re.sub("timezone|timestamp|time|date|zone|offset|subsec|local|utc|gmt|tz", "", key)
 
 
+def _qualifiers(times: list[Heading]) -> set[str]:
+    return {_qualifier(time.name) for time in times} - {""}
+
+
 def may_be_of_another_time(zone: Heading, times: list[Heading]) -> bool:
     """In Exif, each of a photograph's times has an offset of its own."""
-    qualifiers = {_qualifier(time.name) for time in times} - {""}
+    qualifiers = _qualifiers(times)
     is_exif = name_key(zone.name).startswith("offsettime")
     return is_exif and bool(qualifiers) and _qualifier(zone.name) not in qualifiers
 
@@ -102,7 +106,7 @@ def zone_columns(
                 f"The column {heading.name!r} may hold offsets from UTC. Pass --timezone-column "
                 f"{heading.name!r}, or --ignore-column {heading.name!r}."
             )
-    qualifiers = {_qualifier(time.name) for time in times} - {""}
+    qualifiers = _qualifiers(times)
     found = [heading for heading in found if _qualifier(heading.name) in qualifiers] or found
     # An offset is surer than a name: it settles a repeated hour.
     best = [heading for heading in found if "offset" in name_key(heading.name)] or found

@@ -92,25 +92,24 @@ class TimeFlags(NamedTuple):
     def take(cls, options: dict[str, Any]) -> TimeFlags:
         return cls(*map(options.pop, cls._fields))
 
-    def _instant(self, flag: str, text: str, hints: Hints) -> tuple[int, dt.tzinfo]:
+    def _instant(self, hints: Hints) -> tuple[int, dt.tzinfo]:
+        text = "now" if self.time is None else self.time
         reader = (
             TimeReader()
             if text == "now"
             else TimeReader(hints.date_order, hints.time_format, hints.year)
         )
-        return flag_instant(flag, text, hints.zone, reader)
+        return flag_instant("--time", text, hints.zone, reader)
 
     def for_file(self, hints: Hints) -> int | None:
         if self.start or self.end or self.step:
             raise click.UsageError("Give either --input, or --start and --end.")
-        return None if self.time is None else self._instant("--time", self.time, hints)[0]
+        return None if self.time is None else self._instant(hints)[0]
 
     def as_range(self, hints: Hints, usual_step: Step) -> TimeRange:
         span = Span("--time", self.time, self.start, self.end)
         if not span.is_range and self.step is None:
-            instant, zone = self._instant(
-                "--time", "now" if self.time is None else self.time, hints
-            )
+            instant, zone = self._instant(hints)
             return TimeRange(instant, instant + 1, Step(SECOND_US), zone)
         reader = TimeReader(hints.date_order, hints.time_format, hints.year)
         first, last, zone = span_instants(span, hints.zone, reader)

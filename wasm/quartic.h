@@ -37,8 +37,6 @@ INLINE Quartic slope_of(Quartic q) {
     return (Quartic){{q.c[1], 2 * q.c[2], 3 * q.c[3], 4 * q.c[4], 0}};
 }
 
-INLINE double mean_of(Quartic q) { return q.c[0] + q.c[2] * (1.0 / 3) + q.c[4] * 0.2; }
-
 /* The integrals from 0 to u of q, and of u times q. */
 INLINE f64x2 integrals_to(Quartic q, double u) {
     f64x2 sum = q.c[4] * (f64x2){1.0 / 5, 1.0 / 6};
@@ -51,8 +49,11 @@ INLINE double root_between(Quartic q, double low, double high, double at_low, do
     Quartic slope = slope_of(q);
     double u = low + (high - low) * at_low / (at_low - at_high);
     for (int step = 0; step < 60; step++) {
-        double value = value_at(q, u), change = value / value_at(slope, u);
-        if (size(change) < 1e-6) return least(most(u - change, low), high); /* 2 ms, then squared */
+        double value = value_at(q, u), rate = value_at(slope, u), change = value / rate;
+        /* Where q runs the other way, a small step leads to a root just outside the bracket. */
+        bool is_toward_ours = (rate > 0) == (at_high > 0);
+        if (is_toward_ours && size(change) < 1e-6) /* 2 ms, then squared */
+            return least(most(u - change, low), high);
         if ((value > 0) == (at_low > 0))
             low = u;
         else
@@ -63,25 +64,54 @@ INLINE double root_between(Quartic q, double low, double high, double at_low, do
     return u;
 }
 
-/* Where q exceeds a level. Over an hour the sun's height turns at most once. The exception is
- * within 0.1 degrees of a pole, where a second turn is less than 1e-4 degrees deep. */
-INLINE Spans spans_above(Quartic q, double level) {
-    q.c[0] -= level;
-    Quartic slope = slope_of(q);
-    double first = value_at(q, -1), last = value_at(q, 1);
-    double first_slope = value_at(slope, -1), last_slope = value_at(slope, 1);
-    if ((first > 0) != (last > 0)) {
-        double root = root_between(q, -1, 1, first, last);
-        return first > 0 ? (Spans){1, {-1}, {root}} : (Spans){1, {root}, {1}};
+INLINE bool changes_sign(Quartic q, double low, double high) {
+    return (value_at(q, low) > 0) != (value_at(q, high) > 0);
+}
+
+INLINE double root_within(Quartic q, double low, double high) {
+    return root_between(q, low, high, value_at(q, low), value_at(q, high));
+}
+
+/* Where q is positive, given knots from -1 to 1 between which it has one root at most. */
+INLINE Spans positive_spans(Quartic q, const double *knots, int count) {
+    Spans spans = {value_at(q, -1) > 0, {-1}, {1}};
+    for (int i = 1; i < count; i++) {
+        if (!changes_sign(q, knots[i - 1], knots[i])) continue;
+        double root = root_within(q, knots[i - 1], knots[i]);
+        if (value_at(q, knots[i]) > 0)
+            spans.from[spans.count] = root, spans.to[spans.count++] = 1;
+        else
+            spans.to[spans.count - 1] = root;
     }
-    if ((first_slope > 0) != (last_slope > 0)) {
-        double turn = root_between(slope, -1, 1, first_slope, last_slope),
-               at_turn = value_at(q, turn);
-        if ((at_turn > 0) != (first > 0)) {
-            double a = root_between(q, -1, turn, first, at_turn),
-                   b = root_between(q, turn, 1, at_turn, last);
-            return first > 0 ? (Spans){2, {-1, b}, {a, 1}} : (Spans){1, {a}, {b}};
+    return spans;
+}
+
+/* The same where q may turn. Over an hour the sun's height turns once at most, or twice within 0.1
+ * degrees of a pole, where the drift in declination keeps pace with the sky. */
+static inline Spans positive_spans_of_turning(const Quartic *turning) {
+    Quartic q = *turning, slope = slope_of(q), bend = slope_of(slope);
+    double knots[4] = {-1};
+    int count = 1;
+    if (changes_sign(slope, -1, 1)) {
+        if (!changes_sign(q, -1, 1)) knots[count++] = root_within(slope, -1, 1);
+    } else if (changes_sign(bend, -1, 1)) {
+        double inflection = root_within(bend, -1, 1);
+        if (changes_sign(slope, -1, inflection)) {
+            knots[count++] = root_within(slope, -1, inflection);
+            knots[count++] = root_within(slope, inflection, 1);
         }
     }
-    return (Spans){first > 0, {-1}, {1}};
+    knots[count++] = 1;
+    return positive_spans(q, knots, count);
+}
+
+/* Where q exceeds a level. */
+INLINE Spans spans_above(Quartic q, double level) {
+    q.c[0] -= level;
+    if (size(q.c[1]) <= 2 * size(q.c[2]) + 3 * size(q.c[3]) + 4 * size(q.c[4]))
+        return positive_spans_of_turning(&q);
+    double first = value_at(q, -1), last = value_at(q, 1);
+    if ((first > 0) == (last > 0)) return (Spans){first > 0, {-1}, {1}};
+    double root = root_between(q, -1, 1, first, last);
+    return first > 0 ? (Spans){1, {-1}, {root}} : (Spans){1, {root}, {1}};
 }

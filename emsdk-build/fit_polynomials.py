@@ -1,4 +1,4 @@
-"""Fit the kernel's polynomials and write wasm/polynomials.h. Needs mpmath.
+"""Fit the kernel's polynomials and write wasm/arithmetic/polynomials.h. Needs mpmath.
 
 Each is a minimax fit by the Remez exchange. Its stated bound is measured afterwards,
 with the coefficients rounded to their C type, on a grid that the fit did not use.
@@ -12,7 +12,7 @@ from typing import Any
 
 from mpmath import mp
 
-HEADER = Path(__file__).resolve().parent.parent / "wasm" / "polynomials.h"
+HEADER = Path(__file__).resolve().parent.parent / "wasm" / "arithmetic" / "polynomials.h"
 FIT_POINTS = 1500
 CHECK_POINTS = 10007
 EXCHANGES = 10

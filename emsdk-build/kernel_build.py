@@ -38,15 +38,15 @@ WASM_FLAGS = [
 def source_digest(root: Path = ROOT) -> bytes:
     """SHA-256 over everything that decides the module's bytes."""
     patterns = [
-        "wasm/*.[ch]",
+        "wasm/**/*.[ch]",
         "emsdk-build/terms/*.csv",
         "emsdk-build/term_tables.py",
         "emsdk-build/kernel_build.py",
     ]
     digest = hashlib.sha256()
     for pattern in patterns:
-        for path in sorted(root.glob(pattern), key=lambda path: path.name):
-            digest.update(path.name.encode() + b"\0" + path.read_bytes() + b"\0")
+        for name in sorted(path.relative_to(root).as_posix() for path in root.glob(pattern)):
+            digest.update(name.encode() + b"\0" + (root / name).read_bytes() + b"\0")
     return digest.digest()
 
 
@@ -61,7 +61,7 @@ def compile_kernel(compiler: str, flags: Sequence[str], output: Path) -> None:
     """Compile the kernel's sources with any GCC-like compiler."""
     with tempfile.TemporaryDirectory() as generated:
         Path(generated, "terms.inc").write_text(term_tables.tables(), encoding="ascii")
-        sources = sorted(path.relative_to(ROOT).as_posix() for path in ROOT.glob("wasm/*.c"))
+        sources = sorted(path.relative_to(ROOT).as_posix() for path in ROOT.glob("wasm/**/*.c"))
         command = [compiler, *C_FLAGS, "-Iwasm", f"-I{generated}", *sources, *flags]
         subprocess.run([*command, "-o", str(output)], cwd=ROOT, check=True)
 

@@ -1,4 +1,4 @@
-"""Turn the published periodic terms into the tables that wasm/series.c sums.
+"""Turn the published periodic terms into the tables that wasm/ephemeris/series.c sums.
 
 Terms are grouped, one to a SIMD lane, and phases become turns. Only exactly rounded
 arithmetic is used, so that every platform writes the same text.

@@ -106,7 +106,7 @@ def test_every_level_within_a_double_turn(seed):
 
 @pytest.mark.parametrize("beside_us", BESIDE_US)
 def test_an_azimuth_passed_on_the_hour_and_again_within_it(beside_us):
-    """Searches go by whole hours. Here the sun's azimuth turns back at about 08:00 in solar time."""
+    """Searches go by whole hours. Here the azimuth turns back soon after 08:00."""
     hour, place = np.datetime64("2025-06-21T08:00"), (15, 5)
     azimuth = position(hour + beside_us * US, *place).azimuth
     seconds = hour + np.arange(-7200, 7200) * np.timedelta64(1, "s") + 400_000 * US

@@ -100,6 +100,6 @@ def test_a_changed_source_makes_the_module_stale(tmp_path):
     for folder in ("wasm", "emsdk-build"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     assert kernel_build.source_digest(tmp_path) == kernel_build.source_digest()
-    with open(tmp_path / "wasm/trig.h", "a") as file:
+    with open(tmp_path / "wasm/arithmetic/trig.h", "a") as file:
         file.write(" ")
     assert kernel_build.source_digest(tmp_path) != kernel_build.source_digest()

@@ -1,0 +1,7 @@
+/* The one pipeline behind every position, single or batched. */
+#pragma once
+#include "rows/table.h"
+
+/* The table's inputs are already checked. Rows with a missing input are left undefined. */
+void compute_positions(const Table *table);
+void compute_narrow_positions(const Table *table);

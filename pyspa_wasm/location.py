@@ -14,8 +14,8 @@ else:
 from pyspa_wasm import solarposition
 from pyspa_wasm._calls.pvlib_inputs import as_index, by_position, read_delta_t, read_refraction
 from pyspa_wasm._calls.sunlight import sunlight
-from pyspa_wasm._containers import unwrap
-from pyspa_wasm._inputs.intervals.lengths import read_label, read_lengths
+from pyspa_wasm._containers.unwrapping import unwrap
+from pyspa_wasm._inputs.intervals.lengths import checked_label, read_lengths
 
 __all__ = ["Location"]
 
@@ -57,7 +57,7 @@ class Location(_PvlibLocation):  # type: ignore[misc]
         super().__init__(latitude, longitude, tz, altitude, name)
         if interval is not None or label is not None:
             read_lengths(unwrap("interval", interval))
-            read_label(label)
+            checked_label(label)
         self.interval, self.label = interval, label
 
     def _sunlit_times(self, index: Any, options: dict[str, Any]) -> Any:

@@ -25,6 +25,7 @@ const INPUT_OF_STATUS = {
 const ROW_INPUTS = [
   "ticks", "shift_ns", "delta_ut1", "delta_t", "latitude", "longitude", "elevation",
   "atmos_refract", "pressure", "temperature", "slope", "azm_rotation",
+  "horizon", "interval", "label", "solar_constant",
 ];
 const FIELDS = [
   "zenith", "altitude", "true_zenith", "true_altitude", "azimuth", "azimuth_astro", "incidence",
@@ -33,7 +34,6 @@ const FIELDS = [
 const ROWS = { most: 32768, columnBytes: 262464, constantsAt: 96, inputsAt: 256, outputColumn: 20 };
 const DAY_INPUTS = ["latitude", "longitude", "elevation", "delta_ut1", "delta_t", "horizon"];
 const KINDS = ["normal", "polar_day", "polar_night"];
-const LIGHT_INPUTS = [...ROW_INPUTS, "horizon", "interval", "label", "solar_constant"];
 const LIGHT_FIELDS = [
   "sunlit_fraction", "sunlit_time", "mean_cos_zenith", "toa_irradiance",
   "sunlit_duration", "surface_duration", "mean_cos_incidence", "shaded_fraction",
@@ -42,6 +42,16 @@ const EVENT_FIELDS = [
   "sunrise", "transit", "sunset", "kind", "day_length",
   "transit_altitude", "sunrise_azimuth", "sunset_azimuth", "lower_transit",
 ];
+// What each export reads besides the times, and writes, as wasm/interface/calls.h has it.
+const POSITION_NUMBERS = [
+  "delta_ut1", "delta_t", "latitude", "longitude", "elevation", "atmos_refract", "pressure", "temperature", "slope", "azm_rotation",
+];
+const LIGHT_NUMBERS = ["horizon", "interval", "label", "solar_constant"];
+const CALLS = {
+  spa_rows_position: { numbers: POSITION_NUMBERS, offered: FIELDS },
+  spa_rows_sunlight: { numbers: [...POSITION_NUMBERS, ...LIGHT_NUMBERS], offered: LIGHT_FIELDS },
+  spa_rows_days: { numbers: DAY_INPUTS, offered: EVENT_FIELDS },
+};
 const IN_MICROSECONDS = new Set([
   "sunlit_time", "sunlit_duration", "surface_duration", "sunrise", "transit", "sunset", "day_length", "lower_transit",
 ]);
@@ -420,10 +430,11 @@ function putTime(kernel, ticksAt, shiftAt, time) {
   kernel.reals[shiftAt] = Math.round((time - whole) * 1000) * 1000;
 }
 
-/** Puts some rows of the inputs, which start with the times. Gives the bits of those that vary. */
-function putRows(kernel, inputs, first, count) {
+const slotsOf = (names) => names.map((name) => ROW_INPUTS.indexOf(name));
+
+/** Puts some rows of the times, and of each input in its slot. Gives the bits of those that vary. */
+function putRows(kernel, times, inputs, slots, first, count) {
   let varying = 0;
-  const times = inputs[0];
   if (typeof times === "number") {
     putTime(kernel, constantAt(kernel, 0), constantAt(kernel, 1), times);
   } else {
@@ -431,13 +442,13 @@ function putRows(kernel, inputs, first, count) {
     for (let row = 0; row < count; row++) putTime(kernel, ticksAt + row, shiftsAt + row, times[first + row]);
     varying = 3;
   }
-  for (let input = 1; input < inputs.length; input++) {
+  for (let input = 0; input < inputs.length; input++) {
     const values = inputs[input];
     if (typeof values === "number") {
-      kernel.reals[constantAt(kernel, input + 1)] = values;
+      kernel.reals[constantAt(kernel, slots[input])] = values;
     } else {
-      kernel.reals.set(values.subarray(first, first + count), columnAt(kernel, input + 1));
-      varying |= 2 << input;
+      kernel.reals.set(values.subarray(first, first + count), columnAt(kernel, slots[input]));
+      varying |= 1 << slots[input];
     }
   }
   return varying;
@@ -472,8 +483,9 @@ function takeRows(kernel, results, offered, first, count) {
   }
 }
 
-/** Runs an export over all rows. `given` holds the times first, and then the kernel's inputs in order. */
-function runTable(kernel, { call, offered, flags = 0, margin = 0, afterEach }, given, asked) {
+/** Runs an export over all rows. `given` holds the times first, and then the numbers by name. */
+function runTable(kernel, { call, flags = 0, margin = 0, afterEach }, given, asked) {
+  const { numbers, offered } = CALLS[call], columns = numbers.map((name) => given[name]), slots = slotsOf(numbers);
   const names = Object.keys(given), inputs = Object.values(given);
   const rows = inputs.find((values) => typeof values !== "number")?.length ?? 1;
   const odd = inputs.findIndex((values) => typeof values !== "number" && values.length !== rows);
@@ -482,8 +494,8 @@ function runTable(kernel, { call, offered, flags = 0, margin = 0, afterEach }, g
   const results = {}, mask = maskOf(asked, offered) | (afterEach?.needs ?? 0);
   for (const name of asked) results[name] = name === "kind" ? Array(rows) : new Float64Array(rows);
   const run = (first, count) => {
-    putHeader(kernel, count, putRows(kernel, inputs, first, count), mask, flags, 1e6, margin);
-    return call();
+    putHeader(kernel, count, putRows(kernel, inputs[0], columns, slots, first, count), mask, flags, 1e6, margin);
+    return kernel[call]();
   };
   for (let first = 0; first < rows; first += ROWS.most) {
     const count = Math.min(ROWS.most, rows - first), code = run(first, count);
@@ -500,23 +512,24 @@ function runTable(kernel, { call, offered, flags = 0, margin = 0, afterEach }, g
   return results;
 }
 
-const PLACE_OPTIONS = ROW_INPUTS.filter((name) => name in OPTIONS);
+const PLACE_OPTIONS = POSITION_NUMBERS.filter((name) => name in OPTIONS);
 const POSITION_OPTIONS = [...PLACE_OPTIONS, "fields", "timezone"];
 const USUAL_FIELDS = ["zenith", "azimuth"];
 
-/** The columns of a position, from delta_ut1 on. Those that a call does not take have their defaults. */
+/** The columns of a position. Those that a call does not take have their defaults. */
 function placeColumns(latitude, longitude, options) {
   const given = { ...OPTIONS, ...options, latitude, longitude };
-  return Object.fromEntries(ROW_INPUTS.slice(2).map((name) => [name, column(name, given[name])]));
+  return Object.fromEntries(POSITION_NUMBERS.map((name) => [name, column(name, given[name])]));
 }
 
-const DEFAULT_ROW = [0, ...ROW_INPUTS.slice(2).map((name) => OPTIONS[name] ?? 0)];
-const PLACE_IN_ROW = new Map(PLACE_OPTIONS.map((name) => [name, ROW_INPUTS.indexOf(name) - 1]));
+const DEFAULT_ROW = POSITION_NUMBERS.map((name) => OPTIONS[name] ?? 0), POSITION_SLOTS = slotsOf(POSITION_NUMBERS);
+const PLACE_IN_ROW = new Map(PLACE_OPTIONS.map((name) => [name, POSITION_NUMBERS.indexOf(name)]));
+const LATITUDE_IN_ROW = POSITION_NUMBERS.indexOf("latitude"), LONGITUDE_IN_ROW = POSITION_NUMBERS.indexOf("longitude");
 
 /** The shortcut for one row of numbers. Whatever it cannot take goes the long way, which explains it. */
 function onePosition(kernel, time, latitude, longitude, options) {
   const row = DEFAULT_ROW.slice();
-  row[0] = time, row[3] = latitude, row[4] = longitude;
+  row[LATITUDE_IN_ROW] = latitude, row[LONGITUDE_IN_ROW] = longitude;
   let fields = USUAL_FIELDS;
   if (options !== undefined) {
     if (Object.getPrototypeOf(options) !== Object.prototype) return undefined;
@@ -526,7 +539,7 @@ function onePosition(kernel, time, latitude, longitude, options) {
       else return undefined;
     }
   }
-  putHeader(kernel, 1, putRows(kernel, row, 0, 1), fields === USUAL_FIELDS ? USUAL_MASK : maskOf(fields, FIELDS), 0, 1e6, 0);
+  putHeader(kernel, 1, putRows(kernel, time, row, POSITION_SLOTS, 0, 1), fields === USUAL_FIELDS ? USUAL_MASK : maskOf(fields, FIELDS), 0, 1e6, 0);
   if (kernel.spa_rows_position()) return undefined;
   if (fields === USUAL_FIELDS) return { zenith: oneOutput(kernel, 0), azimuth: oneOutput(kernel, 4) };
   const results = {};
@@ -554,7 +567,7 @@ function position(kernel, times, latitude, longitude, options) {
   }
   const asked = chosen(fields, FIELDS);
   const given = { times: timeColumn("times", times, timezone, instantOf), ...placeColumns(latitude, longitude, rest) };
-  return runTable(kernel, { call: kernel.spa_rows_position, offered: FIELDS }, given, asked);
+  return runTable(kernel, { call: "spa_rows_position" }, given, asked);
 }
 
 function horizonOf(horizon, atmos_refract) {
@@ -585,7 +598,7 @@ function atSunlitTime(kernel, asked) {
 }
 
 function sunlight(kernel, times, latitude, longitude, options = {}) {
-  const names = [...POSITION_OPTIONS, ...LIGHT_INPUTS.slice(ROW_INPUTS.length), "skyline"];
+  const names = [...POSITION_OPTIONS, ...LIGHT_NUMBERS, "skyline"];
   const { fields = [...USUAL_FIELDS, "sunlit_fraction"], timezone, interval, label, horizon, skyline, solar_constant = SOLAR_CONSTANT, ...rest } =
     withDefaults("sunlight", options, names);
   if (!Object.hasOwn(LABELS, label)) throw new TypeError(`label is ${label}; it must be "start", "center" or "end": where each time stands in its interval.`);
@@ -596,7 +609,7 @@ function sunlight(kernel, times, latitude, longitude, options = {}) {
   };
   const points = givenSkyline(skyline, horizon);
   if (points) putSkyline(kernel, points);
-  const job = { call: kernel.spa_rows_sunlight, offered: LIGHT_FIELDS, flags: points ? FLAG_SKYLINE : 0, afterEach: atSunlitTime(kernel, asked) };
+  const job = { call: "spa_rows_sunlight", flags: points ? FLAG_SKYLINE : 0, afterEach: atSunlitTime(kernel, asked) };
   return runTable(kernel, job, given, asked);
 }
 
@@ -641,7 +654,7 @@ function sunEventsArray(kernel, dates, latitude, longitude, options = {}) {
   const asked = chosen(fields, EVENT_FIELDS), place = placeColumns(latitude, longitude, rest);
   const read = (name, date, zone) => (Number.isNaN(statedInstant(date)) ? NaN : noonOf(name, date, zone));
   const given = { dates: timeColumn("dates", dates, timezone, read), ...place, horizon: horizonColumn(horizon, place.atmos_refract) };
-  return runTable(kernel, { call: kernel.spa_rows_days, offered: EVENT_FIELDS, margin: DAY / 4 }, given, asked);
+  return runTable(kernel, { call: "spa_rows_days", margin: DAY / 4 }, given, asked);
 }
 
 // ---- Crossings ----

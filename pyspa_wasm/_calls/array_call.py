@@ -6,23 +6,24 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from pyspa_wasm._containers import is_lazy, unwrap
+from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._forks import no_fork
 from pyspa_wasm._inputs.fields import Field
-from pyspa_wasm._inputs.held import Held
-from pyspa_wasm._inputs.numeric.doubts import doubt_air
-from pyspa_wasm._inputs.time_zones.zone_arrays import single_zone
+from pyspa_wasm._inputs.numeric.unit_warnings import doubt_air
+from pyspa_wasm._inputs.time_arrays.zone_arrays import single_zone
+from pyspa_wasm._inputs.unwrapped import Unwrapped, is_lazy
 from pyspa_wasm.values import Fields
 
 Inputs = dict[str, Any]
 Labeller = Callable[[dict[str, Any]], Any]
 
 
-class Settling(NamedTuple):
-    """A first step, which turns the inputs about time into others that need no zone."""
+class ReadAhead(NamedTuple):
+    """For inputs that a chunk cannot read by itself, since their meaning rests on other rows."""
 
+    applies: Callable[[Inputs], bool]
     takes: tuple[str, ...]
-    compute: Callable[[Inputs], dict[str, Any]]
+    read: Callable[[Inputs], dict[str, Any]]
     gives: Mapping[str, str]  # the type of each
 
 
@@ -33,7 +34,7 @@ class Call(NamedTuple):
     compute: Callable[[Mapping[str, Field], int | None, Inputs], dict[str, Any]]
     fields: Mapping[str, Field]
     threads: int | None
-    settling: Settling | None = None
+    read_ahead: ReadAhead | None = None
 
 
 def allows_one(threads: object) -> bool:
@@ -46,25 +47,19 @@ def perform(call: Call, given: Inputs) -> Any:
     for name, value in given.items():
         if value is not None and type(value) is not float:
             inputs[name] = value = unwrap(name, value)
-            if type(value) is Held:
+            if type(value) is Unwrapped:
                 held[name] = value
     if "temperature" in inputs:
         doubt_air(inputs["pressure"], inputs["temperature"], inputs["elevation"])
-    if not held and not call.settling:
+    if not held:
         return _computed(call, inputs, Fields)
     has_lazy = any(map(is_lazy, held.values()))
     inputs, label = _arranged(inputs, held, call.fields, has_lazy)
-    if call.settling:
-        inputs = _settled(call.settling, inputs)
-    if not has_lazy:
-        return _computed(call, inputs, label)
-    with no_fork():
-        from pyspa_wasm._containers.dask_arrays import compute_lazily
-    return label(compute_lazily(partial(call.compute, call.fields, 1), inputs, call.fields))
+    return label(_deferred(call, inputs)) if has_lazy else _computed(call, inputs, label)
 
 
 def _arranged(
-    inputs: Inputs, held: Mapping[str, Held], fields: Mapping[str, Field], has_lazy: bool
+    inputs: Inputs, held: Mapping[str, Unwrapped], fields: Mapping[str, Field], has_lazy: bool
 ) -> tuple[Inputs, Labeller]:
     """The inputs, once their labels are seen to agree, and the function that labels the results."""
     labels = {name: h.labels for name, h in held.items() if h.labels is not None}
@@ -93,17 +88,15 @@ def _computed(call: Call, inputs: Inputs, label: Labeller) -> Any:
     return label({name: values if values.ndim else values[()] for name, values in arrays.items()})
 
 
-def _settled(step: Settling, inputs: Inputs) -> Inputs:
-    taken = {name: inputs[name] for name in step.takes}
-    if any(map(is_lazy, taken.values())):
-        with no_fork():
-            from pyspa_wasm._containers.dask_arrays import settle_lazily
-        settled = settle_lazily(step.compute, taken, step.gives)
-    else:
-        settled = step.compute(taken)
-    others = {name: value for name, value in inputs.items() if name not in taken}
-    return (
-        {n: Held(values, clock="utc") for n, values in settled.items()}
-        | {"timezone": None}
-        | others
-    )
+def _deferred(call: Call, inputs: Inputs) -> Any:
+    """The read and run steps, as a task for each chunk."""
+    with no_fork():
+        from pyspa_wasm._containers.dask_graphs import compute_lazily, read_lazily
+    if (step := call.read_ahead) and step.applies(inputs):
+        taken = {name: value for name, value in inputs.items() if name in step.takes}
+        is_any_lazy = any(map(is_lazy, taken.values()))
+        read = read_lazily(step.read, taken, step.gives) if is_any_lazy else step.read(taken)
+        others = {name: value for name, value in inputs.items() if name not in taken}
+        inputs = {name: Unwrapped(values, clock="utc") for name, values in read.items()}
+        inputs |= {"timezone": None} | others
+    return compute_lazily(partial(call.compute, call.fields, 1), inputs, call.fields)

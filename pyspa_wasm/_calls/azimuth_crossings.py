@@ -6,9 +6,9 @@ import datetime as dt
 
 from pyspa_wasm._calls.crossings import read_span
 from pyspa_wasm._calls.place import Place
-from pyspa_wasm._inputs.time_zones.zones import Zone
 from pyspa_wasm._inputs.times.earth_rotation import Seconds
 from pyspa_wasm._inputs.times.instants import When
+from pyspa_wasm._inputs.times.zones import Zone
 from pyspa_wasm.values import AzimuthCrossing
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import datetime as dt
 
 from pyspa_wasm._calls.place import Place, skyline_block
-from pyspa_wasm._containers import unwrap
+from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.time_zones.zones import Zone, read_zone
 from pyspa_wasm._inputs.times.calendars import DAY_NS, SECOND_NS
 from pyspa_wasm._inputs.times.earth_rotation import Seconds
 from pyspa_wasm._inputs.times.instants import When, read_instant
+from pyspa_wasm._inputs.times.zones import Zone, read_zone
 from pyspa_wasm._runtime import abi
 from pyspa_wasm.skyline import Skyline
 from pyspa_wasm.values import Crossing

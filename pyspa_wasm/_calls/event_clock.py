@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from typing import Any
 
-from pyspa_wasm._inputs.time_zones import zones
+from pyspa_wasm._inputs.times import zones
 from pyspa_wasm._inputs.times.calendars import SECOND_NS, unix_ns_of
 from pyspa_wasm._inputs.times.instants import HOUR
 from pyspa_wasm.values import SpaResult

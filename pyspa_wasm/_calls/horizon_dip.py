@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from pyspa_wasm._containers import is_lazy, unwrap
+from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._forks import no_fork
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.held import as_held
 from pyspa_wasm._inputs.numeric.numbers import real_number
 from pyspa_wasm._inputs.options import OPTIONS
+from pyspa_wasm._inputs.unwrapped import as_unwrapped, is_lazy
 from pyspa_wasm.errors import SpaRangeError
 
 _DEGREES_PER_ROOT_METRE = 1.76 / 60
@@ -42,7 +42,7 @@ def _dips(values: Any, unit: Any) -> Any:
         import numpy as np
 
         from pyspa_wasm._inputs.numeric.number_arrays import number_column
-    column = number_column("elevation", as_held(values)._replace(unit=unit))
+    column = number_column("elevation", as_unwrapped(values)._replace(unit=unit))
     if found := column.first_where(lambda block: (block < 0) | (block == math.inf)):
         raise _refusal(found[1], found[0])
     metres = column.whole()
@@ -69,7 +69,7 @@ def horizon_dip(elevation: Any) -> Any:
         >>> round(horizon_dip(100), 3)
         0.293
     """
-    held = as_held(unwrap("elevation", elevation))
+    held = as_unwrapped(unwrap("elevation", elevation))
     values, labels = held.values, held.labels
     if not isinstance(values, list | tuple | range) and not getattr(values, "ndim", 0):
         metres = real_number("elevation", held)

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from operator import itemgetter
 
 import numpy as np
 
 from pyspa_wasm._calls import position
 from pyspa_wasm._calls.array_call import Inputs, allows_one
-from pyspa_wasm._inputs.columns import Array, array_column
-from pyspa_wasm._inputs.fields import INTERVAL_FIELDS, SUNLIGHT_FIELDS, Field, read_fields
-from pyspa_wasm._inputs.held import as_held, utc_values
-from pyspa_wasm._inputs.intervals.lengths import plain_length, read_lengths
+from pyspa_wasm._inputs.columns import Array, Column, array_column
+from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS, Field, read_fields
+from pyspa_wasm._inputs.intervals.lengths import plain_length
+from pyspa_wasm._inputs.intervals.reading import ABOUT_TIME, Intervals, read_intervals
 from pyspa_wasm._inputs.numeric.number_arrays import plain_horizon, read_horizons
-from pyspa_wasm._inputs.times.time_arrays import read_times
+from pyspa_wasm._inputs.options import LABELS
+from pyspa_wasm._inputs.unwrapped import utc_values
 from pyspa_wasm._run import direct
-from pyspa_wasm._run.batch import Export, run_batch
-from pyspa_wasm._runtime import abi
+from pyspa_wasm._run.batch import run_batch
+from pyspa_wasm._run.exports import SUNLIGHT
 
 _HOUR_US = 3600e6
 _MICROSECOND = np.timedelta64(1, "us")
@@ -28,6 +30,7 @@ _THREAD_SECONDS = 0.01  # less does not repay a thread's start
 _HOUR_SECONDS = 2e-7
 _SKYLINE_HOUR_SECONDS = 3e-6
 _POINT_HOUR_SECONDS = 2.5e-7
+_numbers_of = itemgetter(*SUNLIGHT.numbers)
 
 
 def _row_seconds(length_us: float, skyline: bytes = b"") -> float:
@@ -40,10 +43,10 @@ def _row_seconds(length_us: float, skyline: bytes = b"") -> float:
 
 def _split(fields: Mapping[str, Field]) -> tuple[dict[str, Field], dict[str, Field]]:
     """What the kernel's intervals must give, and the fields of `position` at sunlit_time."""
-    outputs = {name: field for name, field in fields.items() if name in INTERVAL_FIELDS}
+    outputs = {name: field for name, field in fields.items() if name in SUNLIGHT.fields}
     at_sunlit_time = {name: field for name, field in fields.items() if name not in outputs}
     if at_sunlit_time:
-        outputs["sunlit_time"] = INTERVAL_FIELDS["sunlit_time"]
+        outputs["sunlit_time"] = SUNLIGHT.fields["sunlit_time"]
     return outputs, at_sunlit_time
 
 
@@ -56,21 +59,24 @@ def _at_sunlit_time(names: tuple[str, ...], dtype: object) -> dict[str, Field]:
 
 
 def by_shortcut(
-    names: tuple[str, ...], dtype: object, times: object, inputs: Inputs, label: float
+    names: tuple[str, ...], dtype: object, times: object, inputs: Inputs
 ) -> dict[str, Array] | None:
     """For a few UTC times and no skyline. None if the inputs must go the long way."""
+    label = inputs.get("label")
+    if type(times) is not np.ndarray or type(label) is not str or label not in LABELS:
+        return None
     length_us = plain_length(inputs["interval"])
-    if length_us is None or type(times) is not np.ndarray:
+    if length_us is None or times.size * _row_seconds(length_us) > _THREAD_SECONDS:
         return None
-    if times.size * _row_seconds(length_us) > _THREAD_SECONDS:
-        return None
-    place, choice = position.numbers_of(inputs), (names, dtype)
-    horizon = plain_horizon(inputs["horizon"], inputs["atmos_refract"])
-    numbers = *place, horizon, length_us, label, inputs["solar_constant"]
+    horizon, choice = plain_horizon(inputs["horizon"], inputs["atmos_refract"]), (names, dtype)
+    numbers = _numbers_of(
+        inputs | {"horizon": horizon, "interval": length_us, "label": LABELS[label]}
+    )
     results = direct.run(direct.SUNLIGHT, times, numbers, choice, _outputs)
     if results is None:
         return None
     if not all(map(results.__contains__, names)):
+        place = position.numbers_of(inputs)
         sun = direct.run(direct.POSITION, results["sunlit_time"], place, choice, _at_sunlit_time)
         if sun is None:
             return None
@@ -79,26 +85,30 @@ def by_shortcut(
 
 
 def _in_tiles(
-    skyline: bytes, fields: Mapping[str, Field], threads: int | None, inputs: Inputs
+    skyline: bytes,
+    fields: Mapping[str, Field],
+    threads: int | None,
+    intervals: Intervals,
+    inputs: Inputs,
 ) -> dict[str, Array]:
-    given = {name: value for name, value in inputs.items() if name != "stretch"}
-    times = read_times("times", given.pop("times"), given.pop("timezone"), takes_dates=True)
-    lengths, horizon = read_lengths(given.pop("interval")), given.pop("horizon")
-    numbers = times.numbers(given)
+    times, lengths = intervals.times, intervals.lengths_us
+    given = {name: value for name, value in inputs.items() if name not in ABOUT_TIME}
+    horizon = given.pop("horizon")
+    numbers = {"label": intervals.label, **times.numbers(given)}
     numbers["horizon"] = read_horizons(horizon, numbers["atmos_refract"])
     numbers["interval"] = lengths
 
     longest_us = max((np.fmax.reduce(b, None, initial=1) for _, b in lengths.scan()), default=1)
     row_seconds = _row_seconds(longest_us, skyline)
-    tile_rows = min(math.ceil(_TILE_SECONDS / row_seconds), abi.MAX_ROWS)
-    rows_per_thread = math.ceil(_THREAD_SECONDS / row_seconds)
-    export = Export("spa_rows_sunlight", tile_rows, rows_per_thread, skyline)
-    return run_batch(export, times, numbers, fields, threads)
+    export = SUNLIGHT._replace(
+        tile_rows=min(math.ceil(_TILE_SECONDS / row_seconds), SUNLIGHT.tile_rows),
+        rows_per_thread=math.ceil(_THREAD_SECONDS / row_seconds),
+    )
+    return run_batch(export, times, numbers, fields, threads, skyline)
 
 
-def _stretch_durations(results: Mapping[str, Array], stretch: Array) -> None:
+def _stretch_durations(results: Mapping[str, Array], factors: Column) -> None:
     """To the length that their intervals have in a model's calendar."""
-    factors = array_column(np.asarray(stretch))
     if factors.first_where(lambda block: (block > 1) | (block < 1)) is None:
         return
     for durations in (values for values in results.values() if values.dtype.kind == "m"):
@@ -113,12 +123,13 @@ def compute(
     if not skyline and inputs["timezone"] is None and allows_one(threads):
         is_narrow = any(field.dtype == "f4" for field in fields.values())
         dtype, times = "float32" if is_narrow else "float64", utc_values(inputs["times"])
-        if results := by_shortcut(tuple(fields), dtype, times, inputs, inputs["label"]):
+        if results := by_shortcut(tuple(fields), dtype, times, inputs):
             return results
     outputs, at_sunlit_time = _split(fields)
-    results = _in_tiles(skyline, outputs, threads, inputs)
-    if "stretch" in inputs:
-        _stretch_durations(results, as_held(inputs["stretch"]).values)
+    intervals = read_intervals(inputs)
+    results = _in_tiles(skyline, outputs, threads, intervals, inputs)
+    if intervals.stretch:
+        _stretch_durations(results, intervals.stretch)
     if at_sunlit_time:
         instants = {"times": results["sunlit_time"], "timezone": None}
         results |= position.compute(at_sunlit_time, threads, inputs | instants)

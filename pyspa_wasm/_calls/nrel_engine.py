@@ -20,10 +20,10 @@ from pyspa_wasm._calls.spa import (
 )
 from pyspa_wasm._inputs.numeric.numbers import number_in_range
 from pyspa_wasm._inputs.options import NAME_OF_CODE
-from pyspa_wasm._inputs.time_zones.zones import Zone
 from pyspa_wasm._inputs.times.calendars import in_algorithm_calendar, unix_ns_of
 from pyspa_wasm._inputs.times.earth_rotation import Seconds
 from pyspa_wasm._inputs.times.instants import When
+from pyspa_wasm._inputs.times.zones import Zone
 from pyspa_wasm._runtime.nrel_module import RESULT_ORDER, NrelModule
 from pyspa_wasm.errors import SpaRangeError
 from pyspa_wasm.values import SpaResult

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Mapping
 from struct import Struct
 from typing import Any
 
-from pyspa_wasm._containers import unwrap
+from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.numeric.doubts import doubt_air
 from pyspa_wasm._inputs.numeric.horizons import limb_horizon, named_horizon
 from pyspa_wasm._inputs.numeric.numbers import number_in_range
+from pyspa_wasm._inputs.numeric.unit_warnings import doubt_air
 from pyspa_wasm._inputs.options import OPTIONS
 from pyspa_wasm._inputs.times.calendars import DAY_NS, SECOND_NS
 from pyspa_wasm._inputs.times.earth_rotation import curve, is_auto

@@ -7,13 +7,13 @@ from operator import itemgetter
 from typing import TYPE_CHECKING, Any, overload
 
 from pyspa_wasm._calls.array_call import Call, Inputs, allows_one, perform
-from pyspa_wasm._inputs.fields import POSITION_FIELDS, Field, plain_names, read_fields
-from pyspa_wasm._inputs.held import utc_values
-from pyspa_wasm._inputs.numeric.doubts import doubt_air
-from pyspa_wasm._inputs.times.time_arrays import read_times
+from pyspa_wasm._inputs.fields import Field, plain_names, read_fields
+from pyspa_wasm._inputs.numeric.unit_warnings import doubt_air
+from pyspa_wasm._inputs.time_arrays.ticks import read_times
+from pyspa_wasm._inputs.unwrapped import utc_values
 from pyspa_wasm._run import direct
-from pyspa_wasm._run.batch import Export, run_batch
-from pyspa_wasm._runtime import abi
+from pyspa_wasm._run.batch import run_batch
+from pyspa_wasm._run.exports import POSITION
 from pyspa_wasm.values import Fields
 
 if TYPE_CHECKING:
@@ -23,13 +23,11 @@ if TYPE_CHECKING:
 
     from pyspa_wasm._calls.signatures import Indexed, Named, PositionOptions
 
-_POSITIONS = Export("spa_rows_position", tile_rows=abi.MAX_ROWS, rows_per_thread=50_000)
-_NUMBERS = abi.INPUTS[2:12]
-numbers_of = itemgetter(*_NUMBERS)
+numbers_of = itemgetter(*POSITION.numbers)
 
 
 def _choose(fields: object, dtype: object) -> dict[str, Field]:
-    return read_fields(fields, POSITION_FIELDS, dtype)
+    return read_fields(fields, POSITION.fields, dtype)
 
 
 def compute(fields: Mapping[str, Field], threads: int | None, inputs: Inputs) -> dict[str, Any]:
@@ -40,8 +38,8 @@ def compute(fields: Mapping[str, Field], threads: int | None, inputs: Inputs) ->
         if arrays := direct.run(direct.POSITION, utc_values(times), numbers, choice, dict):
             return arrays
     times = read_times("times", times, timezone)
-    columns = times.numbers(dict(zip(_NUMBERS, numbers, strict=True)))
-    return run_batch(_POSITIONS, times, columns, fields, threads)
+    columns = times.numbers(dict(zip(POSITION.numbers, numbers, strict=True)))
+    return run_batch(POSITION, times, columns, fields, threads)
 
 
 # fmt: off
@@ -123,5 +121,9 @@ def position(
         if arrays := direct.run(direct.POSITION, times, numbers, choice, _choose):
             doubt_air(pressure, temperature, elevation)
             return Fields(arrays)
-    inputs = {"times": times, "timezone": timezone, **dict(zip(_NUMBERS, numbers, strict=True))}
+    inputs = {
+        "times": times,
+        "timezone": timezone,
+        **dict(zip(POSITION.numbers, numbers, strict=True)),
+    }
     return perform(Call(compute, _choose(fields, dtype), threads), inputs)

@@ -7,22 +7,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyspa_wasm._containers import is_lazy, unwrap
+from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._inputs.columns import filled
 from pyspa_wasm._inputs.faults import warn
-from pyspa_wasm._inputs.held import Held, as_held
-from pyspa_wasm._inputs.numeric.doubts import sample
 from pyspa_wasm._inputs.numeric.number_arrays import number_column
-from pyspa_wasm._inputs.numeric.units import unit_key, units_of
+from pyspa_wasm._inputs.numeric.unit_warnings import sample
 from pyspa_wasm._inputs.options import OPTIONS
+from pyspa_wasm._inputs.units import unit_key, units_of
+from pyspa_wasm._inputs.unwrapped import Unwrapped, as_unwrapped, is_lazy
 
 # Values that can only be in pvlib's own unit, and the key of that unit.
 _SURELY_PVLIBS = {"pressure": (20_000, 120_000, "pa"), "temperature": (-100, 100, "c")}
 
 
-def _at_once(name: str, given: Any) -> Held:
+def _at_once(name: str, given: Any) -> Unwrapped:
     """A DataFrame cannot be lazy, and NumPy would drop the masks of Dask's blocks."""
-    held = as_held(unwrap(name, given))
+    held = as_unwrapped(unwrap(name, given))
     return held._replace(values=held.values.compute()) if is_lazy(held) else held
 
 

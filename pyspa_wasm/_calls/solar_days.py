@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from pyspa_wasm._calls.array_call import Inputs, allows_one
 from pyspa_wasm._inputs.columns import Array, array_column
-from pyspa_wasm._inputs.fields import EVENT_FIELDS, Field, read_fields
+from pyspa_wasm._inputs.fields import Field, read_fields
 from pyspa_wasm._inputs.numeric.number_arrays import plain_horizon, read_horizons
-from pyspa_wasm._inputs.times.date_arrays import few_noons, read_noons
+from pyspa_wasm._inputs.time_arrays.date_arrays import few_noons, read_noons
+from pyspa_wasm._inputs.time_arrays.ticks import clock_values
 from pyspa_wasm._inputs.times.earth_rotation import is_auto
-from pyspa_wasm._inputs.times.time_arrays import clock_values
 from pyspa_wasm._run import direct
-from pyspa_wasm._run.batch import Export, run_batch
+from pyspa_wasm._run.batch import run_batch
+from pyspa_wasm._run.exports import ALMANAC, DAYS
 from pyspa_wasm._runtime.abi import NO_TIME
 
-_DAYS = Export("spa_rows_days", tile_rows=16384, rows_per_thread=20_000)
-_ALMANAC = Export("spa_rows_almanac", tile_rows=4096, rows_per_thread=2000)
-_TIMES = ("sunrise", "transit", "sunset")
+_numbers_of = itemgetter(*DAYS.numbers)
 
 
 def _ut1_to_utc(times: Array) -> None:
@@ -32,7 +32,7 @@ def _ut1_to_utc(times: Array) -> None:
 
 
 def _choose(names: tuple[str, ...]) -> dict[str, Field]:
-    return read_fields(names, EVENT_FIELDS)
+    return read_fields(names, DAYS.fields)
 
 
 def by_shortcut(names: tuple[str, ...], inputs: Inputs) -> dict[str, Array] | None:
@@ -41,9 +41,7 @@ def by_shortcut(names: tuple[str, ...], inputs: Inputs) -> dict[str, Array] | No
     if noons is None:
         return None
     horizon = plain_horizon(inputs["horizon"], inputs["atmos_refract"])
-    place = inputs["latitude"], inputs["longitude"], inputs["elevation"], inputs["atmos_refract"]
-    unread = 0.0, 0.0, 0.0, 0.0  # the air and the surface
-    numbers = inputs["delta_ut1"], inputs["delta_t"], *place, *unread, horizon
+    numbers = _numbers_of(inputs | {"horizon": horizon})
     return direct.run(direct.DAYS, noons, numbers, (names,), _choose)
 
 
@@ -57,7 +55,7 @@ def compute_events(
     in_ut1 = is_auto("delta_ut1", given["delta_ut1"])
     numbers = noons.numbers(given | ({"delta_ut1": 0.0} if in_ut1 else {}))
     numbers["horizon"] = read_horizons(horizon, numbers["atmos_refract"])
-    events = run_batch(_DAYS, noons, numbers, fields, threads)
+    events = run_batch(DAYS, noons, numbers, fields, threads)
     for values in events.values():
         if in_ut1 and values.dtype.kind == "M":
             _ut1_to_utc(values)
@@ -69,5 +67,4 @@ def compute_almanac(
 ) -> dict[str, Array]:
     """As `spa()` has them, in days after 0 h UT of each date."""
     noons = read_noons(dates, 0)
-    outputs = {name: EVENT_FIELDS[name]._replace(dtype="f8") for name in _TIMES}
-    return run_batch(_ALMANAC, noons, noons.numbers(given), outputs, threads)
+    return run_batch(ALMANAC, noons, noons.numbers(given), ALMANAC.fields, threads)

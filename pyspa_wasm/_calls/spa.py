@@ -9,15 +9,15 @@ from datetime import timezone as FixedZone
 from typing import Any, Final
 
 from pyspa_wasm._calls.event_clock import on_the_zones_clock
-from pyspa_wasm._containers import unwrap
+from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.numeric.doubts import HOTTEST_CELSIUS, THINNEST_MBAR, doubt_air
 from pyspa_wasm._inputs.numeric.numbers import PLAIN_NUMBERS, number_in_range, real_number
+from pyspa_wasm._inputs.numeric.unit_warnings import HOTTEST_CELSIUS, THINNEST_MBAR, doubt_air
 from pyspa_wasm._inputs.options import NAME_OF_CODE, range_error
-from pyspa_wasm._inputs.time_zones.zones import Zone, read_zone
 from pyspa_wasm._inputs.times.calendars import CLOCK_NAMES, SECOND_NS, Clock, unix_ns_of
 from pyspa_wasm._inputs.times.earth_rotation import Seconds, curve, is_auto
 from pyspa_wasm._inputs.times.instants import When, read_clock
+from pyspa_wasm._inputs.times.zones import Zone, read_zone
 from pyspa_wasm._runtime import abi
 from pyspa_wasm._runtime.pool import borrow, idle
 from pyspa_wasm.values import SpaFormattedResult, SpaResult

@@ -5,11 +5,11 @@ from __future__ import annotations
 import datetime as dt
 
 from pyspa_wasm._calls.place import Place
-from pyspa_wasm._containers import unwrap
-from pyspa_wasm._inputs.time_zones.zones import Zone, read_zone
+from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._inputs.times.dates import read_noon
 from pyspa_wasm._inputs.times.earth_rotation import Seconds
 from pyspa_wasm._inputs.times.instants import MICROSECOND, When
+from pyspa_wasm._inputs.times.zones import Zone, read_zone
 from pyspa_wasm._runtime import abi
 from pyspa_wasm.values import DayKind, SunEvents
 

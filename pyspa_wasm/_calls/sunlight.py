@@ -7,12 +7,13 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
 from pyspa_wasm._calls import interval_means
-from pyspa_wasm._calls.array_call import Call, allows_one, perform
-from pyspa_wasm._calls.interval_forms import read_intervals
+from pyspa_wasm._calls.array_call import Call, ReadAhead, allows_one, perform
 from pyspa_wasm._calls.place import skyline_block
+from pyspa_wasm._containers.intervals import unwrap_intervals
 from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS, plain_names, read_fields
-from pyspa_wasm._inputs.numeric.doubts import doubt_air
-from pyspa_wasm._inputs.options import LABELS
+from pyspa_wasm._inputs.intervals.periods import PERIOD_TYPES, are_periods, read_periods
+from pyspa_wasm._inputs.intervals.reading import ABOUT_TIME
+from pyspa_wasm._inputs.numeric.unit_warnings import doubt_air
 from pyspa_wasm.skyline import Skyline
 from pyspa_wasm.values import Fields
 
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
     from xarray import Dataset
 
     from pyspa_wasm._calls.signatures import Indexed, Named, SunlightOptions
+
+_PERIODS_AHEAD = ReadAhead(are_periods, ABOUT_TIME, read_periods, PERIOD_TYPES)
 
 
 # fmt: off
@@ -110,18 +113,15 @@ def sunlight(
         "latitude": latitude, "longitude": longitude, "elevation": elevation,
         "pressure": pressure, "temperature": temperature, "atmos_refract": atmos_refract,
         "delta_ut1": delta_ut1, "delta_t": delta_t, "horizon": horizon, "slope": slope,
-        "azm_rotation": azm_rotation, "solar_constant": solar_constant, "interval": interval,
+        "azm_rotation": azm_rotation, "solar_constant": solar_constant,
     }  # fmt: skip
     names = plain_names(fields)
     if names and timezone is None and bounds is None and skyline is None and allows_one(threads):
-        share = LABELS.get(label) if type(label) is str else None
-        if share is not None and (
-            arrays := interval_means.by_shortcut(names, dtype, times, inputs, share)
-        ):
+        stated = {"interval": interval, "label": label, **inputs}
+        if arrays := interval_means.by_shortcut(names, dtype, times, stated):
             doubt_air(pressure, temperature, elevation)
             return Fields(arrays)
-    del inputs["interval"]
-    about_time, settling = read_intervals(times, timezone, interval, label, bounds)
+    about_time = unwrap_intervals(times, timezone, interval, label, bounds)
     compute = partial(interval_means.compute, skyline_block(skyline, horizon))
-    call = Call(compute, read_fields(fields, SUNLIGHT_FIELDS, dtype), threads, settling)
+    call = Call(compute, read_fields(fields, SUNLIGHT_FIELDS, dtype), threads, _PERIODS_AHEAD)
     return perform(call, about_time | inputs)

@@ -19,7 +19,7 @@ from pyspa_wasm._cli.output import Destination, output_flags
 from pyspa_wasm._cli.spans import Span
 from pyspa_wasm._files.times.reader import TimeReader
 from pyspa_wasm._inputs.fields import EVENT_FIELDS
-from pyspa_wasm._inputs.times.digits import DAY_US
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US
 from pyspa_wasm._runtime.abi import NO_TIME
 from pyspa_wasm.values import SunEvents
 

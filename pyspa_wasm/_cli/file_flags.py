@@ -8,10 +8,10 @@ import click
 import numpy as np
 
 from pyspa_wasm._cli.options import ReadBy, given, stacked
+from pyspa_wasm._files.columns.headers import COLUMN_FLAGS
+from pyspa_wasm._files.columns.numbers import FLAG_UNITS, UNITS, NumberReader, unit_key
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import CellError
-from pyspa_wasm._files.tables.headers import COLUMN_FLAGS
-from pyspa_wasm._files.tables.numbers import FLAG_UNITS, UNITS, NumberReader, unit_key
 
 _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 

@@ -14,13 +14,13 @@ import numpy as np
 
 from pyspa_wasm._cli.errors import note
 from pyspa_wasm._cli.sun_check import SunCheck
+from pyspa_wasm._files.columns.headers import COLUMN_FLAGS, likeness
+from pyspa_wasm._files.columns.numbers import FLAG_UNITS, UNITS, NumberReader
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Cells, Sheet, unique_names
 from pyspa_wasm._files.sources.blocks import Block, CellError
-from pyspa_wasm._files.sources.containers import open_source
+from pyspa_wasm._files.sources.opening import open_source
 from pyspa_wasm._files.sources.text_stream import PIECE_BYTES
-from pyspa_wasm._files.tables.headers import COLUMN_FLAGS, likeness
-from pyspa_wasm._files.tables.numbers import FLAG_UNITS, UNITS, NumberReader
 from pyspa_wasm._files.tables.user_table import UserTable
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import click
 
 from pyspa_wasm._cli.errors import note
-from pyspa_wasm._files.tables.numbers import read_angle
+from pyspa_wasm._files.columns.numbers import read_angle
 from pyspa_wasm._files.times.local import written_zone
 from pyspa_wasm._inputs.numeric.horizons import NAMED_HORIZONS, limb_horizon
 from pyspa_wasm._inputs.numeric.numbers import number_in_range

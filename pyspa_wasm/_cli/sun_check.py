@@ -14,15 +14,15 @@ import numpy as np
 
 from pyspa_wasm._calls.position import position
 from pyspa_wasm._calls.sunlight import sunlight
+from pyspa_wasm._files.columns.headers import Heading, name_key
 from pyspa_wasm._files.sources.blocks import Block
-from pyspa_wasm._files.tables.headers import Heading, name_key
 from pyspa_wasm._files.times.spacing import usual_step
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.intervals.lengths import read_lengths
-from pyspa_wasm._inputs.numeric.units import unit_key
 from pyspa_wasm._inputs.options import OPTIONS
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US
 from pyspa_wasm._inputs.times.calendars import END_DAY, FIRST_DAY
-from pyspa_wasm._inputs.times.digits import DAY_US
+from pyspa_wasm._inputs.units import unit_key
 
 _ROWS = 10_000
 _MARGIN = 10  # W/m2, for twilight and a sensor's offset

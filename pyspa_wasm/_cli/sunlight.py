@@ -24,7 +24,7 @@ from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS
 from pyspa_wasm._inputs.intervals.durations import read_duration
 from pyspa_wasm._inputs.intervals.lengths import read_lengths
 from pyspa_wasm._inputs.options import LABELS
-from pyspa_wasm._inputs.times.digits import DAY_US
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US
 from pyspa_wasm._runtime.abi import NO_TIME
 
 

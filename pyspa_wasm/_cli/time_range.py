@@ -17,7 +17,7 @@ from pyspa_wasm._files.output.cells import Instants
 from pyspa_wasm._files.times.local import lenient_utc, offsets_us
 from pyspa_wasm._files.times.reader import TimeReader
 from pyspa_wasm._inputs.intervals.durations import read_duration
-from pyspa_wasm._inputs.times.digits import DAY_US, SECOND_US
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
 
 PIECE_ROWS = 8192
 _MOST_ROWS = 10**10

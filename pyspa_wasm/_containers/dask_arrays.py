@@ -1,214 +1,28 @@
-"""Chunked inputs give lazy results. A task holds plain data, and its worker its own kernel."""
+"""Dask's arrays and Series, which stay lazy."""
 
 from __future__ import annotations
 
-import math
-import operator
-from collections.abc import Callable, Mapping
-from functools import partial
 from typing import Any
 
-import dask
 import dask.array as da
-import numpy as np
 
-from pyspa_wasm import _containers
-from pyspa_wasm._inputs.columns import Array, extents_within
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.fields import Field
-from pyspa_wasm._inputs.held import Held, as_held
-from pyspa_wasm._inputs.numeric.doubts import doubt_air
-from pyspa_wasm._inputs.numeric.number_arrays import check_range, number_column
-from pyspa_wasm._inputs.options import OPTIONS
-from pyspa_wasm._inputs.time_zones.zone_arrays import single_zone
-from pyspa_wasm._inputs.time_zones.zones import fixed_offset
-from pyspa_wasm._inputs.times.time_arrays import as_time_array, read_written
-from pyspa_wasm._run.batch import broadcast_shape
-
-Compute = Callable[[dict[str, Any]], Any]
+from pyspa_wasm._inputs.unwrapped import Unwrap, Unwrapped
 
 
-def _plain_part(part: Any, name: str) -> Any:
-    return _containers.unwrap(name, part).values
+def _plain_part(part: Any, name: str, inner: Unwrap) -> Any:
+    return inner(name, part).values
 
 
-def unwrap(name: str, value: Any) -> Any:
+def unwrap(name: str, value: Any, inner: Unwrap) -> Any:
     if isinstance(value, da.Array):
-        return Held(value)
+        return Unwrapped(value)
     if not hasattr(value, "map_partitions"):
         return value
-    example = _containers.unwrap(name, value._meta)
+    example = inner(name, value._meta)
     if example.ends is not None:
         raise Argument(name).wrong_type(
             value, "times when it is lazy, with an interval and a label"
         )
-    values = value.map_partitions(_plain_part, name, meta=example.values)
+    values = value.map_partitions(_plain_part, name, inner, meta=example.values)
     return example._replace(values=values, labels=value)
-
-
-def _has_unknown_size(values: Any) -> bool:
-    return any(map(math.isnan, np.shape(values)))
-
-
-def _match_partitions(arrays: dict[str, Held]) -> None:
-    """The partitions of Series have no known lengths, unless other arrays force us to count."""
-    series = {name: held for name, held in arrays.items() if _has_unknown_size(held.values)}
-    cuts = {name: getattr(held.labels, "divisions", None) for name, held in series.items()}
-    if len(set(cuts.values())) > 1:
-        first, name = (
-            next(iter(cuts)),
-            next(n for n in cuts if cuts[n] != next(iter(cuts.values()))),
-        )
-        message = f"{name} is a Series whose index differs from that of {first}. Join them first."
-        raise Argument(name).blame(series[name].labels, ValueError(message))
-    axes = {-held.values.ndim for held in series.values()}
-    if any(
-        np.shape(h.values)[a:][:1] > (1,)
-        for h in arrays.values()
-        for a in axes
-        if h.values.ndim >= -a
-    ):
-        for name, held in series.items():
-            arrays[name] = held._replace(values=held.values.copy().compute_chunk_sizes())
-
-
-def _on_blocks(compute: Compute, given: dict[str, Any], names: list[str], *blocks: Any) -> Any:
-    inputs = dict(given)
-    for name, block in zip(names, blocks, strict=True):
-        held = as_held(_containers.unwrap(name, block))  # a block may carry a unit of its own
-        inputs[name] = given[name]._replace(values=held.values, unit=held.unit or given[name].unit)
-    if "temperature" in inputs:
-        doubt_air(inputs["pressure"], inputs["temperature"], inputs["elevation"])
-    return compute(inputs)
-
-
-def _blockwise(
-    compute: Compute, inputs: dict[str, Any], arrays: Mapping[str, Any], meta: Any
-) -> Any:
-    axes = tuple(range(max(values.ndim for values in arrays.values())))
-    given = inputs | {n: as_held(inputs[n])._replace(values=None, labels=None) for n in arrays}
-    operands = [x for values in arrays.values() for x in (values, axes[len(axes) - values.ndim :])]
-    task = partial(_on_blocks, compute, given, list(arrays))
-    return da.blockwise(task, axes, *operands, token="sun", meta=np.empty((0,) * len(axes), meta))
-
-
-def _zone_hours(inputs: dict[str, Any]) -> Array:
-    written = read_written("times", inputs["times"], has_zone=True, takes_dates=True)
-    hours = written.wall_shifts(inputs["timezone"]).whole() / -3600e9
-    return np.broadcast_to(hours, np.broadcast_shapes(hours.shape, written.array.shape))
-
-
-def _hours_by_part(times: Held, timezone: object, *parts: Array) -> list[Array]:
-    hours = _zone_hours(
-        {"times": times._replace(values=np.concatenate(parts)), "timezone": timezone}
-    )
-    return np.split(hours, np.cumsum([len(part) for part in parts])[:-1])
-
-
-def _settle_wall_clocks(times: Held, timezone: Any) -> Any:
-    """The order of the whole series settles a repeated hour, so this is not done by chunk."""
-    both = {"times": times, "timezone": timezone}
-    arrays = {n: as_held(v).values for n, v in both.items() if np.ndim(as_held(v).values)}
-    if not any(isinstance(values, da.Array) for values in arrays.values()):
-        return _zone_hours(both)
-    if not _has_unknown_size(times.values):
-        whole = {name: da.asarray(values).rechunk(-1) for name, values in arrays.items()}
-        return _blockwise(_zone_hours, both, whole, float)
-    if "timezone" in arrays:  # a column of the same table
-        return timezone
-    parts, bare = times.values.to_delayed().ravel(), times._replace(values=None, labels=None)
-    hours = dask.delayed(partial(_hours_by_part, bare, timezone), nout=len(parts))(*parts)
-    pieces = [da.from_delayed(piece, times.values.shape, float) for piece in hours]
-    return da.concatenate(pieces, allow_unknown_chunksizes=True)
-
-
-def _needs_order(inputs: dict[str, Any]) -> bool:
-    if "times" not in inputs or inputs["timezone"] is None or inputs["times"].clock == "utc":
-        return False
-    zone = single_zone(inputs["timezone"])
-    if zone is None:
-        return as_held(inputs["timezone"]).values.dtype.kind in "OUT"
-    return fixed_offset(zone) is None
-
-
-def _within_chunk_size(arrays: dict[str, Any], row_bytes: int) -> dict[str, Any]:
-    """Broadcasting multiplies the inputs' chunks, so those that would grow too large are cut."""
-    ndim = max(values.ndim for values in arrays.values())
-    sides = [
-        max(max(v.chunks[a]) for v in arrays.values() if v.ndim >= -a) for a in range(-ndim, 0)
-    ]
-    rows = max(dask.utils.parse_bytes(dask.config.get("array.chunk-size")) // row_bytes, 1)
-    if any(_has_unknown_size(values) for values in arrays.values()) or math.prod(sides) <= rows:
-        return arrays
-    limits = extents_within(tuple(sides), rows)
-    return {
-        name: v.rechunk({a: limits[a] for a in range(-v.ndim, 0) if max(v.chunks[a]) > limits[a]})
-        for name, v in arrays.items()
-    }
-
-
-def chunked_like(example: Any, values: Array) -> Any:
-    return da.from_array(values, chunks=example.chunks)
-
-
-def _as_lazy(values: Any) -> Any:
-    return values if isinstance(values, da.Array) else da.from_array(values, chunks=-1)
-
-
-def _parts(shared: Any, dtypes: Mapping[str, str]) -> dict[str, Any]:
-    """Each block of `shared` is a dict of all the results, so that they share one computation."""
-    return {
-        name: shared.map_blocks(operator.getitem, name, meta=np.empty((0,) * shared.ndim, dtype))
-        for name, dtype in dtypes.items()
-    }
-
-
-def settle_lazily(settle: Compute, inputs: dict[str, Any], dtypes: Mapping[str, str]) -> Any:
-    inputs, arrays = _find_arrays(inputs)
-    settle(inputs | {n: h._replace(values=np.empty(0, h.values.dtype)) for n, h in arrays.items()})
-    lazy = {name: _as_lazy(held.values) for name, held in arrays.items()}
-    shared = _blockwise(settle, inputs, lazy, object)
-    if not _needs_order(inputs):
-        return _parts(shared, dtypes)
-    whole = _blockwise(settle, inputs, {n: v.rechunk(-1) for n, v in lazy.items()}, object)
-    return {name: part.rechunk(shared.chunks) for name, part in _parts(whole, dtypes).items()}
-
-
-def _find_arrays(inputs: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Held]]:
-    """All the inputs with their lists made arrays, and those among them that are arrays."""
-    inputs, clock = dict(inputs), "times" if "times" in inputs else "dates"
-    times = as_held(inputs[clock])
-    if not isinstance(times.values, da.Array):
-        times = times._replace(values=as_time_array(clock, times.values))
-    inputs[clock] = times
-    arrays = {name: as_held(value) for name, value in inputs.items()}
-    arrays = {
-        name: held
-        if hasattr(held.values, "chunks")
-        else held._replace(values=np.asanyarray(held.values))
-        for name, held in arrays.items()
-        if isinstance(held.values, da.Array) or np.ndim(held.values)
-    }
-    _match_partitions(arrays)
-    return inputs | arrays, arrays
-
-
-def compute_lazily(compute: Compute, inputs: dict[str, Any], fields: Mapping[str, Field]) -> Any:
-    inputs, arrays = _find_arrays(inputs)
-
-    # Mistakes show now rather than in a task, and with an index into the whole array.
-    broadcast_shape(
-        {n: h.values.shape for n, h in arrays.items() if not _has_unknown_size(h.values)}
-    )
-    for name, held in arrays.items():
-        if name in OPTIONS and name != "timezone" and not isinstance(held.values, da.Array):
-            check_range(name, number_column(name, held))
-    compute(inputs | {n: h._replace(values=np.empty(0, h.values.dtype)) for n, h in arrays.items()})
-
-    if _needs_order(inputs):
-        hours = as_held(_settle_wall_clocks(inputs["times"], inputs["timezone"]))
-        inputs["timezone"] = arrays["timezone"] = hours
-    lazy = {name: _as_lazy(held.values) for name, held in arrays.items()}
-    dtypes = {name: field.dtype for name, field in fields.items()}
-    lazy = _within_chunk_size(lazy, sum(np.dtype(dtype).itemsize for dtype in dtypes.values()))
-    return _parts(_blockwise(compute, inputs, lazy, object), dtypes)

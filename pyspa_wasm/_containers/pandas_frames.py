@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyspa_wasm._containers import tables, unwrap_within
+from pyspa_wasm._containers.stacking import stack
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.held import Held, as_held
+from pyspa_wasm._inputs.unwrapped import Unwrap, Unwrapped, as_unwrapped, within_container
 
 _STACKED_ROWS = 1 << 15  # up to here, one block is quicker to make than a block for each column
 
@@ -23,47 +23,53 @@ def utc_values(times: Any) -> Array:
     return np.asarray(getattr(times, "array", times), times.dtype.base)
 
 
-def _values(name: str, column: Any) -> Held:
+def _values(name: str, column: Any, inner: Unwrap) -> Unwrapped:
     dtype = column.dtype
     if isinstance(dtype, pd.DatetimeTZDtype):
-        return Held(utc_values(column), clock="utc", zone=dtype.tz)
+        return Unwrapped(utc_values(column), clock="utc", zone=dtype.tz)
     if isinstance(dtype, np.dtype) and dtype.kind != "O":
-        return Held(np.asarray(column), clock="wall" if dtype.kind == "M" else None)
+        return Unwrapped(np.asarray(column), clock="wall" if dtype.kind == "M" else None)
     array = getattr(column, "array", column)
     if isinstance(dtype, pd.PeriodDtype):
         ends = (array + 1).to_timestamp(how="start")
-        return Held(
+        return Unwrapped(
             np.asarray(array.to_timestamp(how="start")), clock="wall", ends=np.asarray(ends)
         )
     if isinstance(dtype, pd.IntervalDtype):
-        return _values(name, array.left)._replace(ends=_values(name, array.right).values)
+        return _values(name, array.left, inner)._replace(
+            ends=_values(name, array.right, inner).values
+        )
     if isinstance(dtype, pd.ArrowDtype):
-        return as_held(tables.unwrap(name, array.__arrow_array__()))
+        return as_unwrapped(inner(name, array.__arrow_array__()))
     if isinstance(dtype, pd.CategoricalDtype):
-        return _values(name, array.categories.array.take(array.codes, allow_fill=True))
+        return _values(name, array.categories.array.take(array.codes, allow_fill=True), inner)
     if hasattr(array, "quantity"):  # pint-pandas
-        return unwrap_within(name, array.quantity, None, None)
+        return within_container(name, inner(name, array.quantity), None, None)
     if dtype.kind in "fiu":
-        return Held(array.to_numpy(dtype=float, na_value=np.nan))
-    return Held(pd.Series(array).to_numpy(dtype=object, na_value=None))
+        return Unwrapped(array.to_numpy(dtype=float, na_value=np.nan))
+    return Unwrapped(pd.Series(array).to_numpy(dtype=object, na_value=None))
 
 
-def unwrap(name: str, value: Any) -> Any:
+def unwrap(name: str, value: Any, inner: Unwrap) -> Any:
     if isinstance(value, pd.Period | pd.Interval):
-        held = _values(name, pd.Index([value]))
+        held = _values(name, pd.Index([value]), inner)
         return held._replace(values=held.values.reshape(()), ends=held.ends.reshape(()))
     if isinstance(value, pd.offsets.Tick):  # the `freq` of an index
         return pd.Timedelta(value.nanos)
     if isinstance(value, pd.offsets.Day):  # from pandas 3 on, it is no Tick but a calendar day
-        return Held(np.timedelta64(value.n, "D"), clock="wall")
+        return Unwrapped(np.timedelta64(value.n, "D"), clock="wall")
     if isinstance(value, pd.DataFrame):
-        return tables.stack(name, [unwrap(name, column) for _, column in value.items()], axis=1)
+        return stack(name, [unwrap(name, column, inner) for _, column in value.items()], axis=1)
     if isinstance(value, pd.Series):
-        held = _values(name, value)
-        return unwrap_within(name, held, value.attrs.get("units"), value.index)
+        held = _values(name, value, inner)
+        return within_container(name, held, value.attrs.get("units"), value.index)
     if isinstance(value, pd.Index) and name in ("times", "dates"):
-        return _values(name, value)._replace(labels=value)
-    return _values(name, value) if hasattr(value, "dtype") and hasattr(value, "__len__") else value
+        return _values(name, value, inner)._replace(labels=value)
+    return (
+        _values(name, value, inner)
+        if hasattr(value, "dtype") and hasattr(value, "__len__")
+        else value
+    )
 
 
 def _same_labels(first: Any, second: Any) -> bool:
@@ -86,7 +92,9 @@ def shared_index(indexes: Mapping[str, Any]) -> Any:
 
 def check_rows(inputs: Mapping[str, Any], index: Any) -> None:
     for name, value in inputs.items():
-        shape = () if value is None or type(value) is float else np.shape(as_held(value).values)
+        shape = (
+            () if value is None or type(value) is float else np.shape(as_unwrapped(value).values)
+        )
         if shape not in ((), (1,), (len(index),)):
             message = (
                 f"{name} has shape {shape}, and the index has {len(index)} rows. A DataFrame has "

@@ -9,9 +9,9 @@ import numpy as np
 
 from pyspa_wasm._inputs.columns import Array, filled
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.held import Held
-from pyspa_wasm._inputs.numeric.units import OURS, wrong_dimension
 from pyspa_wasm._inputs.options import OPTIONS
+from pyspa_wasm._inputs.units import OURS, wrong_dimension
+from pyspa_wasm._inputs.unwrapped import Unwrap, Unwrapped
 
 _PINT = {"metres": "m", "Celsius": "degC", "W/m2": "W/m**2"}
 _ASTROPY = {"degrees": "deg", "metres": "m", "Celsius": "deg_C", "seconds": "s", "hours": "h"}
@@ -46,9 +46,9 @@ def _instants(time: Any) -> Array:
     return np.asarray(minutes + nanoseconds.astype("m8[us]"))
 
 
-def unwrap(name: str, value: Any) -> Any:
+def unwrap(name: str, value: Any, inner: Unwrap) -> Any:
     if hasattr(value, "jd1") and hasattr(value, "ymdhms"):
-        return Held(_instants(value), clock="utc")
+        return Unwrapped(_instants(value), clock="utc")
     if hasattr(value, "jd1"):  # astropy's TimeDelta
         value = value.to("s")
     is_pint = hasattr(value, "magnitude")
@@ -58,7 +58,7 @@ def unwrap(name: str, value: Any) -> Any:
     if hasattr(value, "quantity"):  # a column of an astropy table
         value = (value.astype(float).filled(math.nan) if hasattr(value, "mask") else value).quantity
     if str(unit) in ("", "dimensionless"):
-        return Held(value.magnitude if is_pint else value.value)
+        return Unwrapped(value.magnitude if is_pint else value.value)
     try:
         values = _convert("delta_t" if name == "interval" else name, value, is_pint)
     except (TypeError, ValueError):
@@ -67,5 +67,5 @@ def unwrap(name: str, value: Any) -> Any:
         raise wrong_dimension(name, unit) from None
     if name == "interval":
         microseconds = np.clip(np.rint(filled(values) * 1e6), -1e18, 1e18)
-        return Held(microseconds * np.timedelta64(1, "us"))
-    return Held(values if isinstance(values, np.ma.MaskedArray) else filled(values), OURS)
+        return Unwrapped(microseconds * np.timedelta64(1, "us"))
+    return Unwrapped(values if isinstance(values, np.ma.MaskedArray) else filled(values), OURS)

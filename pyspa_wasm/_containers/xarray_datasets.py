@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from pyspa_wasm._containers import unwrap_within
 from pyspa_wasm._containers.attributes import check_meaning, fill_values
 from pyspa_wasm._inputs.faults import Argument, warn
 from pyspa_wasm._inputs.fields import Field
-from pyspa_wasm._inputs.held import Held, as_held
+from pyspa_wasm._inputs.unwrapped import Unwrap, Unwrapped, as_unwrapped, within_container
 
 # Microseconds overflow the 32-bit integers of netCDF 3, and are exact in a double for 285 years.
 _ENCODINGS = {
@@ -21,7 +20,7 @@ _ENCODINGS = {
 }
 
 
-def unwrap(name: str, value: Any) -> Any:
+def unwrap(name: str, value: Any, inner: Unwrap) -> Any:
     if isinstance(value, xr.Variable):
         value = xr.DataArray(value)
     if isinstance(value, xr.DataArray):
@@ -29,10 +28,10 @@ def unwrap(name: str, value: Any) -> Any:
         data = value.data
         if fills := fill_values(name, value.attrs, value.dtype):
             data = value.where(~value.isin(fills)).data
-        held = unwrap_within(name, data, value.attrs.get("units"), value)
+        held = within_container(name, inner(name, data), value.attrs.get("units"), value)
         return held._replace(clock=None) if held.clock == "wall" else held
     if isinstance(value, xr.CFTimeIndex):
-        return Held(np.asarray(value), labels=value)
+        return Unwrapped(np.asarray(value), labels=value)
     return value
 
 
@@ -46,7 +45,7 @@ def along_dimensions_of(times: Any, bounds: Any) -> Any:
     return bounds.transpose(*times.dims, ...)
 
 
-def _labels(name: str, held: Held) -> Any:
+def _labels(name: str, held: Unwrapped) -> Any:
     if isinstance(held.labels, xr.DataArray):
         return held.labels
     if held.labels is not None and name in ("times", "dates", "interval", "ends"):
@@ -65,7 +64,7 @@ def arrange(
     inputs: Mapping[str, Any], fields: Mapping[str, Field]
 ) -> tuple[dict[str, Any], Callable[[Mapping[str, Any]], Any]]:
     """The inputs with their axes in one order, and the function that labels the results."""
-    found = {name: _labels(name, as_held(value)) for name, value in inputs.items()}
+    found = {name: _labels(name, as_unwrapped(value)) for name, value in inputs.items()}
     labels = {name: array for name, array in found.items() if array is not None}
     xr.align(*labels.values(), join="exact", copy=False)
     parts = [array.coords.to_dataset() for array in labels.values()]
@@ -75,7 +74,7 @@ def arrange(
     time_dims: Any = getattr(labels.get("times"), "dims", ())
     time_axis = time_dims[0] if len(time_dims) == 1 else "time"
 
-    def in_order(held: Held, own: tuple[Any, ...]) -> Held:
+    def in_order(held: Unwrapped, own: tuple[Any, ...]) -> Unwrapped:
         if not own:
             return held
         values = held.values.transpose([own.index(dim) for dim in dims if dim in own])

@@ -11,7 +11,7 @@ import numpy as np
 from pyspa_wasm._extras import require
 from pyspa_wasm._inputs.numeric.numbers import number_in_range
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS
-from pyspa_wasm._inputs.time_zones import zones
+from pyspa_wasm._inputs.times import zones
 from pyspa_wasm._inputs.times.calendars import gregorian_day
 from pyspa_wasm._inputs.times.dates import NOON_SECONDS
 from pyspa_wasm._inputs.times.instants import HOUR

@@ -10,8 +10,8 @@ from pyspa_wasm._calls.place import checked_skyline
 from pyspa_wasm._calls.position import position
 from pyspa_wasm._extras import require
 from pyspa_wasm._inputs.numeric.horizons import NAMED_HORIZONS, limb_horizon
-from pyspa_wasm._inputs.time_zones.zones import Zone
 from pyspa_wasm._inputs.times.earth_rotation import Seconds
+from pyspa_wasm._inputs.times.zones import Zone
 from pyspa_wasm._pictures.canvas import MONTHS, SiteYear, new_axes, set_title
 from pyspa_wasm.skyline import Skyline
 

@@ -11,9 +11,9 @@ from pyspa_wasm._calls.place import checked_skyline
 from pyspa_wasm._calls.position import position
 from pyspa_wasm._extras import require
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.time_zones.zones import DAY_SECONDS, Zone, standard_offset_at
 from pyspa_wasm._inputs.times.calendars import gregorian_day
 from pyspa_wasm._inputs.times.instants import HOUR
+from pyspa_wasm._inputs.times.zones import DAY_SECONDS, Zone, standard_offset_at
 from pyspa_wasm._pictures.canvas import FIGURE_INCHES, MONTHS, SiteYear, new_axes, set_title
 from pyspa_wasm.skyline import Skyline
 

@@ -13,7 +13,8 @@ from pyspa_wasm._inputs.columns import Array, Box, Column, Shape
 from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.numeric.number_arrays import COORDINATES, Numbers, check_range
 from pyspa_wasm._inputs.options import NAME_OF_CODE, OPTIONS
-from pyspa_wasm._inputs.times.time_arrays import Times
+from pyspa_wasm._inputs.time_arrays.ticks import Times
+from pyspa_wasm._run.exports import Export
 from pyspa_wasm._run.memory import check_result_fits, empty_result
 from pyspa_wasm._run.tiling import Tiling, plan_tiles
 from pyspa_wasm._run.workers import share_tiles, thread_count
@@ -21,15 +22,9 @@ from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm.errors import SpaRangeError, SpaRuntimeError
 
 
-class Export(NamedTuple):
-    name: str
-    tile_rows: int
-    rows_per_thread: int  # fewer do not repay a thread's start
-    skyline: bytes = b""  # for the skyline block
-
-
 class _Job(NamedTuple):
     export: Export
+    skyline: bytes  # for the skyline block
     tiling: Tiling
     tick_ns: int
     inputs: Numbers
@@ -106,7 +101,7 @@ class _Table:
             math.prod(sides[axis] for axis in tiling.inner_axes),
             tiling.varies_outer,
             tiling.varies_inner,
-            *request([field for field, _ in job.results], bool(job.export.skyline)),
+            *request([field for field, _ in job.results], bool(job.skyline)),
             float32_inputs,
             job.tick_ns,
             abi.NO_TIME,
@@ -127,8 +122,8 @@ def _refusal(status: int, inputs: Numbers) -> Exception:
 def _work(job: _Job, tiles: Iterator[int]) -> None:
     kernel = pool.borrow()
     call = kernel.export(job.export.name, brief=False)
-    if job.export.skyline:
-        kernel.skyline[:] = job.export.skyline
+    if job.skyline:
+        kernel.skyline[:] = job.skyline
     tables: dict[Shape, _Table] = {}
     status = 0
     for tile in tiles:
@@ -162,7 +157,12 @@ def broadcast_shape(shapes: Mapping[str, Shape]) -> Shape:
 
 
 def run_batch(
-    export: Export, times: Times, numbers: Numbers, fields: Mapping[str, Field], threads: int | None
+    export: Export,
+    times: Times,
+    numbers: Numbers,
+    fields: Mapping[str, Field],
+    threads: int | None,
+    skyline: bytes = b"",
 ) -> dict[str, Array]:
     inputs = {"ticks": times.ticks, "shift_ns": times.shift_ns, **numbers}
     columns = {name: value for name, value in inputs.items() if isinstance(value, Column)}
@@ -180,6 +180,8 @@ def run_batch(
         return results
 
     tiling = plan_tiles(shape, columns, export.tile_rows)
-    job = _Job(export, tiling, times.tick_ns, inputs, [(fields[n], a) for n, a in results.items()])
+    job = _Job(
+        export, skyline, tiling, times.tick_ns, inputs, [(fields[n], a) for n, a in results.items()]
+    )
     share_tiles(lambda tiles: _work(job, tiles), math.prod(tiling.grid), threads)
     return results

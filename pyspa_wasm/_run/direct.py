@@ -15,33 +15,34 @@ import numpy as np
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.numeric.numbers import PLAIN_NUMBERS
+from pyspa_wasm._inputs.time_arrays.ticks import plain_unit, tick_range
 from pyspa_wasm._inputs.times.instants import UNIT_NS
-from pyspa_wasm._inputs.times.time_arrays import plain_unit, tick_range
+from pyspa_wasm._run import exports
 from pyspa_wasm._run.batch import in_words, output_type, request
 from pyspa_wasm._runtime import abi
 from pyspa_wasm._runtime.kernel import Kernel
 from pyspa_wasm._runtime.pool import borrow, idle
 
 _MOST_PLANS = 64
-_FIRST_NUMBER = 2  # among the kernel's inputs, after the ticks and their shift
 _are_plain = PLAIN_NUMBERS.issuperset
 
 
 class Route(NamedTuple):
     export: str
+    slots: tuple[int, ...]  # of its numbers
     pack: Callable[..., None]
-    brief_rows: int  # up to here, a call is over before another thread could use the GIL
+    brief_rows: int
 
 
-def _route(export: str, last_input: str, brief_rows: int) -> Route:
-    # The header, zeros for the constant ticks and shift, and then the numbers.
-    numbers = abi.INPUTS.index(last_input) + 1 - _FIRST_NUMBER
-    return Route(export, Struct(f"<4I72s24x{numbers}d").pack_into, brief_rows)
+def _route(export: exports.Export) -> Route:
+    slots = tuple(map(abi.INPUTS.index, export.numbers))
+    constants = "".join("d" if slot in slots else "8x" for slot in range(max(slots) + 1))
+    # The shape, the rest of the header, and then the constants, with zeros where there is none.
+    pack = Struct(f"<4I72s8x{constants}").pack_into
+    return Route(export.name, slots, pack, export.brief_rows)
 
 
-POSITION = _route("spa_rows_position", "azm_rotation", brief_rows=512)
-DAYS = _route("spa_rows_days", "horizon", brief_rows=64)
-SUNLIGHT = _route("spa_rows_sunlight", "solar_constant", brief_rows=0)
+POSITION, DAYS, SUNLIGHT = map(_route, (exports.POSITION, exports.DAYS, exports.SUNLIGHT))
 
 
 class _Plan(NamedTuple):
@@ -86,7 +87,7 @@ def run(
 ) -> dict[str, Any] | None:
     """The results, or None if the inputs must go the long way.
 
-    `numbers` follow the order of the kernel's inputs. `choose(*choice)` gives the fields, and is
+    `numbers` are those of the export, in its order. `choose(*choice)` gives the fields, and is
     called only for a `choice` that is new. Each `choose` serves one route.
     """
     kind = type(times)
@@ -101,14 +102,14 @@ def run(
     columns: dict[int, Array] = {}
     varying = 1
     if not _are_plain(map(type, numbers)):
-        numbered = list(enumerate(numbers, _FIRST_NUMBER))
+        numbered = list(zip(route.slots, numbers, strict=True))
         columns = {i: v for i, v in numbered if type(v) not in PLAIN_NUMBERS}
         forms = {type(v) is np.ndarray and (v.shape, v.dtype.char) for v in columns.values()}
         if kind is not np.ndarray or forms != {((rows,), "d")}:
             return None
         numbers = tuple(0 if i in columns else v for i, v in numbered)
         varying += sum(1 << i for i in columns)
-    export, pack, brief_rows = route
+    export, _, pack, brief_rows = route
     kernel, key = borrow(), (choose, choice, times.dtype)
     results = None
     try:

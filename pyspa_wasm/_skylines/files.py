@@ -8,9 +8,8 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from pyspa_wasm._files.sources.delimited import split_line
-from pyspa_wasm._files.sources.encodings import marked_encoding
 from pyspa_wasm._inputs.faults import Argument, warn
+from pyspa_wasm._inputs.text import marked_encoding, split_line
 from pyspa_wasm._runtime.abi import MAX_SKYLINE_POINTS
 
 # Where 0 is, and which way the azimuths run from there.

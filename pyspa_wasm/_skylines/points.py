@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from pyspa_wasm._containers import unwrap
+from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.held import as_held
 from pyspa_wasm._inputs.numeric.number_arrays import number_column
+from pyspa_wasm._inputs.unwrapped import as_unwrapped
 from pyspa_wasm._runtime.abi import MAX_SKYLINE_POINTS
 from pyspa_wasm._skylines.outlines import sides_of_outlines
 from pyspa_wasm.errors import SpaRangeError
@@ -61,7 +61,7 @@ def read_points(azimuths: object, altitudes: object) -> tuple[Points, Points]:
 
 
 def altitude_at(azimuths: Points, altitudes: Points, azimuth: object) -> Any:
-    held = as_held(unwrap("azimuth", azimuth))
+    held = as_unwrapped(unwrap("azimuth", azimuth))
     around = np.mod(number_column("azimuth", held).whole(), 360, dtype=float)
     closed = [azimuths[-1] - 360, *azimuths, azimuths[0] + 360]
     return np.interp(around, closed, [altitudes[-1], *altitudes, altitudes[0]])

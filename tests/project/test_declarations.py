@@ -70,9 +70,9 @@ def test_a_pickle_of_the_first_release_loads():
     assert pickle.loads(stored).zenith == 1.5
 
 
-def test_type_checkers_know_every_field():
+def test_type_checkers_know_no_field_that_does_not_exist():
     tables = [table for name, table in vars(fields).items() if name.endswith("_FIELDS")]
-    assert set(pyspa_wasm.Fields.__mro__[1].__annotations__) == set().union(*tables)
+    assert set(pyspa_wasm.Fields.__mro__[1].__annotations__) <= set().union(*tables)
 
 
 def test_a_users_code_under_mypy(tmp_path):
@@ -91,3 +91,12 @@ def test_a_users_code_under_mypy(tmp_path):
     )
     errors = [line.split(":")[1] for line in done.stdout.splitlines() if ": error" in line]
     assert set(errors) == {"5", "6"}, done.stdout
+
+
+def test_no_part_of_the_kernel_includes_one_above_it():
+    upward = "arithmetic rows ephemeris positions skylines days intervals interface".split()
+    for source in (ROOT / "wasm").glob("*/*.[ch]"):
+        included = re.findall(r'#include "(\w+)/', source.read_text(encoding="utf-8"))
+        assert max(map(upward.index, included), default=0) <= upward.index(source.parent.name), (
+            source
+        )

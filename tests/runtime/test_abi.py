@@ -12,6 +12,7 @@ import pytest
 
 from pyspa_wasm._inputs.fields import EVENT_FIELDS, INTERVAL_FIELDS, POSITION_FIELDS
 from pyspa_wasm._inputs.options import OPTIONS
+from pyspa_wasm._run import exports
 from pyspa_wasm._runtime import abi
 from support import ROOT, needs_node
 
@@ -153,7 +154,7 @@ def test_javascript(tmp_path):
     tables = (
         "INPUTS, OUTPUTS, INPUT_OF_STATUS, functions: [SPA_ZA, SPA_ZA_INC, SPA_ZA_RTS, SPA_ALL]"
     )
-    tables += ", ROW_INPUTS, FIELDS, ROWS, DAY_INPUTS, KINDS, LIGHT_INPUTS, LIGHT_FIELDS"
+    tables += ", ROW_INPUTS, FIELDS, ROWS, DAY_INPUTS, KINDS, CALLS, LIGHT_FIELDS"
     tables += ", EVENT_FIELDS, SEARCH_INPUTS, FLAG_SKYLINE, MOST_POINTS"
     source = (ROOT / "pyspa_wasm" / "spa.mjs").read_text("utf-8")
     copy.write_text(f"{source}\nconsole.log(JSON.stringify({{ {tables} }}));", "utf-8")
@@ -162,13 +163,15 @@ def test_javascript(tmp_path):
     assert found["functions"] == [0, 1, 2, 3]
     names = found["INPUT_OF_STATUS"]
     assert all(names[str(code)] == STATUSES[code] for code in range(1, 18))
-    assert (found["ROW_INPUTS"], found["FIELDS"]) == (INPUTS[:12], [*OUTPUTS, "cos_zenith"])
+    assert found["FIELDS"] == [*OUTPUTS, "cos_zenith"]
     assert list(found["ROWS"].values()) == [32768, COLUMN_BYTES, 96, 256, 20]
     assert (found["DAY_INPUTS"], found["KINDS"]) == (
         DAY[2:8],
         ["normal", "polar_day", "polar_night"],
     )
-    assert found["LIGHT_INPUTS"] == [*INPUTS, "interval", "label", "solar_constant"]
+    assert found["ROW_INPUTS"] == [*INPUTS, "interval", "label", "solar_constant"]
+    for export in (exports.POSITION, exports.DAYS, exports.SUNLIGHT):
+        assert set(found["CALLS"][export.name]["numbers"]) == set(export.numbers)
     assert (found["LIGHT_FIELDS"], found["EVENT_FIELDS"]) == (LIGHT, [*EVENTS, "lower_transit"])
     assert (found["SEARCH_INPUTS"], found["FLAG_SKYLINE"], found["MOST_POINTS"]) == (
         SEARCH,

@@ -12,7 +12,7 @@ import numpy as np
 
 from pyspa_wasm._extras import require
 from pyspa_wasm._files.output.cells import Cells, Instants, Sheet, is_numeric, texts, unique_names
-from pyspa_wasm._inputs.time_zones.zones import fixed_offset
+from pyspa_wasm._inputs.times.zones import fixed_offset
 
 # What a spreadsheet would run, at the start of a cell. A signed number or a lone sign is safe.
 _FORMULA = re.compile(r"\0(?=[=@\uff1d]|[+-](?![\d.,]*(?:[eE][+-]?\d+)?\0))")

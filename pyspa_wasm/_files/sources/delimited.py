@@ -19,14 +19,6 @@ def check_width(columns: int) -> None:
         raise ValueError(f"The input has over {MOST_COLUMNS:,} columns. Is a time in each row?")
 
 
-def split_line(line: str, delimiter: str) -> list[str]:
-    try:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    except csv.Error:
-        return []
-    return [cell.strip() for cell in cells]
-
-
 def _plain_block(text: str, first_line: int, delimiter: str, width: int) -> Block | None:
     """The usual case, four times as fast: no quotes, no empty rows and no ragged ones."""
     lines = text[:-1].split("\n")

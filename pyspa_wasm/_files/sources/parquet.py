@@ -13,7 +13,7 @@ from pyspa_wasm._files.sources.blocks import Block, TypedCells
 from pyspa_wasm._files.sources.delimited import check_width
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.intervals.durations import clock_text, offset_text
-from pyspa_wasm._inputs.times.digits import DAY_US, SECOND_US
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
 from pyspa_wasm._inputs.times.instants import UNIT_NS
 from pyspa_wasm._runtime.abi import NO_TIME
 

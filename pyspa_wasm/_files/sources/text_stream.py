@@ -7,7 +7,8 @@ import io
 from collections.abc import Callable, Iterable, Iterator
 from typing import BinaryIO
 
-from pyspa_wasm._files.sources.encodings import likely_encoding, marked_encoding
+from pyspa_wasm._files.sources.encodings import likely_encoding
+from pyspa_wasm._inputs.text import marked_encoding
 
 PIECE_BYTES = 1 << 18
 LONGEST_LINE = 1_000_000

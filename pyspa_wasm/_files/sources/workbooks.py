@@ -18,8 +18,8 @@ from pyspa_wasm._files.sources.blocks import Block, Records, TypedCells, values_
 from pyspa_wasm._files.sources.delimited import squared
 from pyspa_wasm._files.sources.records import safe_xml_parser
 from pyspa_wasm._inputs.intervals.durations import clock_text
-from pyspa_wasm._inputs.time_zones.zones import EPOCH
 from pyspa_wasm._inputs.times.instants import MICROSECOND
+from pyspa_wasm._inputs.times.zones import EPOCH
 
 _LARGEST_WORKBOOK = 10**9
 _BLOCK_ROWS = 2048

@@ -1,1 +1,1 @@
-"""What the rows and columns of a table mean."""
+"""A user's table as a whole: its format, and which of its lines are rows."""

@@ -7,12 +7,12 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from pyspa_wasm._files.sources.delimited import split_line
-from pyspa_wasm._files.tables.headers import Heading, meaning
-from pyspa_wasm._files.tables.numbers import UNITS, NumberReader, unit_key
+from pyspa_wasm._files.columns.headers import Heading, meaning
+from pyspa_wasm._files.columns.numbers import UNITS, NumberReader, unit_key
 from pyspa_wasm._files.times.local import written_zone
 from pyspa_wasm._inputs.intervals.durations import offset_text
-from pyspa_wasm._inputs.times.digits import SECOND_US
+from pyspa_wasm._inputs.text import split_line
+from pyspa_wasm._inputs.time_arrays.digits import SECOND_US
 
 
 class Format(NamedTuple):

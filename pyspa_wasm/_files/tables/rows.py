@@ -10,11 +10,11 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from operator import itemgetter
 
+from pyspa_wasm._files.columns.headers import Header, meaning
+from pyspa_wasm._files.columns.numbers import UNITS, read_angle, unit_key
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import Block, Records
 from pyspa_wasm._files.sources.delimited import squared
-from pyspa_wasm._files.tables.headers import Header, meaning
-from pyspa_wasm._files.tables.numbers import UNITS, read_angle, unit_key
 from pyspa_wasm._files.times.layouts import TO_SHAPE, TOTALS, find_layout
 from pyspa_wasm._files.times.patterns import fits_pattern
 from pyspa_wasm._inputs.numeric.number_arrays import COORDINATES

@@ -9,12 +9,7 @@ from itertools import chain, compress
 
 import numpy as np
 
-from pyspa_wasm._files.hints import MOST_TITLE_LINES, Hints
-from pyspa_wasm._files.sources.blocks import Block, values_of
-from pyspa_wasm._files.sources.containers import Source
-from pyspa_wasm._files.sources.delimited import read_blocks, split_line
-from pyspa_wasm._files.tables.formats import Preamble
-from pyspa_wasm._files.tables.headers import (
+from pyspa_wasm._files.columns.headers import (
     COLUMN_FLAGS,
     Header,
     Heading,
@@ -22,17 +17,23 @@ from pyspa_wasm._files.tables.headers import (
     find_roles,
     only_heading,
 )
-from pyspa_wasm._files.tables.numbers import (
+from pyspa_wasm._files.columns.numbers import (
     FLAG_UNITS,
     UNITS,
     NumberReader,
     decimal_marks,
     unit_key,
 )
-from pyspa_wasm._files.tables.places import NumberColumn, completed
+from pyspa_wasm._files.columns.places import NumberColumn, completed
+from pyspa_wasm._files.hints import MOST_TITLE_LINES, Hints
+from pyspa_wasm._files.sources.blocks import Block, values_of
+from pyspa_wasm._files.sources.delimited import read_blocks
+from pyspa_wasm._files.sources.opening import Source
+from pyspa_wasm._files.tables.formats import Preamble
 from pyspa_wasm._files.tables.rows import Sieve
 from pyspa_wasm._files.times.timeline import Timeline
 from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.text import split_line
 
 _SAMPLE_ROWS = 200
 

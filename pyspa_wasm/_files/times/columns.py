@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from pyspa_wasm._files.columns.headers import Header, Heading, name_key, only_heading
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import Block
-from pyspa_wasm._files.tables.headers import Header, Heading, name_key, only_heading
 from pyspa_wasm._files.times.heading_clocks import check_count
 from pyspa_wasm._files.times.joining import DECIMAL_HOUR, MIDNIGHT, TimeColumns, whole
 from pyspa_wasm._files.times.layouts import TO_SHAPE, TOTALS, Layout, find_layout

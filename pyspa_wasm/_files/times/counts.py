@@ -9,7 +9,7 @@ import numpy as np
 
 from pyspa_wasm._files.sources.blocks import CellError
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.times.digits import DAY_US, SECOND_US
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
 from pyspa_wasm._runtime.abi import NO_TIME
 
 UNIT_US = {

@@ -7,11 +7,11 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
+from pyspa_wasm._files.columns.headers import Heading
 from pyspa_wasm._files.sources.blocks import CellError
-from pyspa_wasm._files.tables.headers import Heading
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.time_zones import zones
-from pyspa_wasm._inputs.times.digits import SECOND_US
+from pyspa_wasm._inputs.time_arrays.digits import SECOND_US
+from pyspa_wasm._inputs.times import zones
 from pyspa_wasm._inputs.times.instants import HOUR, MICROSECOND
 from pyspa_wasm._runtime.abi import NO_TIME
 

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from pyspa_wasm._files.columns.headers import Heading
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import (
     Block,
@@ -18,10 +19,9 @@ from pyspa_wasm._files.sources.blocks import (
     values_of,
     with_values_of,
 )
-from pyspa_wasm._files.tables.headers import Heading
-from pyspa_wasm._files.times.layouts import TOTALS
+from pyspa_wasm._files.times.layouts import TOTALS, with_century
 from pyspa_wasm._inputs.intervals.durations import clock_text
-from pyspa_wasm._inputs.times.digits import DAY_US, SECOND_US
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
 from pyspa_wasm._runtime.abi import NO_TIME
 
 # What a spreadsheet writes after a date: " 00:00", "T00:00:00.000" or " 12:00 AM".
@@ -167,7 +167,7 @@ def _two_digits(cell: str) -> str:
 def _full_year(cell: str) -> str:
     if not re.fullmatch(r"[0-9]{1,2}", cell):
         return cell
-    return ("20" if int(cell) < 69 else "19") + cell.zfill(2)
+    return str(with_century(int(cell)))
 
 
 def _two_readings(row: int) -> CellError:

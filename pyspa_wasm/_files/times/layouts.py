@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 _MONTH_NAMES = (
     "january february march april may june july august september october november december",
@@ -95,3 +95,8 @@ def find_layout(shape: str) -> Layout | None:
         -1 if parts["sign"] == "-" else 1 if parts["sign"] or parts["utc"] else None,
         parts.get("first") == parts.get("last") == "00" and parts["gap"] != ".",
     )
+
+
+def with_century(year: Any) -> Any:
+    """For a year of two digits, or an array of them: 1969 to 2068, as POSIX has it."""
+    return year + 1900 + 100 * (year < 69)

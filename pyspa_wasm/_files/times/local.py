@@ -10,9 +10,9 @@ import numpy as np
 from pyspa_wasm._files.sources.blocks import CellError
 from pyspa_wasm._files.times.reader import CellTimes
 from pyspa_wasm._inputs.columns import Array, Column, array_column
-from pyspa_wasm._inputs.time_zones import zones
-from pyspa_wasm._inputs.time_zones.wall_clocks import WallClocks, find_changes
-from pyspa_wasm._inputs.times.digits import DAY_US, SECOND_US
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
+from pyspa_wasm._inputs.time_arrays.wall_clocks import WallClocks, find_changes
+from pyspa_wasm._inputs.times import zones
 from pyspa_wasm._inputs.times.instants import MICROSECOND
 from pyspa_wasm._runtime.abi import NO_TIME
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from pyspa_wasm._files.sources.blocks import CellError
 from pyspa_wasm._files.times.reader import TimeReader
-from pyspa_wasm._inputs.times.digits import DAY_US
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US
 
 # What stands before a time of day: "2000-01-01T" in "2000-01-01T10:00", or "Jan 1, 1970 ".
 _LEADING_DATE = re.compile(r"[^:]{6,}?[ T](?=\d\d?:\d\d)")

@@ -13,15 +13,15 @@ import numpy as np
 from pyspa_wasm._files.hints import MISSING
 from pyspa_wasm._files.sources.blocks import CellError, TypedCells, values_of
 from pyspa_wasm._files.times.counts import COUNT, UNIT_US, read_counts
-from pyspa_wasm._files.times.layouts import TO_SHAPE, TOTALS, Layout, find_layout
+from pyspa_wasm._files.times.layouts import TO_SHAPE, TOTALS, Layout, find_layout, with_century
 from pyspa_wasm._files.times.patterns import read_by_pattern, whole_pattern
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.time_zones.zones import EPOCH
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US, Digits, unix_days
+from pyspa_wasm._inputs.time_arrays.time_objects import read_each, read_plain_texts
 from pyspa_wasm._inputs.times import iso
 from pyspa_wasm._inputs.times.calendars import END_DAY, FIRST_DAY
-from pyspa_wasm._inputs.times.digits import DAY_US, Digits, unix_days
 from pyspa_wasm._inputs.times.instants import MICROSECOND, read_time
-from pyspa_wasm._inputs.times.time_objects import read_each, read_plain_texts
+from pyspa_wasm._inputs.times.zones import EPOCH
 from pyspa_wasm._runtime.abi import NO_TIME
 
 DECIMAL_HOURS = "decimal-hours"  # a format of the hour's column, which columns.py reads
@@ -75,7 +75,7 @@ def _days(layout: Layout, numbers: Digits, order: str) -> Array:
     names = _ORDERS[order] if "first" in layout.spans else ("year", "month", "day")
     year, month, day = (numbers[name] for name in names)
     if numbers.width(names[0]) <= 2:
-        year = year + np.where(year < 69, 2000, 1900)  # as POSIX has it
+        year = with_century(year)
     month = month if layout.month is None else np.array(layout.month)
     return unix_days(-year if layout.is_before_year_0 else year, month, day)
 

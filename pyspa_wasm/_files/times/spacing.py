@@ -13,7 +13,7 @@ from pyspa_wasm._files.sources.blocks import Block
 from pyspa_wasm._files.times.joining import HourParts, TimeColumns, whole
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.intervals.lengths import read_lengths
-from pyspa_wasm._inputs.times.digits import DAY_US, SECOND_US
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
 from pyspa_wasm._runtime.abi import NO_TIME
 
 

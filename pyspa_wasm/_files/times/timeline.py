@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from pyspa_wasm._files.columns.headers import Header, Heading, name_key
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import Block, CellError, located, values_of
-from pyspa_wasm._files.tables.headers import Header, Heading, name_key
 from pyspa_wasm._files.times.columns import choose_time_columns
 from pyspa_wasm._files.times.heading_clocks import says_standard_time, unsettled_clock
 from pyspa_wasm._files.times.in_order import read_blocks_of_times, timed_blocks
@@ -27,7 +27,7 @@ from pyspa_wasm._files.times.zones import (
 )
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.intervals.durations import read_duration
-from pyspa_wasm._inputs.time_zones.zones import fixed_offset
+from pyspa_wasm._inputs.times.zones import fixed_offset
 from pyspa_wasm._runtime.abi import NO_TIME
 
 

@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyspa_wasm._files.columns.headers import Header, Heading, name_key, only_heading
+from pyspa_wasm._files.columns.numbers import unit_key
 from pyspa_wasm._files.hints import MISSING
 from pyspa_wasm._files.sources.blocks import Block, CellError, located
-from pyspa_wasm._files.tables.headers import Header, Heading, name_key, only_heading
-from pyspa_wasm._files.tables.numbers import unit_key
 from pyspa_wasm._files.times.heading_clocks import StandardTime, words_of
 from pyspa_wasm._files.times.local import offsets_us, written_zone
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.time_zones.zones import fixed_offset, read_zone
-from pyspa_wasm._inputs.times.digits import SECOND_US
+from pyspa_wasm._inputs.time_arrays.digits import SECOND_US
+from pyspa_wasm._inputs.times.zones import fixed_offset, read_zone
 from pyspa_wasm._runtime.abi import NO_TIME
 
 # Such as "UTC", "GMT-7" or "UTC +05:30", but not within a word.

@@ -10,10 +10,10 @@ import numpy as np
 
 from pyspa_wasm._inputs.columns import Column, array_column, filled
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.held import as_held
 from pyspa_wasm._inputs.intervals.durations import read_duration
 from pyspa_wasm._inputs.options import LABELS
 from pyspa_wasm._inputs.times.instants import MICROSECOND, UNIT_OR_WEEK_NS, UNITS_PER_NS
+from pyspa_wasm._inputs.unwrapped import as_unwrapped
 from pyspa_wasm.errors import SpaRangeError
 
 LONGEST_US = 366 * 86400e6
@@ -22,14 +22,14 @@ _INTERVAL = Argument("interval")
 _FORMS = 'a timedelta, or text such as "1h" or "PT15M". For months, pass an array or a PeriodIndex'
 
 
-def read_label(label: object) -> float:
+def checked_label(label: object) -> str:
     if not isinstance(label, str) or label not in LABELS:
         raise Argument("label").wrong_value(
             label,
             '"start", "center" or "end": where each time stands in its interval. For TMY3, EPW '
             'and ERA5, pass label="end"; after pvlib\'s read_epw, "start"',
         )
-    return LABELS[label]
+    return label
 
 
 def _unit_us(dtype: np.dtype[Any]) -> float | None:
@@ -74,7 +74,7 @@ def plain_length(interval: object) -> float | None:
 
 def read_lengths(interval: object) -> Column:
     """In microseconds."""
-    values = filled(as_held(interval).values)
+    values = filled(as_unwrapped(interval).values)
     array = np.asarray(values, object if isinstance(values, list | tuple) else None)
     if unit_us := _unit_us(array.dtype):
         lengths = np.asarray(_in_microseconds(array, unit_us))

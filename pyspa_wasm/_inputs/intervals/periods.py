@@ -12,31 +12,39 @@ import numpy as np
 
 from pyspa_wasm._inputs.columns import Array, array_column, filled
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.held import Held, as_held
 from pyspa_wasm._inputs.intervals.lengths import BAD_INTERVAL, LONGEST_US, read_lengths
-from pyspa_wasm._inputs.times.date_arrays import on_the_wall
-from pyspa_wasm._inputs.times.digits import DAY_US
+from pyspa_wasm._inputs.options import LABELS
+from pyspa_wasm._inputs.time_arrays.date_arrays import on_the_wall
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US
+from pyspa_wasm._inputs.time_arrays.ticks import Times, as_time_array, read_times
+from pyspa_wasm._inputs.time_arrays.time_objects import is_missing
 from pyspa_wasm._inputs.times.model_calendars import model_calendar, model_time_us, real_time_us
-from pyspa_wasm._inputs.times.time_arrays import Times, as_time_array, read_times
-from pyspa_wasm._inputs.times.time_objects import is_missing
+from pyspa_wasm._inputs.unwrapped import Unwrapped, as_unwrapped, is_lazy
 from pyspa_wasm._runtime.abi import NO_TIME
 from pyspa_wasm.errors import SpaRangeError
 
-# What `settle` gives. Durations are multiplied by the stretch, which is 1 in the real calendar.
-SETTLED_TYPES = {"times": "M8[us]", "interval": "m8[us]", "label": "f8", "stretch": "f8"}
+# What `read_periods` gives. Durations are multiplied by the stretch: 1 in the real calendar.
+PERIOD_TYPES = {"times": "M8[us]", "interval": "m8[us]", "label": "f8", "stretch": "f8"}
 
 _HOUR = np.timedelta64(1, "h")
 
 
-def may_be_model_times(times: object) -> bool:
+def _may_be_model_times(times: object) -> bool:
     """Lazy objects cannot be looked at, so they may be."""
-    values = as_held(times).values
+    values = as_unwrapped(times).values
     if isinstance(values, list | tuple | np.ndarray):
         is_typed = isinstance(values, np.ndarray) and values.dtype.kind != "O"
         return not is_typed and _first_calendar(as_time_array("times", values)) is not None
-    if hasattr(values, "chunks"):
+    if is_lazy(times):
         return bool(values.dtype.kind == "O" and not np.isnan(values.size))
     return model_calendar(values) is not None
+
+
+def are_periods(inputs: Mapping[str, Any]) -> bool:
+    """Whether it takes a calendar to tell how long the intervals last."""
+    if "ends" in inputs or as_unwrapped(inputs["interval"]).clock == "wall":
+        return True
+    return _may_be_model_times(inputs["times"])
 
 
 def _first_calendar(array: Array) -> str | None:
@@ -50,7 +58,7 @@ def _difference(ends_us: Array, starts_us: Array) -> Array:
     return np.asarray(ends_us.view("M8[us]") - starts_us.view("M8[us]"))
 
 
-def _utc_us(name: str, held: Held, timezone: object) -> Array:
+def _utc_us(name: str, held: Unwrapped, timezone: object) -> Array:
     values = held.values
     if values.dtype.kind == "M" and held.clock != "utc":
         # The midnight that starts a day or a month is that date's first moment.
@@ -77,7 +85,9 @@ def _check_lengths(name: str, lengths: Array, explanation: str = "") -> None:
     raise argument.blame(length, SpaRangeError(f"{argument} {fault}.", BAD_INTERVAL))
 
 
-def _real_periods(name: str, starts: Held, ends: Held, timezone: object) -> dict[str, Any]:
+def _real_periods(
+    name: str, starts: Unwrapped, ends: Unwrapped, timezone: object
+) -> dict[str, Any]:
     starts_us = _utc_us(name, starts, timezone)
     is_short, written = np.array(False), np.array("NaT", "m8[us]")
     if starts.values.dtype.kind == ends.values.dtype.kind == "M" and starts.clock == ends.clock:
@@ -108,7 +118,7 @@ def _mapped_utc_us(name: str, model_us: Array, calendar: str, timezone: object) 
         us if us == NO_TIME else real_time_us(us, calendar) for us in model_us.ravel().tolist()
     ]
     real = np.array(real_us, np.int64).reshape(model_us.shape).view("M8[us]")
-    return _utc_us(name, Held(real), timezone)
+    return _utc_us(name, Unwrapped(real), timezone)
 
 
 def _model_periods(
@@ -125,8 +135,8 @@ def _model_periods(
     return {"times": times, "interval": real_lengths, "label": 0.0, "stretch": stretch}
 
 
-def _by_ends(name: str, starts: Held, inputs: Mapping[str, Any]) -> dict[str, Any]:
-    ends = as_held(inputs["ends"])
+def _by_ends(name: str, starts: Unwrapped, inputs: Mapping[str, Any]) -> dict[str, Any]:
+    ends = as_unwrapped(inputs["ends"])
     ends = ends._replace(values=filled(as_time_array(name, ends.values)))
     calendar = _first_calendar(starts.values) or _first_calendar(ends.values)
     if calendar is None:
@@ -136,13 +146,13 @@ def _by_ends(name: str, starts: Held, inputs: Mapping[str, Any]) -> dict[str, An
     return _model_periods(name, starts_us, lengths, calendar, inputs["timezone"])
 
 
-def _own_zones(times: Held, timezone: object) -> object:
+def _own_zones(times: Unwrapped, timezone: object) -> object:
     """Those whose calendar the times follow."""
     others = timezone if timezone is not None else 0
     if times.values.dtype.kind != "O":
         return times.zone or others
     own = np.reshape([getattr(t, "tzinfo", None) for t in times.values.flat], times.values.shape)
-    return np.where(own.astype(bool), own, as_held(others).values) if own.any() else others
+    return np.where(own.astype(bool), own, as_unwrapped(others).values) if own.any() else others
 
 
 def _same_time_of_day(utc: Array, days: Array, zones: object) -> Array:
@@ -159,13 +169,13 @@ def _same_time_of_day(utc: Array, days: Array, zones: object) -> Array:
     return np.where(offset_at(moved) == later_offset, moved, plain)
 
 
-def _by_lengths(name: str, times: Held, inputs: Mapping[str, Any]) -> dict[str, Any]:
+def _by_lengths(name: str, times: Unwrapped, inputs: Mapping[str, Any]) -> dict[str, Any]:
     lengths_us = read_lengths(inputs["interval"]).whole()
     lengths = np.asarray(np.rint(lengths_us) * np.timedelta64(1, "us"))
-    calendar, label = _first_calendar(times.values), inputs["label"]
+    calendar, label = _first_calendar(times.values), LABELS[inputs["label"]]
     if calendar is None:
         utc = _utc_us(name, times, inputs["timezone"]).view("M8[us]")
-        if as_held(inputs["interval"]).clock == "wall":
+        if as_unwrapped(inputs["interval"]).clock == "wall":
             zones, before = _own_zones(times, inputs["timezone"]), lengths * label
             ends = _same_time_of_day(utc, lengths - before, zones)
             utc = _same_time_of_day(utc, -before, zones)
@@ -176,13 +186,10 @@ def _by_lengths(name: str, times: Held, inputs: Mapping[str, Any]) -> dict[str, 
     return _model_periods(name, starts_us, lengths, calendar, inputs["timezone"])
 
 
-def settle(name: str, inputs: Mapping[str, Any]) -> dict[str, Array]:
-    """From `times` and `timezone`, with `ends` or with `interval` and `label`.
-
-    `name` is the argument that errors blame. The results have one shape.
-    """
-    times = as_held(inputs["times"])
+def read_periods(inputs: Mapping[str, Any]) -> dict[str, Array]:
+    """Arrays of one shape, as PERIOD_TYPES lists them."""
+    name, times = inputs.get("stated_by", "times"), as_unwrapped(inputs["times"])
     times = times._replace(values=filled(as_time_array(name, times.values)))
-    settled = (_by_ends if "ends" in inputs else _by_lengths)(name, times, inputs)
-    shape = np.broadcast_shapes(*map(np.shape, settled.values()))
-    return {key: np.broadcast_to(values, shape) for key, values in settled.items()}
+    periods = (_by_ends if "ends" in inputs else _by_lengths)(name, times, inputs)
+    shape = np.broadcast_shapes(*map(np.shape, periods.values()))
+    return {key: np.broadcast_to(values, shape) for key, values in periods.items()}

@@ -9,11 +9,11 @@ import numpy as np
 
 from pyspa_wasm._inputs.columns import Array, Column, array_column, derived_column
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.held import as_held
 from pyspa_wasm._inputs.numeric.horizons import NAMED_HORIZONS, limb_horizon, named_horizon
 from pyspa_wasm._inputs.numeric.numbers import PLAIN_NUMBERS, real_number
-from pyspa_wasm._inputs.numeric.units import OURS, RADIANS, Unit
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS, range_error
+from pyspa_wasm._inputs.units import OURS, RADIANS, Unit
+from pyspa_wasm._inputs.unwrapped import as_unwrapped
 
 Numbers = Mapping[str, Column | float]
 
@@ -35,7 +35,7 @@ def _converted(unit: Unit, block: Array) -> Array:
 
 
 def number_column(name: str, given: object) -> Column:
-    values, unit, *_ = as_held(given)
+    values, unit, *_ = as_unwrapped(given)
     # NumPy would turn [True, 2.5] into numbers.
     array = np.asanyarray(values, dtype=object if _holds_bool(values) else None)
     if array.dtype.kind == "O":

@@ -7,8 +7,8 @@ from numbers import Real
 from typing import Any
 
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.held import Held
 from pyspa_wasm._inputs.options import OPTIONS, Option, range_error
+from pyspa_wasm._inputs.unwrapped import Unwrapped
 
 # Types whose float() is all there is to read. NumPy's scalars join as they are met.
 PLAIN_NUMBERS: set[type] = {float, int}
@@ -20,7 +20,7 @@ def _has_unit(value: Any) -> bool:
 
 def real_number(name: str, value: Any, index: tuple[int, ...] = ()) -> float:
     """Text and bools are refused."""
-    if isinstance(value, Held):
+    if isinstance(value, Unwrapped):
         number = real_number(name, value.values, index)
         return number if value.unit is None else float(value.unit.convert(number))
     if type(value) not in PLAIN_NUMBERS and index and _has_unit(value):

@@ -1,1 +1,1 @@
-"""Times and dates in every form, and the calendars that they are in."""
+"""One time, date or zone. None of this needs NumPy."""

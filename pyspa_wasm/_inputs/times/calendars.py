@@ -9,7 +9,7 @@ from typing import Any
 from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.numeric.numbers import real_number
 from pyspa_wasm._inputs.options import NAME_OF_CODE, range_error, time_error
-from pyspa_wasm._inputs.time_zones.zones import CYCLE_DAYS
+from pyspa_wasm._inputs.times.zones import CYCLE_DAYS
 from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm.values import CalendarTime
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.numeric.numbers import number_in_range
-from pyspa_wasm._inputs.time_zones import zones
+from pyspa_wasm._inputs.times import zones
 from pyspa_wasm._inputs.times.calendars import DAY_NS, SECOND_NS
 from pyspa_wasm._inputs.times.instants import HOUR, nanoseconds, read_time
 

@@ -14,8 +14,8 @@ from typing import Any, Literal, TypeAlias
 
 from pyspa_wasm._extras import require
 from pyspa_wasm._inputs.faults import Argument, warn
-from pyspa_wasm._inputs.time_zones.zones import DAY_SECONDS
 from pyspa_wasm._inputs.times.calendars import gregorian_day, gregorian_fields
+from pyspa_wasm._inputs.times.zones import DAY_SECONDS
 
 Seconds: TypeAlias = float | Literal["auto"]
 

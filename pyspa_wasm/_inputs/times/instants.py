@@ -7,11 +7,9 @@ import sys
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.held import Held
 from pyspa_wasm._inputs.numeric.numbers import number_in_range
 from pyspa_wasm._inputs.options import time_error, year_error
-from pyspa_wasm._inputs.time_zones import zones
-from pyspa_wasm._inputs.times import iso
+from pyspa_wasm._inputs.times import iso, zones
 from pyspa_wasm._inputs.times.calendars import (
     DAY_NS,
     END_DAY,
@@ -30,6 +28,7 @@ from pyspa_wasm._inputs.times.model_calendars import (
     model_time_us,
     real_time_us,
 )
+from pyspa_wasm._inputs.unwrapped import Unwrapped
 from pyspa_wasm._runtime.abi import JULIAN_THEN_GREGORIAN, PROLEPTIC_GREGORIAN
 from pyspa_wasm.values import CalendarTime
 
@@ -159,7 +158,7 @@ def read_time(
     takes_models: bool = False,
 ) -> Reading | None:
     """None for NaT. `has_zone` says whether the caller gave `timezone=`."""
-    if isinstance(when, Held):
+    if isinstance(when, Unwrapped):
         has_zone, when = has_zone if when.clock is None else when.clock == "wall", when.values
     if getattr(when, "shape", None) == () and hasattr(when, "__len__"):
         when = when[()]

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
-from pyspa_wasm._inputs.numeric.units import Unit
+from pyspa_wasm._inputs.units import Unit, stated_unit
+
+Unwrap = Callable[[str, Any], Any]  # takes an argument's name and value
 
 
-class Held(NamedTuple):
+class Unwrapped(NamedTuple):
     """Plain values, and what their container knew about them."""
 
     values: Any
@@ -21,12 +24,25 @@ class Held(NamedTuple):
     ends: Any = None  # where the values are the starts of intervals
 
 
-def as_held(value: object) -> Held:
-    return value if isinstance(value, Held) else Held(value)
+def as_unwrapped(value: object) -> Unwrapped:
+    return value if isinstance(value, Unwrapped) else Unwrapped(value)
+
+
+def is_lazy(value: object) -> bool:
+    """Whether it holds a Dask array."""
+    return type(value) is Unwrapped and hasattr(value.values, "__dask_graph__")
+
+
+def within_container(name: str, inner: object, unit: object, labels: Any) -> Unwrapped:
+    """The unwrapped content of a container. If that had a unit of its own, it has the say."""
+    held = as_unwrapped(inner)
+    if held.unit is None:
+        held = held._replace(unit=stated_unit(name, unit, held.values))
+    return held._replace(labels=labels)
 
 
 def utc_values(times: object) -> Any:
     """The values of times that come with no `timezone`, unless they are on a wall clock."""
-    if not isinstance(times, Held):
+    if not isinstance(times, Unwrapped):
         return times
     return times.values if times.clock != "wall" and times.ends is None else None

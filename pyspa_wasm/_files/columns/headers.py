@@ -7,10 +7,11 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
+from pyspa_wasm._files.columns.numbers import UNITS, unit_key
 from pyspa_wasm._files.hints import MOST_TITLE_LINES, Hints
-from pyspa_wasm._files.sources.delimited import check_width, split_line
-from pyspa_wasm._files.tables.numbers import UNITS, unit_key
-from pyspa_wasm._inputs.numeric.units import plain_signs
+from pyspa_wasm._files.sources.delimited import check_width
+from pyspa_wasm._inputs.text import split_line
+from pyspa_wasm._inputs.units import plain_signs
 
 COLUMN_FLAGS = {
     "time": "--time-column",

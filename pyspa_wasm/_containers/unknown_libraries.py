@@ -12,12 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from pyspa_wasm import _containers
 from pyspa_wasm._containers.attributes import check_meaning, fill_values, text_of
 from pyspa_wasm._extras import require
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.held import Held
-from pyspa_wasm._inputs.numeric.units import stated_unit
+from pyspa_wasm._inputs.units import stated_unit
+from pyspa_wasm._inputs.unwrapped import Unwrap, Unwrapped, within_container
 
 _NAMES_OF_A_ZONE = ("tz", "tzinfo", "time_zone", "timezone")
 
@@ -39,12 +38,12 @@ def _shows_zone(value: object) -> bool:
     return any(_member(owner, name) for owner in owners for name in _NAMES_OF_A_ZONE)
 
 
-def _by_arrow(name: str, value: Any) -> Any:
+def _as_arrow(value: Any) -> Any:
     arrow = require("pyarrow", "parquet")
     is_one_array = hasattr(value, "__arrow_c_array__")
     column = arrow.array(value) if is_one_array else arrow.chunked_array(value)
     is_table = arrow.types.is_struct(column.type)
-    return _containers.unwrap(name, arrow.table(value) if is_table else column)
+    return arrow.table(value) if is_table else column
 
 
 def _attributes(value: object) -> Mapping[Any, Any]:
@@ -54,16 +53,16 @@ def _attributes(value: object) -> Mapping[Any, Any]:
     return listed | {key: text for key, text in own.items() if text is not None}
 
 
-def unwrap(name: str, value: Any) -> Any:
+def unwrap(name: str, value: Any, inner: Unwrap) -> Any:
     if hasattr(value, "to_native"):  # narwhals
-        return _containers.unwrap(name, value.to_native())
+        return inner(name, value.to_native())
     attributes = _attributes(value)
     unit = text_of(attributes, "units") or text_of(attributes, "unit")
     speaks_arrow = hasattr(value, "__arrow_c_array__") or hasattr(value, "__arrow_c_stream__")
     if speaks_arrow and find_spec("pyarrow"):
-        return _containers.unwrap_within(name, _by_arrow(name, value), unit, None)
+        return within_container(name, inner(name, _as_arrow(value)), unit, None)
     if isinstance(value, Sequence) and not hasattr(value, "__array__") and not _shows_zone(value):
-        return _containers.unwrap_within(name, list(value), unit, None)
+        return within_container(name, inner(name, list(value)), unit, None)
 
     values = np.asanyarray(value)
     if values.dtype.kind == "M" and (speaks_arrow or _shows_zone(value)):
@@ -78,4 +77,4 @@ def unwrap(name: str, value: Any) -> Any:
     check_meaning(name, attributes, values.ndim)
     if fills := fill_values(name, attributes, values.dtype):
         values = np.ma.masked_where(np.isin(values, fills), values)
-    return Held(values, stated_unit(name, unit, values))
+    return Unwrapped(values, stated_unit(name, unit, values))

@@ -11,9 +11,15 @@ import numpy as np
 
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.faults import Argument
+from pyspa_wasm._inputs.time_arrays.digits import (
+    DAY_US,
+    LARGEST_OFFSET_US,
+    SECOND_US,
+    Digits,
+    unix_days,
+)
 from pyspa_wasm._inputs.times import iso
 from pyspa_wasm._inputs.times.calendars import END_DAY, EPOCH_ORDINAL
-from pyspa_wasm._inputs.times.digits import DAY_US, LARGEST_OFFSET_US, SECOND_US, Digits, unix_days
 from pyspa_wasm._inputs.times.instants import BARE_DATE, MICROSECOND, Reading
 from pyspa_wasm._runtime.abi import NO_TIME
 

@@ -10,14 +10,14 @@ import numpy as np
 
 from pyspa_wasm._inputs.columns import Array, Column, derived_column
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.held import Held
-from pyspa_wasm._inputs.time_zones import zones
-from pyspa_wasm._inputs.time_zones.wall_clocks import find_changes
-from pyspa_wasm._inputs.time_zones.zone_arrays import zone_shifts
+from pyspa_wasm._inputs.time_arrays.ticks import Times, plain_unit, read_written
+from pyspa_wasm._inputs.time_arrays.wall_clocks import find_changes
+from pyspa_wasm._inputs.time_arrays.zone_arrays import zone_shifts
+from pyspa_wasm._inputs.times import zones
 from pyspa_wasm._inputs.times.calendars import DAY_NS, END_DAY, FIRST_DAY, SECOND_NS
 from pyspa_wasm._inputs.times.dates import NOON_SECONDS, SKIPPED_DATE_SECONDS, noons_of_days
 from pyspa_wasm._inputs.times.instants import UNIT_NS
-from pyspa_wasm._inputs.times.time_arrays import Times, plain_unit, read_written
+from pyspa_wasm._inputs.unwrapped import Unwrapped
 from pyspa_wasm._runtime.abi import NO_TIME
 
 _FEW_DATES = 100  # beyond this, a search for the zone's changes costs less than asking for each
@@ -82,7 +82,7 @@ def _ticks_in_day(dtype: np.dtype[Any]) -> int | None:
 
 def few_noons(dates: Any, timezone: object) -> Array | None:
     """For the shortcut: the UTC noons of a few plain dates in one zone."""
-    if type(dates) is Held and dates.clock != "utc":
+    if type(dates) is Unwrapped and dates.clock != "utc":
         dates = dates.values
     if type(dates) is not np.ndarray or dates.ndim != 1 or not 0 < len(dates) <= _FEW_DATES:
         return None

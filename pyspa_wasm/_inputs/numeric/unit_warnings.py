@@ -6,8 +6,8 @@ import math
 from typing import Any
 
 from pyspa_wasm._inputs.faults import warn
-from pyspa_wasm._inputs.held import Held
 from pyspa_wasm._inputs.numeric.numbers import PLAIN_NUMBERS
+from pyspa_wasm._inputs.unwrapped import Unwrapped
 
 # No air on earth is this hot in Celsius, and none is colder in kelvin.
 HOTTEST_CELSIUS = 150
@@ -19,7 +19,7 @@ _SAMPLES = 16
 
 def sample(value: Any) -> list[Any]:
     """A few of the numbers, spread over the input. None from one that is lazy or has a unit."""
-    if type(value) is Held:
+    if type(value) is Unwrapped:
         value = None if value.unit else value.values
     if isinstance(value, list | tuple):
         return [number for part in value[:: len(value) // _SAMPLES + 1] for number in sample(part)]

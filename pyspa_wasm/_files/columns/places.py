@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pyspa_wasm._files.columns.headers import Heading, name_key
+from pyspa_wasm._files.columns.numbers import NumberReader
 from pyspa_wasm._files.hints import MISSING
 from pyspa_wasm._files.sources.blocks import Block, CellError, located
-from pyspa_wasm._files.tables.headers import Heading, name_key
-from pyspa_wasm._files.tables.numbers import NumberReader
 from pyspa_wasm._inputs.columns import Array
 
 _SIGNS = {

@@ -8,11 +8,11 @@ from collections.abc import Callable
 import numpy as np
 
 from pyspa_wasm._inputs.columns import Array, Box, Column, array_column, derived_column, filled
-from pyspa_wasm._inputs.held import as_held
 from pyspa_wasm._inputs.numeric.number_arrays import check_range, number_column
 from pyspa_wasm._inputs.numeric.numbers import number_in_range
-from pyspa_wasm._inputs.time_zones import zones
+from pyspa_wasm._inputs.times import zones
 from pyspa_wasm._inputs.times.instants import HOUR, nanoseconds
+from pyspa_wasm._inputs.unwrapped import as_unwrapped
 from pyspa_wasm._runtime.abi import NO_TIME
 
 Settle = Callable[[dt.tzinfo, Column], Column]
@@ -20,7 +20,7 @@ Settle = Callable[[dt.tzinfo, Column], Column]
 
 def single_zone(timezone: object) -> dt.tzinfo | None:
     """None if there is no zone, or an array of them."""
-    values = as_held(timezone).values
+    values = as_unwrapped(timezone).values
     if values is None or isinstance(values, list | tuple) or getattr(values, "ndim", 0) > 0:
         return None
     is_boxed = isinstance(values, np.ndarray) and values.dtype.kind in "OU"
@@ -65,7 +65,7 @@ def zone_shifts(timezone: object, ticks: Column, settle: Settle) -> Column:
     """Nanoseconds from the wall clock to UTC. `settle` finds them in a zone that changes."""
     if zone := single_zone(timezone):
         return _shifts_in(zone, ticks, settle)
-    values = as_held(timezone).values
+    values = as_unwrapped(timezone).values
     if np.asanyarray(values).dtype.kind not in "OUT":
         hours = number_column("timezone", timezone)
         check_range("timezone", hours)

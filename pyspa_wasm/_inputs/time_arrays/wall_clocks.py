@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from pyspa_wasm._inputs.columns import Array, Box, Column, Shape
-from pyspa_wasm._inputs.time_zones import zones
+from pyspa_wasm._inputs.times import zones
 from pyspa_wasm._inputs.times.calendars import FIRST_DAY, SECOND_NS
 from pyspa_wasm._inputs.times.instants import BARE_DATE
 from pyspa_wasm._runtime.abi import NO_TIME

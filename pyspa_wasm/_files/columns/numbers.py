@@ -11,10 +11,10 @@ import numpy as np
 
 from pyspa_wasm._files.hints import MISSING
 from pyspa_wasm._files.sources.blocks import CellError, TypedCells, values_of
+from pyspa_wasm._inputs import units
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.numeric import units
-from pyspa_wasm._inputs.numeric.units import Unit
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS, range_error
+from pyspa_wasm._inputs.units import Unit
 
 UNITS = {
     name: units.units_of(name)

@@ -11,12 +11,12 @@ import numpy as np
 
 from pyspa_wasm._inputs.columns import Array, Column, array_column, derived_column
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.held import as_held
 from pyspa_wasm._inputs.numeric.number_arrays import read_numbers
 from pyspa_wasm._inputs.options import year_error
-from pyspa_wasm._inputs.time_zones import zones
-from pyspa_wasm._inputs.time_zones.wall_clocks import WallClocks
-from pyspa_wasm._inputs.time_zones.zone_arrays import zone_shifts
+from pyspa_wasm._inputs.time_arrays.time_objects import read_each
+from pyspa_wasm._inputs.time_arrays.wall_clocks import WallClocks
+from pyspa_wasm._inputs.time_arrays.zone_arrays import zone_shifts
+from pyspa_wasm._inputs.times import zones
 from pyspa_wasm._inputs.times.calendars import DAY_NS, END_DAY, FIRST_DAY, SECOND_NS
 from pyspa_wasm._inputs.times.earth_rotation import curve, is_auto
 from pyspa_wasm._inputs.times.instants import (
@@ -27,7 +27,7 @@ from pyspa_wasm._inputs.times.instants import (
     UNITS_PER_NS,
     read_time,
 )
-from pyspa_wasm._inputs.times.time_objects import read_each
+from pyspa_wasm._inputs.unwrapped import as_unwrapped
 from pyspa_wasm._runtime.abi import NO_TIME
 
 NO_SHIFT = array_column(np.array(0.0))
@@ -180,7 +180,7 @@ class Written(NamedTuple):
 
 
 def read_written(name: str, times: object, has_zone: bool, takes_dates: bool = False) -> Written:
-    held = as_held(times)
+    held = as_unwrapped(times)
     if held.ends is not None and name != "dates":
         message = f"{name} holds intervals. Use sunlight(), or pass one time for each."
         raise Argument(name).blame(held.values, TypeError(message))

@@ -19,8 +19,8 @@ from typing import IO, Any, BinaryIO, NamedTuple
 from pyspa_wasm._files.hints import MOST_TITLE_LINES, Hints
 from pyspa_wasm._files.sources import parquet, records, workbooks
 from pyspa_wasm._files.sources.blocks import Block, Records
-from pyspa_wasm._files.sources.encodings import marked_encoding
 from pyspa_wasm._files.sources.text_stream import text_pieces, whole_lines
+from pyspa_wasm._inputs.text import marked_encoding
 
 _PIECE_ROWS = 2048
 Rank = Callable[[list[str]], Any]  # says how like a header a row is

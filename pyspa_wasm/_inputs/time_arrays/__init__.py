@@ -1,0 +1,1 @@
+"""Arrays of times and zones, by the rules of `times`."""

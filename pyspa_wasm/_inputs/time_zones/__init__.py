@@ -1,1 +1,0 @@
-"""Zones, and wall-clock times within them."""

@@ -1,0 +1,54 @@
+"""What each export of the rows block reads and writes, as wasm/interface/calls.h has it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from pyspa_wasm._inputs.fields import EVENT_FIELDS, INTERVAL_FIELDS, POSITION_FIELDS, Field
+from pyspa_wasm._runtime.abi import MAX_ROWS
+
+
+class Export(NamedTuple):
+    name: str
+    numbers: tuple[str, ...]  # its inputs besides the times, in the order of their slots
+    fields: Mapping[str, Field]
+    tile_rows: int
+    rows_per_thread: int  # fewer do not repay a thread's start
+    brief_rows: int = 0  # up to here, a call is over before another thread could use the GIL
+
+
+_CLOCK_AND_PLACE = ("delta_ut1", "delta_t", "latitude", "longitude", "elevation")
+_AIR_AND_SURFACE = ("atmos_refract", "pressure", "temperature", "slope", "azm_rotation")
+
+POSITION = Export(
+    "spa_rows_position",
+    (*_CLOCK_AND_PLACE, *_AIR_AND_SURFACE),
+    POSITION_FIELDS,
+    tile_rows=MAX_ROWS,
+    rows_per_thread=50_000,
+    brief_rows=512,
+)
+DAYS = Export(
+    "spa_rows_days",
+    (*_CLOCK_AND_PLACE, "horizon"),
+    EVENT_FIELDS,
+    tile_rows=16384,
+    rows_per_thread=20_000,
+    brief_rows=64,
+)
+ALMANAC = Export(
+    "spa_rows_almanac",
+    ("delta_t", "latitude", "longitude", "atmos_refract"),
+    {name: EVENT_FIELDS[name]._replace(dtype="f8") for name in ("sunrise", "transit", "sunset")},
+    tile_rows=4096,
+    rows_per_thread=2000,
+)
+# Its rows differ so much in their work that each call sets the two sizes anew.
+SUNLIGHT = Export(
+    "spa_rows_sunlight",
+    (*POSITION.numbers, "horizon", "interval", "label", "solar_constant"),
+    INTERVAL_FIELDS,
+    tile_rows=MAX_ROWS,
+    rows_per_thread=50_000,
+)

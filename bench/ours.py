@@ -69,6 +69,12 @@ class Wasm(Library, OurDays):
             inputs.rows, lambda: pyspa_wasm.sun_events_array(*inputs, timezone=ZONE, threads=1)
         )
 
+    def vectors(self, inputs: Inputs) -> Trial:
+        fields = "cos_east", "cos_north", "cos_zenith"
+        return from_cold(
+            inputs.rows, lambda: pyspa_wasm.position(*inputs, fields=fields, threads=1)
+        )
+
     def with_auto(self, inputs: Inputs) -> Trial:
         return from_cold(
             inputs.rows, lambda: pyspa_wasm.position(*inputs, delta_t="auto", threads=1)

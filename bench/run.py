@@ -16,6 +16,7 @@ import command_line
 import in_pyodide
 import javascript
 import scale
+import terrain
 import world_grid
 from pyspa_wasm._validation.report import table
 from race import CONTENDERS, Field
@@ -23,6 +24,7 @@ from works import WORKS
 
 STUDIES = {
     "scale": scale.measure,
+    "terrain": terrain.measure,
     "dask": world_grid.measure,
     "csv": command_line.measure,
     "javascript": javascript.measure,

@@ -60,7 +60,7 @@ def _surface_extra_mb() -> float:
     return peak_mb() - before - means.nbytes / 1e6
 
 
-def _seconds_to_stop(action: Callable[[], object]) -> float | None:
+def seconds_to_stop(action: Callable[[], object]) -> float | None:
     # A shell's background job inherits an ignored SIGINT, and the action would run for hours.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     position(_seconds_series(10), 40, -105)
@@ -75,14 +75,14 @@ def _seconds_to_stop(action: Callable[[], object]) -> float | None:
 
 def _interrupt_positions() -> float | None:
     times = _seconds_series(50_000_000)
-    return _seconds_to_stop(lambda: position(times, 40, -105))
+    return seconds_to_stop(lambda: position(times, 40, -105))
 
 
 def _interrupt_skyline(interval: str) -> float | None:
     jagged = Skyline(np.arange(3600) / 10, np.random.default_rng(1).uniform(0, 60, 3600))
     options: Any = {"interval": interval, "label": "start", "skyline": jagged}
     sites = np.linspace(-60, 60, 10_000)
-    return _seconds_to_stop(lambda: sunlight("2025-01-01T00:00Z", sites, 0, **options))
+    return seconds_to_stop(lambda: sunlight("2025-01-01T00:00Z", sites, 0, **options))
 
 
 def measure(rounds: int) -> dict[str, Any]:

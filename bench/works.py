@@ -239,6 +239,16 @@ WORKS = {
     "skyline": Work(
         "a year of hours behind 48 points", "behind_skyline", _hours, "pvlib", 100, only_rival=True
     ),
+    "skyline-cost": _against_ourselves(
+        "the same; plain is with no skyline", "behind_skyline", "hours_of_sun", _hours, 1 / 3
+    ),
+    "vector": _against_ourselves(
+        "the three direction cosines, 8,760 hours x 1,000 sites; plain is zenith and azimuth",
+        "vectors",
+        "positions",
+        _hours_by_sites,
+        1.7,
+    ),
     "surface": Work(
         "a year of hourly mean_cos_incidence; pvlib takes the mean of minutes",
         "on_a_panel",

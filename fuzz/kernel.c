@@ -59,7 +59,7 @@ static const Range DAY_RANGES[] = {
 static const Range BATCH_RANGES[] = {
     UNIX_DAY, {-648e11, 648e11, 1}, DELTA_UT1, DELTA_T, WITHIN(90), {-180, 360, 0}, ELEVATION,
     WITHIN(5), PRESSURE, TEMPERATURE, WITHIN(360), WITHIN(360), WITHIN(90),
-    {1, 3e11, 0}, {0, 1, 0}, {0, 1e5, 0}};
+    {1, 3e11, 0}, {0, 1, 0}, {0, 1e5, 0}, WITHIN(360)};
 static const Range SEARCH_RANGES[] = {
     WITHIN(90), WITHIN(180), ELEVATION, DELTA_T, PRESSURE, TEMPERATURE, WITHIN(5), WITHIN(360)};
 
@@ -128,12 +128,13 @@ static void fill_skyline(Bytes *bytes) {
 static SpaStatus call_rows(Bytes *bytes, SpaStatus call(void)) {
     SpaRows *rows = spa_rows_block();
     fill_skyline(bytes);
+    for (int i = 0; i < 12; i++) spa_grid_block()->altitude[i] = number(bytes, (Range)WITHIN(90));
     rows->outer = take(bytes, 1) % 6, rows->inner = take(bytes, 1) % 12;
     rows->varies_outer = take(bytes, 4), rows->varies_inner = take(bytes, 4);
     rows->fields = take(bytes, 4), rows->flags = take(bytes, 1), rows->float32_inputs = take(bytes, 1);
     rows->tick_ns = take(bytes, 1) % 2 ? 1000000000 : 1000;
     rows->first_tick = INT64_MIN, rows->last_tick = INT64_MAX;
-    for (int input = 0; input <= SPA_IN_SOLAR_CONSTANT; input++) {
+    for (int input = 0; input <= SPA_IN_GRID_NORTH; input++) {
         fill_column(bytes, &rows->in[input], rows->tick_ns, input, rows->outer * rows->inner + 4);
         rows->constants[input].whole = rows->in[input].whole[0];
     }
@@ -173,6 +174,6 @@ static SpaStatus call_any(Bytes *bytes) {
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Bytes bytes = {data, data + size};
-    require(call_any(&bytes) <= SPA_BAD_AZIMUTH);
+    require(call_any(&bytes) <= SPA_BAD_GRID_NORTH);
     return 0;
 }

@@ -18,7 +18,7 @@ from pyspa_wasm._calls.sun_events import sun_events
 from pyspa_wasm._forks import no_fork
 from pyspa_wasm._runtime.pool import init
 from pyspa_wasm.errors import SpaRangeError, SpaRuntimeError
-from pyspa_wasm.skyline import Skyline
+from pyspa_wasm.skyline import Skyline, SkylineGrid
 from pyspa_wasm.values import (
     AzimuthCrossing,
     CalendarTime,
@@ -64,6 +64,7 @@ __all__ = [
     "DayKind",
     "Fields",
     "Skyline",
+    "SkylineGrid",
     "SpaFormattedResult",
     "SpaRangeError",
     "SpaResult",

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from pyspa_wasm._forks import no_fork
 
-__all__ = ["Skyline"]
+__all__ = ["Skyline", "SkylineGrid"]
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -82,3 +82,41 @@ class Skyline:
     def __repr__(self) -> str:
         heights = f"{min(self.altitudes):g} to {max(self.altitudes):g}"
         return f"<Skyline of {len(self.azimuths)} points, {heights} degrees high>"
+
+
+class SkylineGrid:
+    """A skyline for each cell of a terrain, for `sunlight`.
+
+    All cells share their azimuths. The altitudes are not copied, so leave them as they are while
+    the grid is in use. A cell with a NaN or masked altitude is missing.
+
+    Args:
+        azimuths: 4 to 3,600 distinct directions, in degrees eastward from north, in any order and
+            with no gap of over 90 degrees. A repeated end is dropped.
+        altitudes: Degrees above the horizontal, for each azimuth and cell. The axes of the cells
+            broadcast with the other inputs. It may be float32, memory-mapped, or a Dask array.
+        axis: The axis of `altitudes` that runs over the azimuths: a number, or a dimension's name.
+        grid_north: The true azimuth of the map's north, for all cells or for each. It is added to
+            the azimuths.
+
+    Raises:
+        SpaRangeError: An altitude is beyond 90 degrees.
+        ValueError: The azimuths repeat or leave a gap, or their number differs from the altitudes'.
+
+    Example:
+        >>> hills = SkylineGrid([0, 90, 180, 270], [[5, 5, 5, 5], [5, 5, 30, 5]])
+        >>> noon = sunlight("2025-12-21T11Z", 47, 8, interval="1h", label="start", skyline=hills)
+        >>> noon.sunlit_fraction.tolist()
+        [1.0, 0.0]
+    """
+
+    def __init__(
+        self, azimuths: Any, altitudes: Any, axis: int | str = -1, grid_north: Any = 0
+    ) -> None:
+        with no_fork():
+            from pyspa_wasm._skylines.grids import read_grid
+        self._grid = read_grid(azimuths, altitudes, axis, grid_north)
+
+    def __repr__(self) -> str:
+        cells, points = self._grid.altitudes.values.shape[:-1], self._grid.directions.azimuths
+        return f"<SkylineGrid of {len(points)} azimuths, for cells of shape {cells}>"

@@ -23,6 +23,16 @@ export type Horizon = number | "civil" | "nautical" | "astronomical" | "golden";
 /** Straight between its points, eastward from north. An azimuth given twice is a vertical edge. */
 export interface Skyline { azimuths: ArrayLike<number>; altitudes: ArrayLike<number> }
 
+/** A skyline for each row. A row with a NaN or null altitude is missing. */
+export interface SkylineGrid {
+  /** 4 to 3,600 distinct directions, eastward from north, with no gap of over 90 degrees. */
+  azimuths: ArrayLike<number>;
+  /** One row after another, each with an altitude for every azimuth. */
+  altitudes: ArrayLike<number | null>;
+  /** The true azimuth of the map's north, which is added to the azimuths. */
+  grid_north?: Numbers;
+}
+
 /** `sunlit_time` is Unix milliseconds, and the durations are milliseconds. */
 export type SunlightField =
   | "sunlit_fraction" | "sunlit_time" | "mean_cos_zenith" | "toa_irradiance" | "sunlit_duration"
@@ -34,7 +44,7 @@ export type EventField = keyof SunEvents | "lower_transit";
 export type Field =
   | "zenith" | "altitude" | "true_zenith" | "true_altitude" | "cos_zenith" | "azimuth"
   | "azimuth_astro" | "incidence" | "eot" | "declination" | "right_ascension" | "hour_angle"
-  | "distance";
+  | "distance" | "cos_east" | "cos_north";
 
 export interface EarthOptions<Value = number> {
   /** The observer's height in metres. */
@@ -74,7 +84,7 @@ export interface SunlightOptions extends PositionOptions<Numbers> {
   label: "start" | "center" | "end";
   /** Sunlit means above this, or else above `skyline`. */
   horizon?: Horizon | Numbers;
-  skyline?: Skyline;
+  skyline?: Skyline | SkylineGrid;
   /** W/m² at 1 AU. */
   solar_constant?: Numbers;
   timezone?: Zones;

@@ -18,18 +18,18 @@ const INPUT_OF_STATUS = {
   1: "year", 2: "month", 3: "day", 4: "hour", 5: "minute", 6: "second", 7: "delta_t",
   8: "timezone", 9: "longitude", 10: "latitude", 11: "elevation", 12: "pressure",
   13: "temperature", 14: "slope", 15: "azm_rotation", 16: "atmos_refract", 17: "delta_ut1",
-  18: "horizon", 19: "function", 20: "interval", 21: "solar_constant", 23: "azimuth",
+  18: "horizon", 19: "function", 20: "interval", 21: "solar_constant", 23: "azimuth", 24: "grid_north",
 };
 
 // And of these, that of SpaRows and SpaDay.
 const ROW_INPUTS = [
   "ticks", "shift_ns", "delta_ut1", "delta_t", "latitude", "longitude", "elevation",
   "atmos_refract", "pressure", "temperature", "slope", "azm_rotation",
-  "horizon", "interval", "label", "solar_constant",
+  "horizon", "interval", "label", "solar_constant", "grid_north", "cell",
 ];
 const FIELDS = [
   "zenith", "altitude", "true_zenith", "true_altitude", "azimuth", "azimuth_astro", "incidence",
-  "eot", "declination", "right_ascension", "hour_angle", "distance", "cos_zenith",
+  "eot", "declination", "right_ascension", "hour_angle", "distance", "cos_zenith", "cos_east", "cos_north",
 ];
 const ROWS = { most: 32768, columnBytes: 262464, constantsAt: 96, inputsAt: 256, outputColumn: 20 };
 const DAY_INPUTS = ["latitude", "longitude", "elevation", "delta_ut1", "delta_t", "horizon"];
@@ -56,6 +56,7 @@ const IN_MICROSECONDS = new Set([
   "sunlit_time", "sunlit_duration", "surface_duration", "sunrise", "transit", "sunset", "day_length", "lower_transit",
 ]);
 const FLAG_SKYLINE = 2, MOST_POINTS = 3600;
+const GRID = { flag: 4, mostCells: 4096, mostAltitudes: 65536 };
 const SEARCH_INPUTS = ["latitude", "longitude", "elevation", "delta_t", "pressure", "temperature", "atmos_refract", "azimuth"];
 const NO_TIME_HIGH_HALF = -(2 ** 31);
 
@@ -317,6 +318,7 @@ function spa(kernel, when, latitude, longitude, { timezone, ...options } = {}) {
 // ---- Skylines ----
 
 const turned = (degrees) => degrees % 360 + (degrees % 360 < 0 ? 360 : 0);
+const withinTurn = (degrees) => (degrees === 360 ? 360 : turned(degrees));
 
 /** For points that go once around, either way: [azimuth, altitude] from north, with each edge's sides as they were met. */
 function onceAround(points) {
@@ -348,7 +350,17 @@ function sortedOutlines(points) {
     throw Object.assign(new RangeError("The skyline has outlines that overlap. Give one line: the higher of them at each azimuth."), { code: 22 });
   }
   const side = (i) => (overlap ? 0 : (solid[i] ?? 0) - (solid[i - 1] ?? 0));
-  return points.map(([azimuth, altitude], i) => [azimuth === 360 ? 360 : turned(azimuth), altitude, side(i)]).sort((a, b) => a[0] - b[0] || a[2] - b[2]);
+  return points.map(([azimuth, altitude], i) => [withinTurn(azimuth), altitude, side(i)]).sort((a, b) => a[0] - b[0] || a[2] - b[2]);
+}
+
+function inTurn(points) {
+  if (points.every(([azimuth], i) => azimuth >= (i ? points[i - 1][0] : 0) && azimuth <= 360)) return points;
+  return onceAround(points) ?? onceAround([...points].reverse());
+}
+
+function skylineDegrees(name, value, limit) {
+  if (!(Math.abs(number(name, value)) <= limit)) throw outOfRange(name, value, 22);
+  return value;
 }
 
 function pointsOf(skyline) {
@@ -357,13 +369,8 @@ function pointsOf(skyline) {
   if (azimuths.length !== altitudes.length || !azimuths.length || azimuths.length > MOST_POINTS) {
     throw new RangeError(`There are ${azimuths.length} azimuths and ${altitudes.length} altitudes. A skyline takes one of each for 1 to ${MOST_POINTS} points.`);
   }
-  const degrees = (name, value, limit) => {
-    if (!(Math.abs(number(name, value)) <= limit)) throw outOfRange(name, value, 22);
-    return value;
-  };
-  const points = Array.from(azimuths, (azimuth, i) => [degrees(`azimuths[${i}]`, azimuth, 720), degrees(`altitudes[${i}]`, altitudes[i], 90)]);
-  if (points.every(([azimuth], i) => azimuth >= (i ? points[i - 1][0] : 0) && azimuth <= 360)) return points;
-  return onceAround(points) ?? onceAround([...points].reverse()) ?? sortedOutlines(points);
+  const points = Array.from(azimuths, (azimuth, i) => [skylineDegrees(`azimuths[${i}]`, azimuth, 720), skylineDegrees(`altitudes[${i}]`, altitudes[i], 90)]);
+  return inTurn(points) ?? sortedOutlines(points);
 }
 
 function putSkyline(kernel, points) {
@@ -378,7 +385,75 @@ function putSkyline(kernel, points) {
 function givenSkyline(skyline, horizon) {
   if (skyline == null) return undefined;
   if (horizon != null) throw new TypeError("Give horizon or skyline, not both.");
+  if (isGrid(skyline)) {
+    throw new TypeError("skyline has altitudes for many cells, or a grid_north, and this call takes one place. Give one altitude for each azimuth, or use sunlight().");
+  }
   return pointsOf(skyline);
+}
+
+// ---- Grids of skylines, by the rules of _skylines/grids.py ----
+
+const SAME_DEGREES = 1e-4, WIDEST_GAP = 90, RIGHT_ANGLE_IN_RADIANS = 1.6;
+
+function isGrid({ azimuths, altitudes, grid_north }) {
+  if (!isList(azimuths) || !isList(altitudes)) return false;
+  const cells = altitudes.length / azimuths.length;
+  return grid_north !== undefined || (cells > 1 && Number.isInteger(cells));
+}
+
+/** The places of the azimuths, but for a repeated end. */
+function distinctPlaces(around) {
+  const highest = Math.max(...around), isTurnLater = Math.abs(highest - Math.min(...around) - 360) < SAME_DEGREES;
+  const end = isTurnLater ? around.indexOf(highest) : around[0] === around.at(-1) ? around.length - 1 : -1;
+  return [...around.keys()].filter((place) => place !== end);
+}
+
+/** [azimuth, its place in the caller's list], clockwise from north. */
+function directionsOf(azimuths) {
+  const around = Array.from(azimuths, (azimuth, i) => skylineDegrees(`azimuths[${i}]`, azimuth, 720));
+  const points = around.length > MOST_POINTS + 1 ? around : distinctPlaces(around).map((place) => [around[place], place]);
+  if (points.length < 4 || points.length > MOST_POINTS) throw new RangeError(`There are ${points.length} distinct azimuths. A grid takes 4 to ${MOST_POINTS}.`);
+  const directions = inTurn(points) ?? points.map(([azimuth, place]) => [withinTurn(azimuth), place]).sort((a, b) => a[0] - b[0]);
+  directions.forEach(([azimuth, place], i) => {
+    const [next, nextPlace] = directions[(i + 1) % directions.length], gap = next - azimuth + (i + 1 === directions.length ? 360 : 0);
+    if (gap < SAME_DEGREES) throw new RangeError(`azimuths[${place}] and azimuths[${nextPlace}] are the same direction. A grid takes each once.`);
+    if (gap > WIDEST_GAP + SAME_DEGREES) {
+      throw new RangeError(`azimuths has a gap of ${gap} degrees after ${azimuth}, and the most is ${WIDEST_GAP}. Are they radians? If not, add directions within it: with altitudes of 0 if the sky is open there.`);
+    }
+  });
+  return directions;
+}
+
+function checkAltitudes(altitudes) {
+  let extreme = 0;
+  for (let i = 0; i < altitudes.length; i++) {
+    const altitude = altitudes[i];
+    if (altitude === null) continue;
+    if (typeof altitude !== "number" || Math.abs(altitude) > 90) skylineDegrees(`altitudes[${i}]`, altitude, 90);
+    if (Math.abs(altitude) > extreme) extreme = Math.abs(altitude);
+  }
+  if (extreme > 0 && extreme <= RIGHT_ANGLE_IN_RADIANS) {
+    globalThis.console?.warn(`altitudes are read as degrees, but all lie within ${RIGHT_ANGLE_IN_RADIANS} of zero. Are they radians, or cosines?`);
+  }
+}
+
+/** Puts the azimuths. Gives the grid's further inputs, and what runTable needs to put its cells. */
+function putGrid(kernel, { azimuths, altitudes, grid_north = 0 }, horizon) {
+  if (horizon != null) throw new TypeError("Give horizon or skyline, not both.");
+  const directions = directionsOf(azimuths), cells = altitudes.length / azimuths.length;
+  if (!Number.isInteger(cells)) throw new RangeError(`There are ${azimuths.length} azimuths and ${altitudes.length} altitudes. Give one row of altitudes after another, each with one for every azimuth.`);
+  checkAltitudes(altitudes);
+  putSkyline(kernel, directions.map(([azimuth]) => [azimuth, 0]));
+  const places = directions.map(([, place]) => place), at = kernel.spa_grid_block() / 8, { reals } = kernel;
+  const putCells = (first, count) => {
+    const [start, end] = cells === 1 ? [0, 1] : [first, first + count];
+    for (let cell = start, to = at; cell < end; cell++) {
+      for (const place of places) reals[to++] = altitudes[cell * azimuths.length + place] ?? NaN;
+    }
+    return cells === 1 ? 0 : 1 << ROW_INPUTS.indexOf("cell");
+  };
+  const most = cells === 1 ? ROWS.most : Math.min(GRID.mostCells, Math.floor(GRID.mostAltitudes / places.length));
+  return { inputs: { grid_north: column("grid_north", grid_north), skyline: cells === 1 ? 0 : { length: cells } }, job: { flags: GRID.flag, most, putCells } };
 }
 
 // ---- Many rows ----
@@ -484,8 +559,9 @@ function takeRows(kernel, results, offered, first, count) {
 }
 
 /** Runs an export over all rows. `given` holds the times first, and then the numbers by name. */
-function runTable(kernel, { call, flags = 0, margin = 0, afterEach }, given, asked) {
-  const { numbers, offered } = CALLS[call], columns = numbers.map((name) => given[name]), slots = slotsOf(numbers);
+function runTable(kernel, { call, flags = 0, margin = 0, most = ROWS.most, putCells, afterEach }, given, asked) {
+  const { offered } = CALLS[call], numbers = putCells ? [...CALLS[call].numbers, "grid_north"] : CALLS[call].numbers;
+  const columns = numbers.map((name) => given[name]), slots = slotsOf(numbers);
   const names = Object.keys(given), inputs = Object.values(given);
   const rows = inputs.find((values) => typeof values !== "number")?.length ?? 1;
   const odd = inputs.findIndex((values) => typeof values !== "number" && values.length !== rows);
@@ -494,11 +570,12 @@ function runTable(kernel, { call, flags = 0, margin = 0, afterEach }, given, ask
   const results = {}, mask = maskOf(asked, offered) | (afterEach?.needs ?? 0);
   for (const name of asked) results[name] = name === "kind" ? Array(rows) : new Float64Array(rows);
   const run = (first, count) => {
-    putHeader(kernel, count, putRows(kernel, inputs[0], columns, slots, first, count), mask, flags, 1e6, margin);
+    const varying = putRows(kernel, inputs[0], columns, slots, first, count) | (putCells?.(first, count) ?? 0);
+    putHeader(kernel, count, varying, mask, flags, 1e6, margin);
     return kernel[call]();
   };
-  for (let first = 0; first < rows; first += ROWS.most) {
-    const count = Math.min(ROWS.most, rows - first), code = run(first, count);
+  for (let first = 0; first < rows; first += most) {
+    const count = Math.min(most, rows - first), code = run(first, count);
     if (code) {
       let row = first;
       while (run(row, 1) !== code) row++;
@@ -607,10 +684,14 @@ function sunlight(kernel, times, latitude, longitude, options = {}) {
     times: timeColumn("times", times, timezone, instantOf), ...place, horizon: horizonColumn(horizon, place.atmos_refract),
     interval: column("interval", interval, lengthOf), label: LABELS[label], solar_constant: column("solar_constant", solar_constant),
   };
+  const job = { call: "spa_rows_sunlight", afterEach: atSunlitTime(kernel, asked) };
+  if (skyline != null && isGrid(skyline)) {
+    const grid = putGrid(kernel, skyline, horizon);
+    return runTable(kernel, { ...job, ...grid.job }, { ...given, ...grid.inputs }, asked);
+  }
   const points = givenSkyline(skyline, horizon);
   if (points) putSkyline(kernel, points);
-  const job = { call: "spa_rows_sunlight", flags: points ? FLAG_SKYLINE : 0, afterEach: atSunlitTime(kernel, asked) };
-  return runTable(kernel, job, given, asked);
+  return runTable(kernel, { ...job, flags: points ? FLAG_SKYLINE : 0 }, given, asked);
 }
 
 // ---- Solar days ----

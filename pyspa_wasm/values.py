@@ -146,6 +146,8 @@ class _FieldNames:
     hour_angle: NDArray[Any]
     distance: NDArray[Any]
     cos_zenith: NDArray[Any]
+    cos_east: NDArray[Any]
+    cos_north: NDArray[Any]
     sunlit_fraction: NDArray[Any]
     sunlit_time: NDArray[Any]
     mean_cos_zenith: NDArray[Any]

@@ -47,8 +47,9 @@ typedef enum {
     SPA_BAD_REQUEST = 19,       /* a function, calendar, shape or tick that is not offered */
     SPA_BAD_INTERVAL = 20,      /* 1 microsecond to 366 days */
     SPA_BAD_SOLAR_CONSTANT = 21, /* 0 to 100,000 W/m2 */
-    SPA_BAD_SKYLINE = 22,       /* not as SpaSkyline describes */
+    SPA_BAD_SKYLINE = 22,       /* not as SpaSkyline or SpaGrid describes */
     SPA_BAD_AZIMUTH = 23,       /* within 360 */
+    SPA_BAD_GRID_NORTH = 24,    /* within 360 */
 } SpaStatus;
 
 /* ---- One instant at one place ---- */
@@ -187,8 +188,9 @@ SpaStatus SPA_EXPORT(spa_almanac)(void);
 
 enum { SPA_ROW_INPUTS = 20, SPA_ROW_OUTPUTS = 16 };
 
-/* The outputs of spa_rows_position are those of spa_position, and this. */
-enum { SPA_OUT_COS_ZENITH = 12 /* unrefracted, and negative at night */ };
+/* The outputs of spa_rows_position are those of spa_position, and the unit vector toward the
+ * unrefracted sun. */
+enum { SPA_OUT_COS_ZENITH = 12 /* negative at night */, SPA_OUT_COS_EAST, SPA_OUT_COS_NORTH };
 
 /* Outputs that are real are floats instead of doubles, packed from the start of their column. */
 enum { SPA_FLAG_FLOAT32 = 1 };
@@ -249,6 +251,24 @@ enum {
 /* Sunlit means above the skyline block, instead of above the horizon input. */
 enum { SPA_FLAG_SKYLINE = 2 };
 
+/* Sunlit means above each cell's own skyline: the count and azimuths of the skyline block, with
+ * the cell's altitudes from the grid block. Only then are these two inputs read. */
+enum { SPA_FLAG_GRID = 4 };
+enum {
+    SPA_IN_GRID_NORTH = 16, /* is added to the azimuths */
+    SPA_IN_CELL = 17,       /* holds nothing: its bits say along which axes the cells vary */
+};
+
+enum { SPA_MAX_CELLS = 4096, SPA_MAX_GRID_ALTITUDES = 65536 };
+
+/* One cell's altitudes after another's, with the cells in the order of an input's values. Each is
+ * within 90, or is NaN, which makes the cell's rows missing. */
+typedef struct {
+    double altitude[SPA_MAX_GRID_ALTITUDES];
+} SpaGrid;
+
+SpaGrid *SPA_EXPORT(spa_grid_block)(void);
+
 enum {
     SPA_LIGHT_FRACTION,
     SPA_LIGHT_TIME,     /* whole microseconds: the middle of the longest sunlit span, or of all */
@@ -265,7 +285,7 @@ enum {
     SPA_LIGHT_SHADED = 7, /* the share that the skyline hides of the time with the upper limb up */
 };
 
-/* Checks all 16 inputs, so that its rows are missing where those of a position would be. */
+/* Checks inputs 0 to 15, so that its rows are missing where those of a position would be. */
 SpaStatus SPA_EXPORT(spa_rows_sunlight)(void);
 
 /* ---- Searches: whole hours at one place ---- */

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import datetime as dt
 
-from pyspa_wasm._calls.place import Place, skyline_block
+from pyspa_wasm._calls.place import Place
+from pyspa_wasm._calls.skyline_option import skyline_block
 from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.times.calendars import DAY_NS, SECOND_NS

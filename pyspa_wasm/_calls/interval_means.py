@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +19,9 @@ from pyspa_wasm._inputs.numeric.number_arrays import plain_horizon, read_horizon
 from pyspa_wasm._inputs.options import LABELS
 from pyspa_wasm._inputs.unwrapped import utc_values
 from pyspa_wasm._run import direct
-from pyspa_wasm._run.batch import run_batch
+from pyspa_wasm._run.batch import point_count, run_batch
 from pyspa_wasm._run.exports import SUNLIGHT
+from pyspa_wasm._skylines.grids import Directions, cell_column
 
 _HOUR_US = 3600e6
 _MICROSECOND = np.timedelta64(1, "us")
@@ -28,16 +30,20 @@ _MICROSECOND = np.timedelta64(1, "us")
 _TILE_SECONDS = 0.1
 _THREAD_SECONDS = 0.01  # less does not repay a thread's start
 _HOUR_SECONDS = 2e-7
-_SKYLINE_HOUR_SECONDS = 3e-6
-_POINT_HOUR_SECONDS = 2.5e-7
+_SKYLINE_HOUR_SECONDS = 5e-7
+_POINT_HOUR_SECONDS = 2e-8
 _numbers_of = itemgetter(*SUNLIGHT.numbers)
+
+
+class Outline(NamedTuple):
+    block: bytes  # of SpaSkyline; empty with no skyline
+    directions: Directions | None = None  # for a grid
 
 
 def _row_seconds(length_us: float, skyline: bytes = b"") -> float:
     hour_seconds = _HOUR_SECONDS
     if skyline:
-        points = int.from_bytes(skyline[:4], "little")
-        hour_seconds += _SKYLINE_HOUR_SECONDS + points * _POINT_HOUR_SECONDS
+        hour_seconds += _SKYLINE_HOUR_SECONDS + point_count(skyline) * _POINT_HOUR_SECONDS
     return math.ceil(length_us / _HOUR_US) * hour_seconds
 
 
@@ -85,7 +91,7 @@ def by_shortcut(
 
 
 def _in_tiles(
-    skyline: bytes,
+    outline: Outline,
     fields: Mapping[str, Field],
     threads: int | None,
     intervals: Intervals,
@@ -93,18 +99,20 @@ def _in_tiles(
 ) -> dict[str, Array]:
     times, lengths = intervals.times, intervals.lengths_us
     given = {name: value for name, value in inputs.items() if name not in ABOUT_TIME}
-    horizon = given.pop("horizon")
+    horizon, altitudes = given.pop("horizon"), given.pop("altitudes", None)
     numbers = {"label": intervals.label, **times.numbers(given)}
     numbers["horizon"] = read_horizons(horizon, numbers["atmos_refract"])
     numbers["interval"] = lengths
+    if outline.directions:
+        numbers["altitudes"] = cell_column(altitudes, outline.directions)
 
     longest_us = max((np.fmax.reduce(b, None, initial=1) for _, b in lengths.scan()), default=1)
-    row_seconds = _row_seconds(longest_us, skyline)
+    row_seconds = _row_seconds(longest_us, outline.block)
     export = SUNLIGHT._replace(
         tile_rows=min(math.ceil(_TILE_SECONDS / row_seconds), SUNLIGHT.tile_rows),
         rows_per_thread=math.ceil(_THREAD_SECONDS / row_seconds),
     )
-    return run_batch(export, times, numbers, fields, threads, skyline)
+    return run_batch(export, times, numbers, fields, threads, outline.block)
 
 
 def _stretch_durations(results: Mapping[str, Array], factors: Column) -> None:
@@ -118,16 +126,16 @@ def _stretch_durations(results: Mapping[str, Array], factors: Column) -> None:
 
 
 def compute(
-    skyline: bytes, fields: Mapping[str, Field], threads: int | None, inputs: Inputs
+    outline: Outline, fields: Mapping[str, Field], threads: int | None, inputs: Inputs
 ) -> dict[str, Array]:
-    if not skyline and inputs["timezone"] is None and allows_one(threads):
+    if not outline.block and inputs["timezone"] is None and allows_one(threads):
         is_narrow = any(field.dtype == "f4" for field in fields.values())
         dtype, times = "float32" if is_narrow else "float64", utc_values(inputs["times"])
         if results := by_shortcut(tuple(fields), dtype, times, inputs):
             return results
     outputs, at_sunlit_time = _split(fields)
     intervals = read_intervals(inputs)
-    results = _in_tiles(skyline, outputs, threads, intervals, inputs)
+    results = _in_tiles(outline, outputs, threads, intervals, inputs)
     if intervals.stretch:
         _stretch_durations(results, intervals.stretch)
     if at_sunlit_time:

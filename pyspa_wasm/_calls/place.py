@@ -8,7 +8,6 @@ from struct import Struct
 from typing import Any
 
 from pyspa_wasm._containers.unwrapping import unwrap
-from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.numeric.horizons import limb_horizon, named_horizon
 from pyspa_wasm._inputs.numeric.numbers import number_in_range
 from pyspa_wasm._inputs.numeric.unit_warnings import doubt_air
@@ -18,7 +17,6 @@ from pyspa_wasm._inputs.times.earth_rotation import curve, is_auto
 from pyspa_wasm._inputs.times.instants import MICROSECOND
 from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm.errors import SpaRuntimeError
-from pyspa_wasm.skyline import Skyline
 
 _HOUR_NS = DAY_NS // 24
 
@@ -27,24 +25,6 @@ def one_number(name: str, value: object) -> float:
     if type(value) is float and OPTIONS[name].low <= value <= OPTIONS[name].high:
         return value
     return 0.0 if is_auto(name, value) else number_in_range(name, unwrap(name, value))
-
-
-def checked_skyline(skyline: object) -> Skyline | None:
-    if skyline is not None and not isinstance(skyline, Skyline):
-        raise Argument("skyline").wrong_type(skyline, "a Skyline, such as Skyline.read(path)")
-    return skyline
-
-
-def skyline_block(given: object, horizon: object) -> bytes:
-    """The bytes of SpaSkyline, or none."""
-    if (skyline := checked_skyline(given)) is None:
-        return b""
-    if horizon is not None:
-        raise Argument("horizon").blame(horizon, ValueError("Give horizon or skyline, not both."))
-    rest = (0.0,) * (abi.MAX_SKYLINE_POINTS - len(skyline.azimuths))
-    return abi.SKYLINE.pack(
-        len(skyline.azimuths), *skyline.azimuths, *rest, *skyline.altitudes, *rest
-    )
 
 
 class Place:

@@ -86,9 +86,10 @@ def position(
         times: datetime64 (UTC unless `timezone` is given), datetimes, or ISO 8601 text.
         latitude: Degrees, north positive.
         longitude: Degrees, east positive, from -180 to 360.
-        fields: Any of zenith, altitude (both refracted), true_zenith, true_altitude, cos_zenith,
-            azimuth (eastward from north), azimuth_astro (westward from south), incidence,
-            declination, right_ascension, hour_angle (all degrees), eot (minutes), distance (AU).
+        fields: Any of zenith, altitude (both refracted), true_zenith, true_altitude, azimuth
+            (eastward from north), azimuth_astro (westward from south), incidence, declination,
+            right_ascension, hour_angle (all degrees), eot (minutes), distance (AU); and cos_east,
+            cos_north and cos_zenith, which are the unit vector toward the unrefracted sun.
         dtype: "float64", or "float32", which is faster and within 0.0001 degrees of it.
         threads: None uses the cores that this process may run on, when the input is large.
         timezone: For wall-clock times: hours east of UTC, a name or a tzinfo, or one for each row.

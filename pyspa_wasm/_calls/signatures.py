@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, Protocol, TypedDict
 
-from pyspa_wasm.skyline import Skyline
+from pyspa_wasm.skyline import Skyline, SkylineGrid
 
 
 class Named(Protocol):
@@ -50,5 +50,5 @@ class SunlightOptions(PositionOptions, total=False):
     label: str | None
     bounds: Any
     horizon: Any
-    skyline: Skyline | None
+    skyline: Skyline | SkylineGrid | None
     solar_constant: Any

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any, overload
 
 from pyspa_wasm._calls import interval_means
 from pyspa_wasm._calls.array_call import Call, ReadAhead, allows_one, perform
-from pyspa_wasm._calls.place import skyline_block
+from pyspa_wasm._calls.skyline_option import points_block, skyline_block
 from pyspa_wasm._containers.intervals import unwrap_intervals
 from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS, plain_names, read_fields
 from pyspa_wasm._inputs.intervals.periods import PERIOD_TYPES, are_periods, read_periods
 from pyspa_wasm._inputs.intervals.reading import ABOUT_TIME
 from pyspa_wasm._inputs.numeric.unit_warnings import doubt_air
-from pyspa_wasm.skyline import Skyline
+from pyspa_wasm.skyline import Skyline, SkylineGrid
 from pyspa_wasm.values import Fields
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ def sunlight(
     bounds: Any = None,
     fields: str | Iterable[str] = ("zenith", "azimuth", "sunlit_fraction"),
     horizon: Any = None,
-    skyline: Skyline | None = None,
+    skyline: Skyline | SkylineGrid | None = None,
     solar_constant: Any = 1361.0,
     dtype: Any = "float64",
     threads: int | None = None,
@@ -85,7 +85,8 @@ def sunlight(
             (timedelta64), sunlit_time (the middle of the longest sunlit span), mean_cos_zenith,
             mean_cos_incidence, toa_irradiance (W/m2), and any field of `position`, at sunlit_time.
         horizon: Sunlit means above this true altitude, in degrees or by name, as in `sun_events`.
-        skyline: In place of `horizon`: sunlit then means above this `Skyline`.
+        skyline: In place of `horizon`: sunlit then means above this `Skyline`, or above each
+            cell's own in this `SkylineGrid`.
         solar_constant: W/m2 at 1 AU.
         dtype: "float64" or "float32".
         threads: None uses the cores that this process may run on, when the input is large.
@@ -122,6 +123,11 @@ def sunlight(
             doubt_air(pressure, temperature, elevation)
             return Fields(arrays)
     about_time = unwrap_intervals(times, timezone, interval, label, bounds)
-    compute = partial(interval_means.compute, skyline_block(skyline, horizon))
+    if isinstance(skyline, SkylineGrid):
+        directions, inputs["altitudes"], inputs["grid_north"] = skyline._grid
+        outline = interval_means.Outline(points_block(directions.azimuths, (), horizon), directions)
+    else:
+        outline = interval_means.Outline(skyline_block(skyline, horizon))
+    compute = partial(interval_means.compute, outline)
     call = Call(compute, read_fields(fields, SUNLIGHT_FIELDS, dtype), threads, _PERIODS_AHEAD)
     return perform(call, about_time | inputs)

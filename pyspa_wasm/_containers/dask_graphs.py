@@ -12,6 +12,7 @@ import dask
 import dask.array as da
 import numpy as np
 
+from pyspa_wasm._containers.dask_cells import as_records
 from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._inputs.columns import Array, extents_within
 from pyspa_wasm._inputs.faults import Argument
@@ -165,6 +166,7 @@ def _find_arrays(inputs: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Unwr
         times = times._replace(values=as_time_array(clock, times.values))
     inputs[clock] = times
     arrays = {name: as_unwrapped(value) for name, value in inputs.items()}
+    arrays |= {name: as_records(held) for name, held in arrays.items() if held.own_axes}
     arrays = {
         name: held if is_lazy(held) else held._replace(values=np.asanyarray(held.values))
         for name, held in arrays.items()

@@ -95,6 +95,7 @@ def check_rows(inputs: Mapping[str, Any], index: Any) -> None:
         shape = (
             () if value is None or type(value) is float else np.shape(as_unwrapped(value).values)
         )
+        shape = shape[: len(shape) - as_unwrapped(value).own_axes] if shape else shape
         if shape not in ((), (1,), (len(index),)):
             message = (
                 f"{name} has shape {shape}, and the index has {len(index)} rows. A DataFrame has "

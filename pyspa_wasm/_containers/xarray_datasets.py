@@ -51,7 +51,7 @@ def _labels(name: str, held: Unwrapped) -> Any:
     if held.labels is not None and name in ("times", "dates", "interval", "ends"):
         dimension = held.labels.name or "time"
         return xr.DataArray(np.empty(len(held.labels)), {dimension: held.labels}, [dimension])
-    if np.ndim(held.values):
+    if np.ndim(held.values) > held.own_axes:
         message = (
             f"{name} is an array without dimension names, among DataArrays. "
             f"Wrap it: xarray.DataArray({name}, dims=...)."
@@ -77,7 +77,8 @@ def arrange(
     def in_order(held: Unwrapped, own: tuple[Any, ...]) -> Unwrapped:
         if not own:
             return held
-        values = held.values.transpose([own.index(dim) for dim in dims if dim in own])
+        axes = [own.index(dim) for dim in dims if dim in own]
+        values = held.values.transpose([*axes, *range(len(own), held.values.ndim)])
         return held._replace(values=values[tuple(slice(None) if d in own else None for d in dims)])
 
     def label(arrays: Mapping[str, Any]) -> Any:

@@ -22,7 +22,7 @@ class Column(NamedTuple):
     """An input that broadcasts against the others.
 
     `shape` is the caller's. `stored` has 1 along axes where the values merely repeat.
-    `read` gives the values within a box of the stored axes.
+    `read` gives the values within a box of the stored axes. A grid's have one more axis.
     """
 
     shape: Shape
@@ -49,7 +49,8 @@ class Column(NamedTuple):
             marked = test(values)
             if marked.any():
                 place = np.unravel_index(marked.argmax(), marked.shape)
-                index = tuple(int(i) + part.start for i, part in zip(place, box, strict=True))
+                starts = [part.start for part in box] + [0] * (marked.ndim - len(box))
+                index = tuple(int(i) + start for i, start in zip(place, starts, strict=True))
                 return index, values[place]
         return None
 

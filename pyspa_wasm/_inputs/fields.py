@@ -21,7 +21,8 @@ class Field(NamedTuple):
     words: tuple[str, ...] = ()  # for a field of text, which the kernel gives as 0, 1, ...
 
 
-POSITION_FIELDS = {
+# `--fields all` keeps its columns in their order, so a table of fields only grows at its end.
+_FIRST_OF_POSITION = {
     "zenith": Field(0, "solar zenith angle, refracted", "degree", "solar_zenith_angle"),
     "altitude": Field(1, "solar altitude, refracted", "degree", "solar_elevation_angle"),
     "true_zenith": Field(2, "solar zenith angle, unrefracted", "degree", "solar_zenith_angle"),
@@ -36,6 +37,11 @@ POSITION_FIELDS = {
     "distance": Field(11, "distance from the earth to the sun", "au", "distance_from_sun"),
     "cos_zenith": Field(12, "cosine of the solar zenith angle, unrefracted", "1"),
 }
+_LATER_OF_POSITION = {
+    "cos_east": Field(13, "eastward part of the unit vector toward the sun, unrefracted", "1"),
+    "cos_north": Field(14, "northward part of the unit vector toward the sun, unrefracted", "1"),
+}
+POSITION_FIELDS = _FIRST_OF_POSITION | _LATER_OF_POSITION
 # fmt: off
 INTERVAL_FIELDS = {
     "sunlit_fraction": Field(0, "share of the interval that is sunlit", "1", cell_method="mean"),
@@ -52,7 +58,7 @@ INTERVAL_FIELDS = {
     "shaded_fraction": Field(7, "share of the daylight that the skyline hides", "1"),
 }
 # fmt: on
-SUNLIGHT_FIELDS = POSITION_FIELDS | INTERVAL_FIELDS
+SUNLIGHT_FIELDS = _FIRST_OF_POSITION | INTERVAL_FIELDS | _LATER_OF_POSITION
 _KINDS = tuple(kind.value for kind in DayKind)
 EVENT_FIELDS = {
     "sunrise": Field(0, "sunrise, UTC", dtype="M8[us]"),

@@ -46,7 +46,9 @@ OPTIONS = {
                         "between -1 and 1 seconds, exclusive"),
     "horizon": Option(18, -90, 90, "degrees", None, "The altitude at which the sun rises"),
     "solar_constant": Option(21, 0, 100000, "W/m2", 1361.0, "Irradiance at 1 AU"),
+    "altitudes": Option(22, -90, 90, "degrees"),
     "azimuth": Option(23, -360, 360, "degrees"),
+    "grid_north": Option(24, -360, 360, "degrees", 0.0),
 }
 # fmt: on
 # Climate grids run from 0 to 360.

@@ -22,6 +22,7 @@ class Unwrapped(NamedTuple):
     zone: dt.tzinfo | None = None  # in which its owner shows those instants
     labels: Any = None  # a pandas index, or a DataArray
     ends: Any = None  # where the values are the starts of intervals
+    own_axes: int = 0  # so many last axes lie within a row, as a skyline's points do
 
 
 def as_unwrapped(value: object) -> Unwrapped:

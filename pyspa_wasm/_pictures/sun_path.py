@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from pyspa_wasm._calls.place import checked_skyline
 from pyspa_wasm._calls.position import position
+from pyspa_wasm._calls.skyline_option import checked_skyline
 from pyspa_wasm._extras import require
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.times.calendars import gregorian_day

@@ -19,6 +19,7 @@ from pyspa_wasm._run.memory import check_result_fits, empty_result
 from pyspa_wasm._run.tiling import Tiling, plan_tiles
 from pyspa_wasm._run.workers import share_tiles, thread_count
 from pyspa_wasm._runtime import abi, pool
+from pyspa_wasm._runtime.kernel import Kernel
 from pyspa_wasm.errors import SpaRangeError, SpaRuntimeError
 
 
@@ -30,11 +31,21 @@ class _Job(NamedTuple):
     inputs: Numbers
     results: list[tuple[Field, Array]]
 
+    @property
+    def skyline_flag(self) -> int:
+        if "altitudes" in self.inputs:
+            return abi.FLAG_GRID
+        return abi.FLAG_SKYLINE if self.skyline else 0
 
-def request(fields: list[Field], has_skyline: bool = False) -> tuple[int, int]:
+
+def point_count(skyline: bytes) -> int:
+    return int.from_bytes(skyline[:4], "little")
+
+
+def request(fields: list[Field], flags: int = 0) -> tuple[int, int]:
     """The `fields` and `flags` of the rows block."""
     is_narrow = any(field.dtype == "f4" for field in fields)
-    flags = (abi.FLAG_FLOAT32 if is_narrow else 0) | (abi.FLAG_SKYLINE if has_skyline else 0)
+    flags |= abi.FLAG_FLOAT32 if is_narrow else 0
     return sum(1 << field.column for field in fields), flags
 
 
@@ -62,8 +73,8 @@ def _as_constant(name: str, value: Array) -> Any:
 class _Table:
     """Views of one kernel's columns, for tiles with the given sides."""
 
-    def __init__(self, job: _Job, block: memoryview, sides: Shape) -> None:
-        tiling = job.tiling
+    def __init__(self, job: _Job, kernel: Kernel, sides: Shape) -> None:
+        tiling, block = job.tiling, kernel.rows
 
         def view(column: int, dtype: str, outer: int, inner: int) -> Array:
             shape, strides = tiling.layout(
@@ -79,6 +90,11 @@ class _Table:
             outer, inner = tiling.varies_outer >> index & 1, tiling.varies_inner >> index & 1
             if not isinstance(value, Column):
                 constants[index] = value
+            elif name == "altitudes":
+                points = point_count(job.skyline)
+                shape, strides = tiling.layout(sides, bool(outer), bool(inner), 8 * points)
+                cells = np.ndarray((*shape, points), "f8", kernel.grid, 0, (*strides, 8))
+                self.inputs.append((name, value, cells))
             elif outer or inner:
                 is_narrow = value.is_float32 and name in COORDINATES
                 float32_inputs |= is_narrow << index
@@ -101,7 +117,7 @@ class _Table:
             math.prod(sides[axis] for axis in tiling.inner_axes),
             tiling.varies_outer,
             tiling.varies_inner,
-            *request([field for field, _ in job.results], bool(job.skyline)),
+            *request([field for field, _ in job.results], job.skyline_flag),
             float32_inputs,
             job.tick_ns,
             abi.NO_TIME,
@@ -129,7 +145,7 @@ def _work(job: _Job, tiles: Iterator[int]) -> None:
     for tile in tiles:
         box: Box = job.tiling.box(tile)
         sides = tuple([part.stop - part.start for part in box])
-        table = tables.get(sides) or tables.setdefault(sides, _Table(job, kernel.rows, sides))
+        table = tables.get(sides) or tables.setdefault(sides, _Table(job, kernel, sides))
         kernel.rows[: len(table.header)] = table.header
         for name, column, target in table.inputs:
             target[...] = (
@@ -179,7 +195,8 @@ def run_batch(
             check_range(name, numbers[name])
         return results
 
-    tiling = plan_tiles(shape, columns, export.tile_rows)
+    cells = min(abi.MAX_GRID_ALTITUDES // max(point_count(skyline), 1), abi.MAX_CELLS)
+    tiling = plan_tiles(shape, columns, export.tile_rows, cells)
     job = _Job(
         export, skyline, tiling, times.tick_ns, inputs, [(fields[n], a) for n, a in results.items()]
     )

@@ -17,6 +17,7 @@ from pyspa_wasm._runtime import abi
 _SHORT_LINE = 48
 # Lines are cut to leave room for this many in a tile, which then share their inner work.
 _SHARING_LINES = 32
+_CELLS = 1 << abi.INPUTS.index("altitudes")
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,8 @@ def _varying_inputs(columns: Mapping[str, Column], axis_from_end: int) -> int:
     )
 
 
-def plan_tiles(shape: Shape, columns: Mapping[str, Column], rows: int) -> Tiling:
-    """Tiles of at most `rows` rows."""
+def plan_tiles(shape: Shape, columns: Mapping[str, Column], rows: int, cells: int) -> Tiling:
+    """Tiles of at most `rows` rows, which hold the altitudes of at most `cells` cells."""
     groups: dict[int, Shape] = {}
     inner = 0
     for axis, size in enumerate(shape):
@@ -85,5 +86,7 @@ def plan_tiles(shape: Shape, columns: Mapping[str, Column], rows: int) -> Tiling
         return math.prod(sides)
 
     lines = 1 if outer is None else min(rows_of(outer), _SHARING_LINES, rows)
-    cut(outer_axes, rows // cut(inner_axes, rows // lines))
+    line = cut(inner_axes, min(rows // lines, cells if inner & _CELLS else rows))
+    cell_lines = cells // line if inner & _CELLS else cells
+    cut(outer_axes, min(rows // line, cell_lines if (outer or 0) & _CELLS else rows))
     return Tiling(shape, tuple(extents), outer_axes, inner_axes, outer or 0, inner)

@@ -27,10 +27,12 @@ ROWS_CONSTANTS_AT = 96
 ROWS_COLUMNS_AT = 256
 ROWS_SIZE = ROWS_COLUMNS_AT + (ROW_INPUTS + ROW_OUTPUTS) * COLUMN_LENGTH * 8
 BATCH_COLUMNS_AT, BATCH_INPUTS = 64, 13
-FLAG_FLOAT32, FLAG_SKYLINE = 1, 2
+FLAG_FLOAT32, FLAG_SKYLINE, FLAG_GRID = 1, 2, 4
 
 MAX_SKYLINE_POINTS = 3600
-SKYLINE = Struct(f"<I4x{2 * MAX_SKYLINE_POINTS}d")
+SKYLINE_ALTITUDES_AT = 8 + 8 * MAX_SKYLINE_POINTS  # after the count and the azimuths
+SKYLINE_SIZE = SKYLINE_ALTITUDES_AT + 8 * MAX_SKYLINE_POINTS
+MAX_CELLS, MAX_GRID_ALTITUDES = 4096, 65536
 
 SEARCH_NUMBERS = (
     *("latitude", "longitude", "elevation", "delta_t"),
@@ -58,6 +60,8 @@ INPUTS = (
     "interval",
     "label",
     "solar_constant",
+    "grid_north",
+    "altitudes",  # SPA_IN_CELL: its values go in the grid block
 )
 
 

@@ -113,8 +113,10 @@ class BrowserKernel(Kernel):
             self._pair(at, table.columns_at),
             *(column(i, rows_of(i)) for i in _set_bits(inputs)),
         ]
-        if is_rows and flags & abi.FLAG_SKYLINE:
+        if is_rows and flags & (abi.FLAG_SKYLINE | abi.FLAG_GRID):
             sent.append(self._whole_block("skyline"))
+        if is_rows and flags & abi.FLAG_GRID:
+            sent.append(self._whole_block("grid"))
         outputs = range(table.outputs) or _set_bits(fields & (1 << abi.ROW_OUTPUTS) - 1)
         return self._run(function, sent, [column(table.inputs + i, outer * inner) for i in outputs])
 

@@ -14,7 +14,8 @@ BLOCK_SIZES = {
     "single": abi.SINGLE_SIZE,
     "rows": abi.ROWS_SIZE,
     "day": abi.DAY_SIZE,
-    "skyline": abi.SKYLINE.size,
+    "skyline": abi.SKYLINE_SIZE,
+    "grid": abi.MAX_GRID_ALTITUDES * 8,
     "search": abi.SEARCH_SIZE,
 }
 

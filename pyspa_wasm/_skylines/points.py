@@ -8,7 +8,7 @@ import numpy as np
 
 from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.faults import Argument
+from pyspa_wasm._inputs.faults import Argument, warn
 from pyspa_wasm._inputs.numeric.number_arrays import number_column
 from pyspa_wasm._inputs.unwrapped import as_unwrapped
 from pyspa_wasm._runtime.abi import MAX_SKYLINE_POINTS
@@ -16,10 +16,11 @@ from pyspa_wasm._skylines.outlines import sides_of_outlines
 from pyspa_wasm.errors import SpaRangeError
 
 _BAD_SKYLINE = 22
+_RIGHT_ANGLE_IN_RADIANS = 1.6  # rounded up
 Points = tuple[float, ...]
 
 
-def _degrees(name: str, values: object, limit: float) -> Array:
+def degrees_in(name: str, values: object, limit: float) -> Array:
     column = number_column(name, unwrap("azimuth", values))
     if len(column.shape) != 1:
         raise Argument(name).wrong_value(values, "a list of degrees")
@@ -30,8 +31,21 @@ def _degrees(name: str, values: object, limit: float) -> Array:
     return column.whole().astype(float)
 
 
-def _clockwise(azimuths: Array, altitudes: Array) -> tuple[Array, Array]:
-    """The points' order, and their azimuths in it. An edge keeps its sides as they were met."""
+def doubt_altitudes(extreme: float) -> None:
+    """For plain numbers, of which this is the largest in size. Zero is the same in any unit."""
+    if 0 < extreme <= _RIGHT_ANGLE_IN_RADIANS:
+        warn(
+            f"altitudes are read as degrees, but all lie within {_RIGHT_ANGLE_IN_RADIANS} of zero. "
+            "If they are radians, pass numpy.degrees(altitudes); if they are cosines from the "
+            "zenith, numpy.degrees(numpy.arcsin(altitudes))."
+        )
+
+
+def clockwise(azimuths: Array, altitudes: Array | None = None) -> tuple[Array, Array]:
+    """The points' order, and their azimuths in it. An edge keeps its sides as they were met.
+
+    Without `altitudes`, the azimuths are taken to be distinct.
+    """
     if (np.diff(azimuths, prepend=0, append=360) >= 0).all():
         return np.arange(len(azimuths)), azimuths
     turns = np.mod(azimuths, 360)
@@ -44,19 +58,20 @@ def _clockwise(azimuths: Array, altitudes: Array) -> tuple[Array, Array]:
             order = np.concatenate([order[is_past], order[~is_past]])
             return order, turns[order] + 360 * ends[np.argsort(~is_past, kind="stable")]
     turns[azimuths == 360] = 360
-    order = np.lexsort((sides_of_outlines(azimuths, altitudes), turns))
+    sides = turns if altitudes is None else sides_of_outlines(azimuths, altitudes)
+    order = np.lexsort((sides, turns))
     return order, turns[order]
 
 
 def read_points(azimuths: object, altitudes: object) -> tuple[Points, Points]:
-    around, heights = _degrees("azimuths", azimuths, 720), _degrees("altitudes", altitudes, 90)
+    around, heights = degrees_in("azimuths", azimuths, 720), degrees_in("altitudes", altitudes, 90)
     if len(around) != len(heights) or not 1 <= len(around) <= MAX_SKYLINE_POINTS:
         message = (
             f"There are {len(around)} azimuths and {len(heights)} altitudes. A skyline takes one "
             f"of each for 1 to {MAX_SKYLINE_POINTS:,} points."
         )
         raise Argument("azimuths").blame(len(around), ValueError(message))
-    order, turns = _clockwise(around, heights)
+    order, turns = clockwise(around, heights)
     return tuple(turns.tolist()), tuple(heights[order].tolist())
 
 

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pyspa_wasm._calls.place import skyline_block
+from pyspa_wasm._calls.skyline_option import skyline_block
+from pyspa_wasm._inputs.fields import POSITION_FIELDS
 from pyspa_wasm._inputs.times.calendars import END_DAY, FIRST_DAY
 from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm.skyline import Skyline
@@ -18,6 +19,7 @@ _ROWS = 1000
 _RANGES = [
     *((-6e13, 6e13), (-0.9, 0.9), (-100, 8000), (-90, 90), (-180, 180), (-400, 9000), (0, 1)),
     *((300, 1100), (-50, 50), (0, 90), (-180, 180), (-18, 10), (1e6, 9e10), (0, 1), (1300, 1400)),
+    (-30, 30),
 ]
 
 
@@ -32,7 +34,8 @@ def _table(rng: Any, export: str, outputs: list[str], flags: int = 0) -> Step:
     ticks = rng.integers((FIRST_DAY + 9) * 86400, (END_DAY - 9) * 86400, _ROWS)
     columns = [ticks, *(rng.uniform(low, high, _ROWS) for low, high in _RANGES)]
     columns[4][::97] = np.nan
-    shape = 1, _ROWS, 0, 2 ** len(columns) - 1, 2 ** len(outputs) - 1
+    varying = 2 ** len(columns) - 1 | 1 << abi.INPUTS.index("altitudes")
+    shape = 1, _ROWS, 0, varying, 2 ** len(outputs) - 1
     if export.startswith("spa_rows"):
         block, start, inputs = "spa_rows_block", abi.ROWS_COLUMNS_AT, abi.ROW_INPUTS
         header = abi.ROWS_HEADER.pack(*shape, flags, 0, 10**9, abi.NO_TIME, 2**62, *[0] * inputs)
@@ -47,16 +50,18 @@ def _table(rng: Any, export: str, outputs: list[str], flags: int = 0) -> Step:
 
 def steps() -> Iterator[Step]:
     rng, events = np.random.default_rng(1), ["i8"] * 5 + ["f8"] * 3
-    hills = Skyline(np.sort(rng.uniform(0, 360, 40)).repeat(2), rng.uniform(-2, 40, 80))
+    hills = Skyline(np.sort(rng.uniform(0, 360, 30)).repeat(2), rng.uniform(-2, 40, 60))
     yield Step("spa_skyline_block", "spa_skyline_block", [(0, skyline_block(hills, None))], [])
+    cells = rng.uniform(-2, 40, (_ROWS, len(hills.azimuths)))
+    yield Step("spa_grid_block", "spa_grid_block", [(0, cells.tobytes())], [])
     yield _table(rng, "spa_position", ["f8"] * 12)
     for prefix in ("spa", "spa_rows"):
         yield _table(rng, f"{prefix}_events", events)
         yield _table(rng, f"{prefix}_almanac", ["f8"] * 3)
     yield _table(rng, "spa_rows_days", [*events, "i8"])
     for real, flags in (("f8", 0), ("f4", abi.FLAG_FLOAT32)):
-        yield _table(rng, "spa_rows_position", [real] * 13, flags)
-        for shade in (0, abi.FLAG_SKYLINE):
+        yield _table(rng, "spa_rows_position", [real] * len(POSITION_FIELDS), flags)
+        for shade in (0, abi.FLAG_SKYLINE, abi.FLAG_GRID):
             light = [real, "i8", real, real, "i8", "i8", real, real]
             yield _table(rng, "spa_rows_sunlight", light, flags | shade)
     for _ in range(20):

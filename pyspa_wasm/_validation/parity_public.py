@@ -18,7 +18,7 @@ from pyspa_wasm._calls.sunlight import sunlight
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.fields import EVENT_FIELDS, POSITION_FIELDS, SUNLIGHT_FIELDS
 from pyspa_wasm._inputs.times.instants import MICROSECOND
-from pyspa_wasm.skyline import Skyline
+from pyspa_wasm.skyline import Skyline, SkylineGrid
 
 _ROWS = 300
 _EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.timezone.utc)
@@ -71,6 +71,13 @@ def public_calls() -> Iterator[PublicCall]:
         in_python: Any = light | ({"skyline": hills} if shade is points else shade)
         expected = _of_fields(sunlight(instants, *place, **in_python))
         yield PublicCall("sunlight", [times.tolist(), *place, light | shade], expected)
+
+    around, heights = rng.permutation(np.arange(0, 360, 20.0)), rng.uniform(-2, 40, (_ROWS, 18))
+    north = uniform(-30, 30)
+    grid = {"azimuths": around.tolist(), "altitudes": heights.ravel().tolist(), "grid_north": north}
+    in_python = light | {"skyline": SkylineGrid(around, heights, grid_north=north)}
+    expected = _of_fields(sunlight(instants, *place, **in_python))
+    yield PublicCall("sunlight", [times.tolist(), *place, light | {"skyline": grid}], expected)
 
     # Years in which every zone database agrees on these zones.
     dates = rng.integers(11_000, 20_000, _ROWS).astype("M8[D]").astype(str).tolist()

@@ -187,7 +187,7 @@ def test_heavy_rows_go_to_the_kernel_one_at_a_time(monkeypatch):
     monkeypatch.setattr(batch, "plan_tiles", lambda *a: planned.append(plan(*a)) or planned[-1])
     level = Skyline(np.arange(3600) / 10, np.zeros(3600))
     times = np.array(["2025-01-01", "2026-01-01"], "M8[D]")[:, None]
-    sunlight(times, [10, 20], 0, interval="30d", label="start", skyline=level)
+    sunlight(times, [10, 20], 0, interval="90d", label="start", skyline=level)
     assert planned[0].extents == (1, 1)
 
 

@@ -298,3 +298,36 @@ def test_vite(project):
         console.log((await said).text());
         await Promise.all([browser.close(), server.close()]);"""
     assert node(project, "--input-type=module", "-e", script) == "27.580\n"
+
+
+@pytest.mark.parametrize("azimuths", [np.arange(-180, 181, 5), np.arange(360, 0, -45)])
+def test_a_grid_of_more_cells_than_the_kernel_holds_has_pythons_bits(project, azimuths):
+    heights = np.random.default_rng(4).integers(-3, 40, (5000, len(azimuths))).astype(float)
+    heights[7, 3] = np.nan
+    options = {"interval": "1d", "label": "start", "fields": ["mean_cos_zenith", "cos_north"]}
+    call = """sun.sunlight("2025-04-21T00Z", 47, 8, { ...given.options,
+        skyline: { azimuths: given.azimuths, altitudes: given.altitudes, grid_north: 2 } })"""
+    altitudes = np.where(np.isnan(heights), None, heights).ravel().tolist()
+    given = {"options": options, "azimuths": azimuths.tolist(), "altitudes": altitudes}
+    grid = pyspa_wasm.SkylineGrid(azimuths, heights, grid_north=2)
+    expected = pyspa_wasm.sunlight("2025-04-21T00Z", 47, 8, **options, skyline=grid)
+    for name, values in evaluate(project, call, given).items():
+        assert np.array_equal(np.array(values, float), expected[name], equal_nan=True)
+
+
+def test_a_bad_grid_is_refused_with_its_cause(project):
+    around, two_cells = [0, 90, 180, 270], [5] * 8
+    cases = {
+        "altitudes[5] is 95": (0, {"azimuths": around, "altitudes": [5] * 5 + [95] * 3}),
+        "gap of 100": (0, {"azimuths": [0, 100, 180, 270], "altitudes": two_cells}),
+        "same direction": (0, {"azimuths": [0, 90, 90, 270], "altitudes": two_cells}),
+        "4 azimuths and 9 altitudes": (0, {"azimuths": around, "altitudes": [5] * 9}),
+        "skyline has 2 values": ([0, 1, 2], {"azimuths": around, "altitudes": two_cells}),
+        "grid_north is 999": (0, {"azimuths": around, "altitudes": two_cells, "grid_north": 999}),
+    }
+    call = """[...given.map(([latitude, skyline]) =>
+        fault(() => sun.sunlight(0, latitude, 0, { interval: "1d", label: "end", skyline }))),
+        fault(() => sun.crossings(0, 1, 0, 0, { skyline: given[0][1] }))]"""
+    faults = evaluate(project, call, list(cases.values()))
+    for words, fault in zip([*cases, "takes one place"], faults, strict=True):
+        assert words in fault

@@ -96,3 +96,18 @@ def test_satellite_image(example):
     place = (part.to_numpy()[on_the_terminator] for part in (job.latitude, job.longitude))
     zenith = pvlib_sun(time.repeat(on_the_terminator.sum()), *place).zenith
     assert len(zenith) > 50 and np.abs(zenith - 90).max() < 0.06
+
+
+def test_mountains(example):
+    job = example("mountains")
+    times = pd.date_range("2025-12-21T00:00+01:00", periods=8640, freq="10s")
+    sun = pvlib_sun(times, 46.53, 8.05)
+    for cell in [(5, 22), (20, 22), (40, 10), (45, 60), (55, 62)]:
+        skyline = np.interp(sun.azimuth, job.azimuths, job.horizons[cell], period=360)
+        surface = job.slope[cell], job.facing[cell] + 180
+        in_front = pvlib.irradiance.aoi(*surface, sun.zenith, sun.azimuth) < 90
+        hours = ((sun.apparent_elevation > skyline) & in_front).mean() * 24
+        assert job.hours_of_sun[cell] == pytest.approx(hours, abs=0.03)
+    southward, northward = (abs(abs(job.facing) - turn) < 30 for turn in (0, 180))
+    is_steep = job.slope > 20
+    assert job.direct_kwh[southward & is_steep].min() > job.direct_kwh[northward & is_steep].max()

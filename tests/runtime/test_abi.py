@@ -47,6 +47,8 @@ OUTPUTS = (
     "zenith altitude true_zenith true_altitude azimuth azimuth_astro incidence eot declination "
     "right_ascension hour_angle distance"
 ).split()
+COSINES = ["cos_zenith", "cos_east", "cos_north"]
+LIGHT_INPUTS = ["interval", "label", "solar_constant", "grid_north"]
 SEARCH = "latitude longitude elevation delta_t pressure temperature atmos_refract azimuth".split()
 HEADER = {
     "outer": 0,
@@ -107,6 +109,9 @@ C_VALUES = {
     **offsets("SpaSkyline", {"count": 0, "azimuth": 8, "altitude": 28808}),
     **offsets("SpaSearch", ["hour", "end_hour", "side", *SEARCH]),
     **offsets("SpaSearch", {"count": 120, "found": 128, "found[1].value": 152}),
+    **{"SPA_OUT_COS_EAST": 13, "SPA_OUT_COS_NORTH": 14, "SPA_BAD_GRID_NORTH": 24},
+    **{"SPA_FLAG_GRID": 4, "SPA_IN_GRID_NORTH": 16, "SPA_IN_CELL": 17},
+    **{"SPA_MAX_CELLS": 4096, "SPA_MAX_GRID_ALTITUDES": 65536, "sizeof(SpaGrid)": 8 * 65536},
 }
 
 
@@ -127,12 +132,13 @@ def test_no_enum_value_of_the_header_is_left_unpinned():
 def test_python():
     assert (abi.JULIAN_THEN_GREGORIAN, abi.PROLEPTIC_GREGORIAN) == (0, 1)
     assert (abi.MAX_ROWS, abi.COLUMN_LENGTH * 8, abi.NO_TIME) == (32768, COLUMN_BYTES, -(2**63))
-    assert list(abi.INPUTS) == [*INPUTS, "interval", "label", "solar_constant"]
+    assert list(abi.INPUTS) == [*INPUTS, *LIGHT_INPUTS, "altitudes"]
     assert (list(abi.SEARCH_NUMBERS), abi.SEARCH_INPUTS.format) == (SEARCH, "<3q8d")
     assert (abi.SEARCH_OUTPUTS.format, abi.SEARCH_FOUND.format) == ("<q8xq96xq", "<qd")
-    assert (abi.SKYLINE.format, abi.FLAG_SKYLINE) == ("<I4x7200d", 2)
+    assert (abi.SKYLINE_ALTITUDES_AT, abi.SKYLINE_SIZE, abi.FLAG_SKYLINE) == (28808, 57608, 2)
+    assert (abi.FLAG_GRID, abi.MAX_CELLS, abi.MAX_GRID_ALTITUDES) == (4, 4096, 65536)
     for fields, names in (
-        (POSITION_FIELDS, [*OUTPUTS, "cos_zenith"]),
+        (POSITION_FIELDS, [*OUTPUTS, *COSINES]),
         (EVENT_FIELDS, [*EVENTS, "lower_transit"]),
         (INTERVAL_FIELDS, LIGHT),
     ):
@@ -155,7 +161,7 @@ def test_javascript(tmp_path):
         "INPUTS, OUTPUTS, INPUT_OF_STATUS, functions: [SPA_ZA, SPA_ZA_INC, SPA_ZA_RTS, SPA_ALL]"
     )
     tables += ", ROW_INPUTS, FIELDS, ROWS, DAY_INPUTS, KINDS, CALLS, LIGHT_FIELDS"
-    tables += ", EVENT_FIELDS, SEARCH_INPUTS, FLAG_SKYLINE, MOST_POINTS"
+    tables += ", EVENT_FIELDS, SEARCH_INPUTS, FLAG_SKYLINE, MOST_POINTS, GRID"
     source = (ROOT / "pyspa_wasm" / "spa.mjs").read_text("utf-8")
     copy.write_text(f"{source}\nconsole.log(JSON.stringify({{ {tables} }}));", "utf-8")
     found = json.loads(subprocess.check_output(["node", copy]))
@@ -163,13 +169,14 @@ def test_javascript(tmp_path):
     assert found["functions"] == [0, 1, 2, 3]
     names = found["INPUT_OF_STATUS"]
     assert all(names[str(code)] == STATUSES[code] for code in range(1, 18))
-    assert found["FIELDS"] == [*OUTPUTS, "cos_zenith"]
+    assert found["FIELDS"] == [*OUTPUTS, *COSINES]
     assert list(found["ROWS"].values()) == [32768, COLUMN_BYTES, 96, 256, 20]
     assert (found["DAY_INPUTS"], found["KINDS"]) == (
         DAY[2:8],
         ["normal", "polar_day", "polar_night"],
     )
-    assert found["ROW_INPUTS"] == [*INPUTS, "interval", "label", "solar_constant"]
+    assert found["ROW_INPUTS"] == [*INPUTS, *LIGHT_INPUTS, "cell"]
+    assert list(found["GRID"].values()) == [4, 4096, 65536]
     for export in (exports.POSITION, exports.DAYS, exports.SUNLIGHT):
         assert set(found["CALLS"][export.name]["numbers"]) == set(export.numbers)
     assert (found["LIGHT_FIELDS"], found["EVENT_FIELDS"]) == (LIGHT, [*EVENTS, "lower_transit"])

@@ -9,6 +9,7 @@
 #endif
 
 #define INLINE static inline __attribute__((always_inline))
+#define NOINLINE __attribute__((noinline))
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 #define MISSING __builtin_nan("")
 
@@ -28,6 +29,7 @@ typedef i32x4 Mask;
 typedef u32x4 Bits;
 #define LANES 4
 #define LANEWISE(operation) wasm_f32x4_##operation
+#define LANE_BITS wasm_i32x4_bitmask
 INLINE Reals splat(double x) { return (Reals){(Real)x, (Real)x, (Real)x, (Real)x}; }
 #else
 typedef double Real;
@@ -36,6 +38,7 @@ typedef i64x2 Mask;
 typedef u64x2 Bits;
 #define LANES 2
 #define LANEWISE(operation) wasm_f64x2_##operation
+#define LANE_BITS wasm_i64x2_bitmask
 INLINE Reals splat(double x) { return (Reals){x, x}; }
 #endif
 
@@ -54,6 +57,7 @@ INLINE Reals flip(Reals x, Bits sign) { return (Reals)((Bits)x ^ sign); }
 /* larger and smaller give their second argument when either is NaN. */
 #ifdef __wasm_simd128__
 INLINE bool any(Mask mask) { return wasm_v128_any_true((v128_t)mask); }
+INLINE uint32_t lane_bits(Mask mask) { return LANE_BITS((v128_t)mask); }
 INLINE Reals magnitude(Reals x) { return (Reals)LANEWISE(abs)((v128_t)x); }
 INLINE Reals root(Reals x) { return (Reals)LANEWISE(sqrt)((v128_t)x); }
 INLINE Reals round_down(Reals x) { return (Reals)LANEWISE(floor)((v128_t)x); }
@@ -71,6 +75,11 @@ INLINE Reals each_lane(double function(double), Reals x) {
 }
 double sqrt(double), floor(double), rint(double);
 INLINE bool any(Mask mask) { return (((i64x2)mask)[0] | ((i64x2)mask)[1]) != 0; }
+INLINE uint32_t lane_bits(Mask mask) {
+    uint32_t bits = 0;
+    for (int lane = 0; lane < LANES; lane++) bits |= (uint32_t)(mask[lane] != 0) << lane;
+    return bits;
+}
 INLINE Reals magnitude(Reals x) { return flip(x, sign_of(x)); }
 INLINE Reals root(Reals x) { return each_lane(sqrt, x); }
 INLINE Reals round_down(Reals x) { return each_lane(floor, x); }

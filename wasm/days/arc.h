@@ -7,8 +7,6 @@
 #include "ephemeris/sundial.h"
 #include "positions/observer.h"
 
-/* In AU, about 38,000 km up. To here, parallax is good to 2e-7 in first order, and 1e-9 in second. */
-#define NEAR_THE_EARTH 3e-4
 /* In radians: ten times the largest error of a Sundial and of the parallax, even at a pole. */
 #define ARC_MODEL_ERROR 3e-6
 /* The sun's height must change by this share of the sky's speed. Then 1e-7 degrees is under 1 ms. */

@@ -62,3 +62,27 @@ INLINE f64x2 sundial_time_at(const Sundial *sundial, f64x2 tt) {
     for (int round = 0; round < 3; round++) time = tt + cubic_at(&sundial->lead, time);
     return time;
 }
+
+/* A stretch of at most a day. */
+typedef struct {
+    Sundial sundial;
+    f64x2 middle, half; /* its own sundial time, and half its length */
+    f64x2 phase;        /* Greenwich's hour angle at the middle, in turns */
+} SundialTurn;
+
+/* It lasts `days`, and its middle is `ut` days of UT1 after the start of `unix_day`. */
+INLINE SundialTurn turn_around(f64x2 unix_day, f64x2 ut, f64x2 days, f64x2 delta_t) {
+    Moment moment = moment_at(unix_day, ut, delta_t);
+    Sundial sundial = sundial_for(moment.fit_day);
+    f64x2 first = sundial_time_at(&sundial, moment.tt - days * 0.5);
+    f64x2 last = sundial_time_at(&sundial, moment.tt + days * 0.5), middle = (first + last) * 0.5;
+    return (SundialTurn){sundial, middle, (last - first) * 0.5,
+                         (fraction(ut) - 0.5) + moment.ahead + (middle - moment.tt)};
+}
+
+/* Days of TT from the turn's start, to a sundial time after its middle. */
+INLINE f64x2 elapsed_days(const SundialTurn *turn, f64x2 after_middle) {
+    const Cubic *lead = &turn->sundial.lead;
+    return (after_middle + turn->half) -
+           (cubic_at(lead, turn->middle + after_middle) - cubic_at(lead, turn->middle - turn->half));
+}

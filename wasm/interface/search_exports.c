@@ -3,6 +3,7 @@
 #include "rows/instants.h"
 #include "rows/table.h"
 #include "skylines/halving.h"
+#include "skylines/terrain.h"
 
 static SpaSearch search;
 
@@ -49,7 +50,7 @@ static void search_azimuth(Hour *hour) {
     for (int i = 0; i < spans.count; i++) take_span(hour, spans.from[i], spans.to[i]);
 }
 
-static SpaStatus check_search(bool is_for_azimuth, Outline *outline) {
+static SpaStatus check_search(bool is_for_azimuth, Terrain *terrain) {
     if (search.hour < FIRST_UNIX_DAY * 24 || search.end_hour > LAST_UNIX_DAY * 24)
         return SPA_BAD_YEAR;
     const NamedValue inputs[] = {
@@ -60,14 +61,15 @@ static SpaStatus check_search(bool is_for_azimuth, Outline *outline) {
     };
     SpaStatus status = check_values(inputs, COUNT(inputs));
     if (status != SPA_OK) return status;
-    if (!is_for_azimuth) return read_outline(spa_skyline_block(), outline);
+    if (!is_for_azimuth) return read_skyline(spa_skyline_block(), terrain);
     return size(search.azimuth) <= 360 ? SPA_OK : SPA_BAD_AZIMUTH;
 }
 
 static SpaStatus run_search(bool is_for_azimuth) {
-    Outline outline;
-    SpaStatus status = check_search(is_for_azimuth, &outline);
+    static Terrain scratch;
+    SpaStatus status = check_search(is_for_azimuth, &scratch);
     if (status != SPA_OK) return status;
+    Outline outline = is_for_azimuth ? (Outline){0} : outline_of(&scratch, 0, 0);
     Parallel place = parallel_at(splat(search.latitude), splat(search.elevation));
     SinCos meridian = sincos_deg(splat(search.longitude));
     Hour hour = {

@@ -8,11 +8,17 @@
 
 static _Alignas(64) SpaBatch batch;
 static _Alignas(64) SpaRows rows;
-static SpaSkyline skyline;
+/* Vectors may read a little beyond the end of these two. */
+static _Alignas(64) struct {
+    SpaGrid grid;
+    SpaSkyline skyline;
+    double room[4];
+} outlines;
 
 SpaBatch *spa_batch_block(void) { return &batch; }
 SpaRows *spa_rows_block(void) { return &rows; }
-SpaSkyline *spa_skyline_block(void) { return &skyline; }
+SpaSkyline *spa_skyline_block(void) { return &outlines.skyline; }
+SpaGrid *spa_grid_block(void) { return &outlines.grid; }
 
 static Table batch_table(void) {
     Table table = {
@@ -77,14 +83,30 @@ SpaStatus spa_rows_position(void) {
     return run(&table, POSITION, is_narrow ? compute_narrow_positions : compute_positions, is_narrow);
 }
 
+/* For a table whose shape is already checked. Each cell's lowest altitude becomes its value of the
+ * input SPA_IN_CELL, so that a cell with a gap is missing as any other input would be. */
+static SpaStatus read_terrain(Table *table, Terrain *terrain) {
+    static const double NO_TURN = 0;
+    table->in[SPA_IN_CELL] = terrain->lowest;
+    if (!(rows.flags & SPA_FLAG_GRID)) {
+        table->varies_outer &= ~GRID_INPUTS, table->varies_inner &= ~GRID_INPUTS;
+        table->in[SPA_IN_GRID_NORTH] = &NO_TURN;
+        return read_skyline(&outlines.skyline, terrain);
+    }
+    uint32_t cells = table->outer ? value_count(table, SPA_IN_CELL) : 0;
+    SpaStatus status = read_grid(&outlines.skyline, &outlines.grid, cells, terrain);
+    return status == SPA_OK ? check_more_inputs(table, GRID_INPUTS) : status;
+}
+
 SpaStatus spa_rows_sunlight(void) {
+    static Terrain scratch;
     Table table = rows_table();
-    bool is_narrow = rows.flags & SPA_FLAG_FLOAT32, has_skyline = rows.flags & SPA_FLAG_SKYLINE;
-    Outline outline;
+    Terrain *terrain = rows.flags & (SPA_FLAG_SKYLINE | SPA_FLAG_GRID) ? &scratch : 0;
+    bool is_narrow = rows.flags & SPA_FLAG_FLOAT32;
     SpaStatus status = begin(&table, SUNLIGHT);
-    if (status == SPA_OK && has_skyline) status = read_outline(&skyline, &outline);
+    if (status == SPA_OK && terrain) status = read_terrain(&table, terrain);
     if (status != SPA_OK) return status;
-    compute_sunlight(&table, has_skyline ? &outline : 0, is_narrow);
+    compute_sunlight(&table, terrain, is_narrow);
     blank_missing_rows(&table, SUNLIGHT.wholes, is_narrow);
     return SPA_OK;
 }

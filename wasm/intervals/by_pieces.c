@@ -2,8 +2,7 @@
  * crossings are solved, and the cosine is integrated between them. */
 #include "intervals/by_pieces.h"
 
-#include "days/arc.h"
-#include "skylines/halving.h"
+#include "intervals/shade.h"
 
 /* What a summary tells of the cosine between the sun and a direction, for a pair of rows. */
 typedef struct {
@@ -64,6 +63,8 @@ typedef struct {
     Spans risen;               /* where the first counts toward the means */
     Spans in_front, daylight;
     double seen_until;
+    bool has_shade; /* it is found when a glance is first not enough */
+    Shade shade;
 } Walk;
 
 INLINE double time_us(const Walk *walk, double u) {
@@ -120,34 +121,49 @@ static void add_unshaded(void *context, double from, double to) {
     }
 }
 
-INLINE f64x2 lane_of(f64x2 pair, uint32_t row) { return splat(row % 2 ? pair[1] : pair[0]); }
-
-INLINE f64x2 input_of(const Scene *scene, uint32_t row, int input) {
-    return splat(real_at(scene->table, input, scene->strip.outer, scene->strip.first + row));
-}
-
 INLINE f64x2 cos_incidence(Sightline sun, const Sites *sites, uint32_t row) {
     f64x2 along = sun.west * sites->normal_west[row] + sun.south * sites->normal_south[row] +
                   sun.up * sites->normal_up[row];
     return along / length(ground_distance(sun), sun.up);
 }
 
-static void solve_behind_skyline(Walk *walk, const Path *path) {
-    const Scene *scene = walk->scene;
-    uint32_t row = walk->row;
-    Air air = air_with(input_of(scene, row, SPA_IN_PRESSURE), input_of(scene, row, SPA_IN_TEMPERATURE),
-                       input_of(scene, row, SPA_IN_ATMOS_REFRACT));
-    if (walk->fields & NEEDS_MEANS) walk->risen = spans_above(walk->cosine, 0);
-    if (walk->fields & NEEDS_SHADE) {
-        walk->daylight = spans_above(walk->cosine, scene->sites->daylight_above[row]);
-        walk->sums->daylight[row] += share_within(&walk->daylight, -1, 1);
-    }
-    walk->seen_until = -1;
-    visit_unshaded(scene->skyline, path, air, add_unshaded, walk);
-    if (walk->fields & NEEDS_SHADE) add_shade(walk, 1);
+/* The present piece, as the row sees it. */
+typedef struct {
+    const Piece *piece;
+    Parallel place;
+    SinCos meridian;
+} View;
+
+INLINE View view_of(const Walk *walk) {
+    const Sites *sites = walk->scene->sites;
+    SinCos both = sites->meridian[walk->row / 2];
+    return (View){piece_of(walk->interval, walk->number, walk->summary),
+                  place_of(walk->scene->table, sites, walk->row),
+                  {lane_of(both.sin, walk->row), lane_of(both.cos, walk->row)}};
 }
 
-INLINE void solve_above_horizon(Walk *walk, const Sites *sites) {
+INLINE void fit_incidence(Walk *walk, View view) {
+    const Sites *sites = walk->scene->sites;
+    walk->incidence = ALONG(
+        view.piece, cos_incidence(sightline_from(view.place, view.meridian, sun), sites, walk->row));
+    walk->in_front = spans_above(walk->incidence, 0);
+}
+
+INLINE void fit_cosine(Walk *walk, View view) {
+    walk->cosine = ALONG(view.piece, cos_zenith(sightline_from(view.place, view.meridian, sun)));
+}
+
+/* For a piece that is sunlit throughout. */
+static NOINLINE void solve_surface(Walk *walk) {
+    fit_incidence(walk, view_of(walk));
+    add_surface(walk, -1, 1);
+}
+
+static NOINLINE void solve_above_horizon(Walk *walk) {
+    const Sites *sites = walk->scene->sites;
+    View view = view_of(walk);
+    if (walk->fields & NEEDS_SURFACE) fit_incidence(walk, view);
+    fit_cosine(walk, view);
     if (walk->fields & (NEEDS_SPANS | NEEDS_SURFACE)) {
         Spans lit = spans_above(walk->cosine, sites->dark_below[walk->row]);
         for (int i = 0; i < lit.count; i++) {
@@ -162,31 +178,24 @@ INLINE void solve_above_horizon(Walk *walk, const Sites *sites) {
     }
 }
 
-/* Where the whole piece `is_sunlit`, only the surface is left to solve. */
-static __attribute__((noinline)) void solve_piece(Walk *walk, bool is_sunlit) {
-    const Sites *sites = walk->scene->sites;
-    uint32_t row = walk->row;
-    Parallel both = sites->parallel[row / 2 & mask_for(walk->scene->table, PARALLEL_INPUTS)];
-    Parallel place = {lane_of(both.sin, row), lane_of(both.cos, row), lane_of(both.up, row),
-                      lane_of(both.north, row)};
-    SinCos meridian = {lane_of(sites->meridian[row / 2].sin, row),
-                       lane_of(sites->meridian[row / 2].cos, row)};
-    const Piece *piece = piece_of(walk->interval, walk->number, walk->summary);
-    if (walk->fields & NEEDS_SURFACE) {
-        walk->incidence = ALONG(piece, cos_incidence(sightline_from(place, meridian, sun), sites, row));
-        walk->in_front = spans_above(walk->incidence, 0);
+static NOINLINE void solve_behind_skyline(Walk *walk) {
+    const Shade *shade = &walk->shade;
+    if (walk->fields & NEEDS_SURFACE) fit_incidence(walk, view_of(walk));
+    if (walk->fields & (NEEDS_MEANS | NEEDS_SHADE)) fit_cosine(walk, view_of(walk));
+    if (walk->fields & NEEDS_MEANS) walk->risen = spans_above(walk->cosine, 0);
+    if (walk->fields & NEEDS_SHADE) {
+        walk->daylight = spans_above(walk->cosine, walk->scene->sites->daylight_above[walk->row]);
+        walk->sums->daylight[walk->row] += share_within(&walk->daylight, -1, 1);
     }
-    if (is_sunlit) {
-        add_surface(walk, -1, 1);
-        return;
-    }
-    walk->cosine = ALONG(piece, cos_zenith(sightline_from(place, meridian, sun)));
-    if (walk->scene->skyline) {
-        Path path = path_from(piece, walk->interval->piece_us / 2, place, meridian);
-        solve_behind_skyline(walk, &path);
+    walk->seen_until = -1;
+    if (shade->passes) {
+        visit_traced(shade, walk->number, add_unshaded, walk);
     } else {
-        solve_above_horizon(walk, sites);
+        View view = view_of(walk);
+        Path path = path_from(view.piece, walk->interval->piece_us / 2, view.place, view.meridian);
+        visit_unshaded(&shade->outline, &path, shade->air, add_unshaded, walk);
     }
+    if (walk->fields & NEEDS_SHADE) add_shade(walk, 1);
 }
 
 /* Whether a glance is enough for the surface. If so, it adds what there is. */
@@ -200,12 +209,27 @@ INLINE bool settle_surface(const Walk *walk, const Sites *sites, const Glance *u
     return true;
 }
 
-void add_pieces(const Scene *scene, Sums *sums, uint32_t row, uint32_t turn, uint32_t fields) {
+/* For a piece that a glance leaves between sun and shade. IN_PART also stands for one that is seen
+ * or hidden throughout, but in which day may begin or end. */
+INLINE Sight look_at_skyline(Walk *walk, uint32_t turn, const Glance *up, uint32_t fields) {
+    if (!walk->has_shade) find_shade(walk->scene, walk->row, turn, &walk->shade);
+    walk->has_shade = true;
+    Sight sight = sight_in(&walk->shade, walk->number);
+    f64x2 daylight_above = load(walk->scene->sites->daylight_above + walk->row);
+    if (sight == SEEN) return stays_above(up, at_least(daylight_above, 0))[0] ? SEEN : IN_PART;
+    if (sight == IN_PART || !(fields & NEEDS_SHADE)) return sight;
+    if (!stays_above(up, daylight_above)[0]) return IN_PART;
+    walk->sums->daylight[walk->row] += 1, walk->sums->shaded[walk->row] += 1;
+    return HIDDEN;
+}
+
+INLINE void walk_through(const Scene *scene, Sums *sums, uint32_t row, uint32_t turn, uint32_t fields,
+                         bool has_skyline) {
     const Table *table = scene->table;
     const Sites *sites = scene->sites;
     if (table->missing && is_missing_row(table, scene->strip.outer, scene->strip.first + row)) return;
     Walk walk;
-    walk.scene = scene, walk.sums = sums, walk.row = row;
+    walk.scene = scene, walk.sums = sums, walk.row = row, walk.has_shade = false;
     walk.interval = interval_of(scene->intervals, row);
     walk.summary = summaries_of(scene->intervals, walk.interval, turn);
     walk.number = turn * walk.interval->pieces_in_turn;
@@ -213,6 +237,11 @@ void add_pieces(const Scene *scene, Sums *sums, uint32_t row, uint32_t turn, uin
         Glance up = glance_at(walk.summary, sites, &sites->vertical, row);
         if (stays_below(&up, load(sites->dark_below + row))[0]) continue;
         bool is_sunlit = stays_above(&up, load(sites->lit_above + row))[0];
+        if (has_skyline && !is_sunlit) {
+            Sight sight = look_at_skyline(&walk, turn, &up, fields);
+            if (sight == HIDDEN) continue;
+            is_sunlit = sight == SEEN;
+        }
         if (is_sunlit) {
             if (fields & NEEDS_SPANS) add_sunlit(&walk, -1, 1);
             if (fields & NEEDS_MEANS) add_means(&walk, mean_cos_zenith(&up)[0], moment_of(&up)[0]);
@@ -221,8 +250,22 @@ void add_pieces(const Scene *scene, Sums *sums, uint32_t row, uint32_t turn, uin
         walk.fields = is_sunlit ? fields & NEEDS_SURFACE : fields;
         if (fields & NEEDS_SURFACE && settle_surface(&walk, sites, &up, is_sunlit))
             walk.fields &= ~NEEDS_SURFACE;
-        if (walk.fields) solve_piece(&walk, is_sunlit);
+        if (!walk.fields) continue;
+        if (is_sunlit)
+            solve_surface(&walk);
+        else
+            (has_skyline ? solve_behind_skyline : solve_above_horizon)(&walk);
     }
+}
+
+/* Compiled twice, so that rows with no skyline pay nothing for it. */
+void add_pieces(const Scene *scene, Sums *sums, uint32_t row, uint32_t turn, uint32_t fields) {
+    walk_through(scene, sums, row, turn, fields, false);
+}
+
+void add_pieces_behind_skyline(const Scene *scene, Sums *sums, uint32_t row, uint32_t turn,
+                               uint32_t fields) {
+    walk_through(scene, sums, row, turn, fields, true);
 }
 
 void add_shared_piece(const Scene *scene, Sums *sums) {

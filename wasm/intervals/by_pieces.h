@@ -5,6 +5,8 @@
 
 /* Adds to a row's sums what `fields` need, over one turn. */
 void add_pieces(const Scene *scene, Sums *sums, uint32_t row, uint32_t turn, uint32_t fields);
+void add_pieces_behind_skyline(const Scene *scene, Sums *sums, uint32_t row, uint32_t turn,
+                               uint32_t fields);
 
-/* The same for the means of every row, where all share an interval of one piece. */
+/* The means of every row, where all share an interval of one piece and there is no skyline. */
 void add_shared_piece(const Scene *scene, Sums *sums);

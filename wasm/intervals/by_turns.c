@@ -15,10 +15,10 @@ INLINE Parabola parabola_through(const f64x2 *values) {
 }
 
 INLINE void weigh(Turn *turn, f64x2 pieces_per_day) {
-    const Sundial *sundial = &turn->sundial;
+    const Sundial *sundial = &turn->clock.sundial;
     f64x2 cosines[3], sines[3], flux_cosines[3], flux_sines[3];
     for (int n = 0; n < 3; n++) {
-        f64x2 time = turn->middle + (n - 1) * SAMPLE_DAYS;
+        f64x2 time = turn->clock.middle + (n - 1) * SAMPLE_DAYS;
         f64x2 cosine = 1 / cubic_at(&sundial->secant, time);
         f64x2 sine = cosine * cubic_at(&sundial->tangent, time);
         f64x2 over_distance = cosine * cubic_at(&sundial->over_radial, time);
@@ -35,28 +35,17 @@ INLINE void weigh(Turn *turn, f64x2 pieces_per_day) {
     turn->flux.cosine = parabola_through(flux_cosines), turn->flux.sine = parabola_through(flux_sines);
 }
 
-/* A member of both intervals of a pair. */
-#define BOTH(a, b, member) ((f64x2){(a)->member, (b)->member})
-
 static void turn_stage(const Scene *scene, uint32_t rows, uint32_t number, Turn *turns) {
     EACH_GROUP(i, rows) {
         const Interval *a = interval_of(scene->intervals, 2 * i), *b = 2 * i + 1 < rows ? a + 1 : a;
         Turn *turn = &turns[i];
         turn->is_used = (Mask){-(goes_by_turns(scene, a) && number < a->turns),
                                -(goes_by_turns(scene, b) && number < b->turns)};
-        f64x2 days = BOTH(a, b, pieces_in_turn) * BOTH(a, b, piece_us) * (1 / DAY_US);
-        f64x2 start = (BOTH(a, b, start_us) + BOTH(a, b, delta_ut1_us)) * (1 / DAY_US);
-        f64x2 ut = start + smaller(splat(number), BOTH(a, b, turns) - 1) * days + days * 0.5;
-        Moment moment = moment_at(BOTH(a, b, unix_day), ut, BOTH(a, b, delta_t));
-        turn->sundial = sundial_for(moment.fit_day);
-        f64x2 first = sundial_time_at(&turn->sundial, moment.tt - days * 0.5);
-        f64x2 last = sundial_time_at(&turn->sundial, moment.tt + days * 0.5);
-        turn->middle = (first + last) * 0.5, turn->half = (last - first) * 0.5;
-        turn->phase = (fraction(ut) - 0.5) + moment.ahead + (turn->middle - moment.tt);
+        turn->clock = turn_of(a, b, number);
         if (!(scene->table->fields & NEEDS_MEANS)) continue;
-        turn->first = sincos_deg(360 * (turn->phase - turn->half));
-        turn->last = sincos_deg(360 * (turn->phase + turn->half));
-        weigh(turn, DAY_US / BOTH(a, b, piece_us));
+        turn->first = sincos_deg(360 * (turn->clock.phase - turn->clock.half));
+        turn->last = sincos_deg(360 * (turn->clock.phase + turn->clock.half));
+        weigh(turn, DAY_US / (f64x2){a->piece_us, b->piece_us});
     }
 }
 
@@ -74,12 +63,12 @@ static void level_stage(const Scene *scene, Turning *turning) {
 /* The crossing of one side that is nearest to the turn's middle. */
 INLINE ArcCrossing nearest_crossing(const Arc *arc, f64x2 half_arc, const Turn *turn,
                                     f64x2 longitude_turns, const Level *level, double side) {
-    f64x2 guess = side * half_arc - (turn->phase + longitude_turns);
+    f64x2 guess = side * half_arc - (turn->clock.phase + longitude_turns);
     guess -= nearest(guess);
     ArcCrossing crossing = crossing_near(arc, level->cos_latitude, guess, side);
     /* The same side's crossing of the day before or after must lie outside the turn. Where the
      * sun crosses, the sine of the hour angle is over 1 / 1.75 of the half arc's. */
-    f64x2 clearance = (1 - turn->half - magnitude(guess)) * RADIANS_PER_TURN;
+    f64x2 clearance = (1 - turn->clock.half - magnitude(guess)) * RADIANS_PER_TURN;
     crossing.is_safe &= clearance * arc->half_arc.sin > 1.75 * arc->drift;
     /* With no crossing, put one beyond the turn. */
     f64x2 beyond = choose(arc->is_always_up, splat(side), splat(2 + side));
@@ -96,7 +85,7 @@ static void find_crossings(const Scene *scene, Turning *turning, const Level *le
     Lit *lits = turning->lits;
     EACH_GROUP(i, rows) {
         const Turn *turn = &turns[i & time_mask];
-        arcs[i] = arc_about(&turn->sundial, &levels[i], turn->middle);
+        arcs[i] = arc_about(&turn->clock.sundial, &levels[i], turn->clock.middle);
     }
     EACH_GROUP(i, rows) half_arcs[i] = half_arc_turns(&arcs[i]);
     EACH_GROUP(i, rows) {
@@ -162,20 +151,14 @@ static void add_integrals(const Scene *scene, const Turning *turning, bool is_fl
         const Lit *lit = &turning->lits[i];
         Integral f = integral_for(turn, is_flux ? &turn->flux : &turn->plain,
                                   &sites->parallel[i & parallel_mask]);
-        f64x2 first = integral_at(&f, -turn->half, local_hour_angle(turn->first, sites->meridian[i]));
-        f64x2 last = integral_at(&f, turn->half, local_hour_angle(turn->last, sites->meridian[i]));
-        f64x2 sum = integral_to(&f, &lit->set, turn->half, first, last) -
-                    integral_to(&f, &lit->rise, turn->half, first, last) +
+        f64x2 half = turn->clock.half;
+        f64x2 first = integral_at(&f, -half, local_hour_angle(turn->first, sites->meridian[i]));
+        f64x2 last = integral_at(&f, half, local_hour_angle(turn->last, sites->meridian[i]));
+        f64x2 sum = integral_to(&f, &lit->set, half, first, last) -
+                    integral_to(&f, &lit->rise, half, first, last) +
                     where(lit->set.after_middle < lit->rise.after_middle, last - first);
         store(totals + 2 * i, load(totals + 2 * i) + where(lit->is_settled & turn->is_used, sum));
     }
-}
-
-/* Days of TT from the turn's start. */
-INLINE f64x2 elapsed_days(const Turn *turn, f64x2 t) {
-    const Cubic *lead = &turn->sundial.lead;
-    return (t + turn->half) -
-           (cubic_at(lead, turn->middle + t) - cubic_at(lead, turn->middle - turn->half));
 }
 
 static void add_spans(const Scene *scene, const Turning *turning, uint32_t number, Sums *sums) {
@@ -184,7 +167,8 @@ static void add_spans(const Scene *scene, const Turning *turning, uint32_t numbe
         const Turn *turn = &turning->turns[i & time_mask];
         const Lit *lit = &turning->lits[i];
         f64x2 rises = lit->rise.after_middle, sets = lit->set.after_middle;
-        f64x2 rise_us = elapsed_days(turn, rises) * DAY_US, set_us = elapsed_days(turn, sets) * DAY_US;
+        f64x2 rise_us = elapsed_days(&turn->clock, rises) * DAY_US;
+        f64x2 set_us = elapsed_days(&turn->clock, sets) * DAY_US;
         Mask sets_first = sets < rises, is_ours = lit->is_settled & turn->is_used;
         EACH_LANE(row, i, rows, is_ours) {
             const Interval *interval = interval_of(scene->intervals, row);

@@ -18,10 +18,8 @@ typedef struct {
 
 /* A pair of rows' turn, which depends on time alone. */
 typedef struct {
-    Sundial sundial;
-    f64x2 middle, half; /* its own sundial time, and half its length */
-    f64x2 phase;        /* Greenwich's hour angle at the middle, in turns */
-    SinCos first, last; /* and that hour angle at either end */
+    SundialTurn clock;
+    SinCos first, last; /* Greenwich's hour angle at either end */
     SinCos declination;
     f64x2 over_distance;
     Weights plain, flux; /* they give the sums in pieces, as sums.h has them */
@@ -46,7 +44,7 @@ typedef struct {
 
 /* A turn in closed form costs about as much as a dozen glances at pieces. */
 INLINE bool goes_by_turns(const Scene *scene, const Interval *interval) {
-    return interval->pieces_in_turn > 12 && !scene->skyline;
+    return interval->pieces_in_turn > 12 && !scene->terrain;
 }
 
 /* To be called for every strip, whether or not any of its rows go by turns. */

@@ -3,6 +3,7 @@
  * An interval is cut into equal turns of at most a day, and each turn into equal pieces of at most
  * an hour. */
 #pragma once
+#include "ephemeris/sundial.h"
 #include "positions/piece.h"
 
 enum { MOST_PIECES = 366 * 24 };
@@ -54,4 +55,12 @@ INLINE uint32_t piece_count(const Interval *interval) {
 /* Microseconds from the interval's start to the start of a piece, or to its own end. */
 INLINE double piece_start_us(const Interval *interval, uint32_t number) {
     return number == piece_count(interval) ? interval->length_us : number * interval->piece_us;
+}
+
+/* Turn `number` of two intervals, side by side, or the last turn of one that has fewer. */
+INLINE SundialTurn turn_of(const Interval *a, const Interval *b, uint32_t number) {
+    f64x2 days = (f64x2){a->pieces_in_turn * a->piece_us, b->pieces_in_turn * b->piece_us} * (1 / DAY_US);
+    f64x2 start = (f64x2){a->start_us + a->delta_ut1_us, b->start_us + b->delta_ut1_us} * (1 / DAY_US);
+    f64x2 ut = start + smaller(splat(number), (f64x2){a->turns, b->turns} - 1) * days + days * 0.5;
+    return turn_around((f64x2){a->unix_day, b->unix_day}, ut, days, (f64x2){a->delta_t, b->delta_t});
 }

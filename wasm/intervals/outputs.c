@@ -5,14 +5,9 @@ INLINE f64x2 mean_of(const Intervals *intervals, const double *sums, uint32_t i)
     return at_least(load(sums + 2 * i) * intervals->over_pieces[i & intervals->row_mask], 0);
 }
 
-INLINE Mask is_level(const Sites *sites, uint32_t i) {
-    return (load(sites->normal_west + 2 * i) == 0) & (load(sites->normal_south + 2 * i) == 0) &
-           (load(sites->normal_up + 2 * i) > 0);
-}
-
 /* A level surface has the very bits of the zenith's mean. */
 INLINE f64x2 mean_cos_incidence(const Scene *scene, const Sums *sums, uint32_t i) {
-    return choose(is_level(scene->sites, i), mean_of(scene->intervals, sums->cosine, i),
+    return choose(is_level(scene->sites, 2 * i), mean_of(scene->intervals, sums->cosine, i),
                   mean_of(scene->intervals, sums->incidence, i));
 }
 

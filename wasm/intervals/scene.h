@@ -2,11 +2,13 @@
 #pragma once
 #include "intervals/cutting.h"
 #include "intervals/sites.h"
+#include "skylines/tracing.h"
 
 typedef struct {
     const Table *table;
     Strip strip;
     Intervals *intervals; /* its summaries are made when first needed */
     const Sites *sites;
-    const Outline *skyline; /* null where sunlit means above the horizon */
+    const Terrain *terrain; /* null where sunlit means above the horizon */
+    Passes *passes;         /* room for those of one row's turn */
 } Scene;

@@ -2,6 +2,7 @@
 #include "intervals/sites.h"
 
 #include "intervals/sums.h"
+#include "skylines/lift.h"
 
 static void site_stage(const Table *table, Strip strip, Sites *sites) {
     Reader latitude = reader(table, strip, SPA_IN_LATITUDE);
@@ -57,29 +58,39 @@ static void horizon_stage(const Table *table, Strip strip, Sites *sites) {
     }
 }
 
-static void skyline_stage(const Table *table, Strip strip, const Outline *skyline, Sites *sites) {
+static void skyline_stage(const Table *table, Strip strip, const Terrain *terrain, Sites *sites) {
     Reader pressure = reader(table, strip, SPA_IN_PRESSURE);
     Reader temperature = reader(table, strip, SPA_IN_TEMPERATURE);
     Reader refract = reader(table, strip, SPA_IN_ATMOS_REFRACT);
-    f64x2 dark_below = splat(0), lit_above = splat(0), daylight_above = splat(0);
+    uint32_t cell = index_of(table, SPA_IN_CELL, strip.outer, strip.first);
+    uint32_t step = inner_step(table, SPA_IN_CELL);
+    Air air = {0};
+    f64x2 lift = {0}, dark_below = {0}, lit_above = {0}, daylight_above = {0};
     EACH_GROUP(i, strip.rows) {
         if (i == 0 || mask_for(table, AIR_INPUTS)) {
-            Air air = air_with(group_of(pressure, i), group_of(temperature, i), group_of(refract, i));
-            f64x2 limb = air.limb_horizon, lift = lifted_deg(limb, air) - limb;
-            dark_below = sincos_deg(at_least(smaller(skyline->lowest - lift, limb), -90)).sin;
-            lit_above = sincos_deg(at_least(limb, most(skyline->highest, 0))).sin;
-            daylight_above = sincos_deg(limb).sin;
+            air = air_with(group_of(pressure, i), group_of(temperature, i), group_of(refract, i));
+            lift = lifted_deg(air.limb_horizon, air) - air.limb_horizon;
+            daylight_above = sincos_deg(air.limb_horizon).sin;
         }
+        if (i == 0 || mask_for(table, AIR_INPUTS | BIT(SPA_IN_CELL))) {
+            uint32_t a = cell + 2 * i * step, b = 2 * i + 1 < strip.rows ? a + step : a;
+            f64x2 lowest = {terrain->lowest[a], terrain->lowest[b]};
+            f64x2 highest = {terrain->highest[a], terrain->highest[b]};
+            dark_below = sincos_deg(at_least(smaller(lowest - lift, air.limb_horizon), -90)).sin;
+            lit_above = sincos_deg(larger(air.limb_horizon, at_least(highest, 0))).sin;
+        }
+        sites->air[i] = air;
         store(sites->dark_below + 2 * i, dark_below);
         store(sites->lit_above + 2 * i, lit_above);
         store(sites->daylight_above + 2 * i, daylight_above);
     }
 }
 
-void prepare_sites(const Table *table, Strip strip, const Outline *skyline, Sites *sites) {
+void prepare_sites(const Table *table, Strip strip, const Terrain *terrain, Sites *sites) {
     if (has_changed(table, strip, PLACE_INPUTS)) site_stage(table, strip, sites);
     if (table->fields & NEEDS_SURFACE && has_changed(table, strip, PLACE_INPUTS | SURFACE_INPUTS))
         normal_stage(table, strip, sites);
-    if (skyline && has_changed(table, strip, AIR_INPUTS)) skyline_stage(table, strip, skyline, sites);
-    if (!skyline && has_changed(table, strip, BIT(SPA_IN_HORIZON))) horizon_stage(table, strip, sites);
+    if (terrain && has_changed(table, strip, AIR_INPUTS | BIT(SPA_IN_CELL)))
+        skyline_stage(table, strip, terrain, sites);
+    if (!terrain && has_changed(table, strip, BIT(SPA_IN_HORIZON))) horizon_stage(table, strip, sites);
 }

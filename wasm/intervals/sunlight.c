@@ -16,10 +16,11 @@ static void clear_sums(Sums *sums, uint32_t rows, uint32_t fields) {
         __builtin_memset(sums->daylight, 0, bytes), __builtin_memset(sums->shaded, 0, bytes);
 }
 
-static void make_sums(const Scene *scene, Turning *turning, Sums *sums) {
+/* Of the table's fields, the `asked` ones are wanted for their own sake. */
+static void make_sums(const Scene *scene, uint32_t asked, Turning *turning, Sums *sums) {
     uint32_t fields = scene->table->fields, rows = scene->strip.rows;
     const Interval *shared = scene->intervals->row_mask ? 0 : interval_of(scene->intervals, 0);
-    if (shared && piece_count(shared) == 1 && !scene->skyline && !(fields & ~NEEDS_MEANS)) {
+    if (shared && piece_count(shared) == 1 && !scene->terrain && !(fields & ~NEEDS_MEANS)) {
         add_shared_piece(scene, sums);
         return;
     }
@@ -27,13 +28,19 @@ static void make_sums(const Scene *scene, Turning *turning, Sums *sums) {
     if (fields & (NEEDS_SPANS | NEEDS_MEANS)) add_turns(scene, turning, sums);
 
     uint32_t left_by_turns = fields & NEEDS_SURFACE;
-    uint32_t by_pieces = scene->skyline ? fields : fields & ~NEEDS_SHADE;
+    uint32_t by_pieces = scene->terrain ? fields : fields & ~NEEDS_SHADE;
+    uint32_t only_if_level = fields & ~asked & BIT(SPA_LIGHT_MEAN_COS);
     if (shared && goes_by_turns(scene, shared) && !left_by_turns) return;
     for (uint32_t row = 0; row < rows; row++) {
         const Interval *interval = interval_of(scene->intervals, row);
         uint32_t left = goes_by_turns(scene, interval) ? left_by_turns : by_pieces;
-        for (uint32_t turn = 0; left && turn < interval->turns; turn++)
-            add_pieces(scene, sums, row, turn, left);
+        if (only_if_level && !is_level(scene->sites, row)[0]) left &= ~only_if_level;
+        for (uint32_t turn = 0; left && turn < interval->turns; turn++) {
+            if (scene->terrain)
+                add_pieces_behind_skyline(scene, sums, row, turn, left);
+            else
+                add_pieces(scene, sums, row, turn, left);
+        }
     }
 }
 
@@ -44,21 +51,22 @@ static Table with_needed_fields(Table table) {
     return table;
 }
 
-void compute_sunlight(const Table *asked, const Outline *skyline, bool is_narrow) {
+void compute_sunlight(const Table *asked, const Terrain *terrain, bool is_narrow) {
     static _Alignas(64) struct {
         Sites sites;
         Sums sums;
         Turning turning;
+        Passes passes;
         Intervals intervals;
     } scratch;
     const Table table = with_needed_fields(*asked);
     EACH_STRIP(strip, &table) {
-        Scene scene = {&table, strip, &scratch.intervals, &scratch.sites, skyline};
+        Scene scene = {&table, strip, &scratch.intervals, &scratch.sites, terrain, &scratch.passes};
         if (has_changed(&table, strip, INTERVAL_INPUTS))
             read_intervals(&table, strip, &scratch.intervals);
-        prepare_sites(&table, strip, skyline, &scratch.sites);
+        prepare_sites(&table, strip, terrain, &scratch.sites);
         note_changes(&table, strip, &scratch.turning);
-        make_sums(&scene, &scratch.turning, &scratch.sums);
+        make_sums(&scene, asked->fields, &scratch.turning, &scratch.sums);
         write_outputs(&scene, &scratch.sums, asked->fields, is_narrow);
     }
 }

@@ -1,8 +1,8 @@
 /* The sun over intervals. */
 #pragma once
 #include "rows/table.h"
-#include "skylines/outline.h"
+#include "skylines/terrain.h"
 
-/* Fills the outputs that the fields name. The inputs are already checked, and the skyline may be
+/* Fills the outputs that the fields name. The inputs are already checked, and the terrain may be
  * null. With `is_narrow`, reals are written as floats. */
-void compute_sunlight(const Table *table, const Outline *skyline, bool is_narrow);
+void compute_sunlight(const Table *table, const Terrain *terrain, bool is_narrow);

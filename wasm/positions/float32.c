@@ -37,7 +37,7 @@ static void round_from_double(const Table *table, uint32_t outer, uint32_t inner
         in[input] = real_at(table, input, outer, inner);
         row.in[input] = &in[input];
     }
-    EACH_BIT(output, table->fields) row.out[output] = out[output];
+    for (int output = 0; output < SPA_ROW_OUTPUTS; output++) row.out[output] = out[output];
     compute_positions(&row);
     EACH_BIT(output, table->fields) {
         float value = (float)out[output][0];

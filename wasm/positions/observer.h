@@ -5,6 +5,9 @@
 
 #define SUN_RADIUS_DEG 0.26667
 
+/* In AU, about 38,000 km up. To here, parallax is good to 2e-7 in first order, and 1e-9 in second. */
+#define NEAR_THE_EARTH 3e-4
+
 /* All that depends on latitude and height. The observer's offset from the earth's centre is in AU. */
 typedef struct {
     Reals sin, cos, up, north;
@@ -60,10 +63,14 @@ INLINE Sightline sightline_from(Parallel place, SinCos longitude, EarthFixed sun
                      sun.west * longitude.cos + sun.greenwich * longitude.sin, sun.axial);
 }
 
-/* Unrefracted, and within -1 to 1: the root of a rounded square is the number itself. */
-INLINE Reals cos_zenith(Sightline sun) {
-    return sun.up / root((sun.west * sun.west + sun.south * sun.south) + sun.up * sun.up);
+INLINE Reals range_of(Sightline sun) {
+    return root((sun.west * sun.west + sun.south * sun.south) + sun.up * sun.up);
 }
+
+/* Unrefracted, and within -1 to 1: the root of a rounded square is the number itself. */
+INLINE Reals cos_zenith(Sightline sun) { return sun.up / range_of(sun); }
+INLINE Reals cos_east(Sightline sun) { return -sun.west / range_of(sun); }
+INLINE Reals cos_north(Sightline sun) { return -sun.south / range_of(sun); }
 
 /* The altitude without refraction (3.14). */
 INLINE Reals ground_distance(Sightline sun) { return length(sun.west, sun.south); }

@@ -12,9 +12,15 @@ typedef struct {
     uint32_t lit[STRIP_GROUPS]; /* the groups that need refraction */
 } Sky;
 
-/* With `cosines`, writes the cosine of each zenith there instead of keeping the sightlines. */
-INLINE void sight_with(const Shared *shared, Sky *sky, uint32_t rows, Real *cosines,
-                       uint32_t time_mask, uint32_t parallel_mask, uint32_t meridian_mask) {
+/* What to do with each sightline. Cosines go straight to their outputs. */
+typedef struct {
+    enum { KEEP, WRITE_COS_ZENITH, WRITE_VECTOR } action;
+    Sightline *kept;
+    Real *east, *north, *up;
+} Use;
+
+INLINE void sight_with(const Shared *shared, uint32_t rows, Use use, uint32_t time_mask,
+                       uint32_t parallel_mask, uint32_t meridian_mask) {
     EarthFixed sun = shared->sun[0];
     Parallel parallel = shared->parallel[0];
     SinCos meridian = shared->meridian[0];
@@ -23,25 +29,39 @@ INLINE void sight_with(const Shared *shared, Sky *sky, uint32_t rows, Real *cosi
         if (parallel_mask) parallel = shared->parallel[i];
         if (meridian_mask) meridian = shared->meridian[i];
         Sightline line = sightline_from(parallel, meridian, sun);
-        if (cosines)
-            store(cosines + LANES * i, cos_zenith(line));
-        else
-            sky->sightlines[i] = line;
+        if (use.action == KEEP) {
+            use.kept[i] = line;
+            continue;
+        }
+        store(use.up + LANES * i, cos_zenith(line));
+        if (use.action != WRITE_VECTOR) continue;
+        store(use.east + LANES * i, cos_east(line));
+        store(use.north + LANES * i, cos_north(line));
     }
 }
 
 /* The usual shapes get loops of their own, in which what does not vary stays in registers. */
-INLINE void sight(const Shared *shared, Sky *sky, uint32_t rows, Real *cosines) {
+INLINE void sight(const Shared *shared, uint32_t rows, Use use) {
     uint32_t time = shared->time_mask, parallel = shared->parallel_mask;
     uint32_t meridian = shared->meridian_mask;
     if (time && !parallel && !meridian)
-        sight_with(shared, sky, rows, cosines, ~0u, 0, 0);
+        sight_with(shared, rows, use, ~0u, 0, 0);
     else if (!time && !parallel && meridian)
-        sight_with(shared, sky, rows, cosines, 0, 0, ~0u);
+        sight_with(shared, rows, use, 0, 0, ~0u);
     else if (!time && parallel && meridian)
-        sight_with(shared, sky, rows, cosines, 0, ~0u, ~0u);
+        sight_with(shared, rows, use, 0, ~0u, ~0u);
     else
-        sight_with(shared, sky, rows, cosines, time, parallel, meridian);
+        sight_with(shared, rows, use, time, parallel, meridian);
+}
+
+static void write_cosines(const Table *table, Strip strip, const Shared *shared) {
+    Real *up = output_at(table, strip, SPA_OUT_COS_ZENITH);
+    Real *east = output_at(table, strip, SPA_OUT_COS_EAST);
+    Real *north = output_at(table, strip, SPA_OUT_COS_NORTH);
+    if (table->fields & NEEDS_VECTOR)
+        sight(shared, strip.rows, (Use){WRITE_VECTOR, .east = east, .north = north, .up = up});
+    else
+        sight(shared, strip.rows, (Use){WRITE_COS_ZENITH, .up = up});
 }
 
 static void find_true_altitudes(Sky *sky, uint32_t rows) {
@@ -115,11 +135,9 @@ INLINE void write_outputs(const Table *table, Strip strip, const Shared *shared,
 
 static void compute_strip(const Table *table, Strip strip, Shared *shared, Sky *sky) {
     run_stages(table, strip, shared);
-    if (table->fields & BIT(SPA_OUT_COS_ZENITH)) {
-        Real *cosines = output_at(table, strip, SPA_OUT_COS_ZENITH);
-        if (cosines) sight(shared, sky, strip.rows, cosines); /* the test only tells the compiler so */
-    }
-    if (table->fields & (NEEDS_ALTITUDE | NEEDS_AZIMUTH)) sight(shared, sky, strip.rows, 0);
+    if (table->fields & (NEEDS_VECTOR | BIT(SPA_OUT_COS_ZENITH))) write_cosines(table, strip, shared);
+    if (table->fields & (NEEDS_ALTITUDE | NEEDS_AZIMUTH))
+        sight(shared, strip.rows, (Use){KEEP, .kept = sky->sightlines});
     if (table->fields & NEEDS_ALTITUDE) find_true_altitudes(sky, strip.rows);
     if (table->fields & NEEDS_REFRACTION)
         shared->air_mask ? refract(shared, sky, strip.rows, ~0u) : refract(shared, sky, strip.rows, 0);

@@ -23,6 +23,8 @@ static const struct {
     [SPA_IN_INTERVAL_US] = {1, 366 * 86400e6, SPA_BAD_INTERVAL},
     [SPA_IN_LABEL] = {0, 1, SPA_BAD_REQUEST},
     [SPA_IN_SOLAR_CONSTANT] = {0, 100000, SPA_BAD_SOLAR_CONSTANT},
+    [SPA_IN_GRID_NORTH] = {-360, 360, SPA_BAD_GRID_NORTH},
+    [SPA_IN_CELL] = {-90, 90, SPA_BAD_SKYLINE},
 };
 
 SpaStatus check_value(int input, double value) {
@@ -34,10 +36,6 @@ SpaStatus check_values(const NamedValue *values, int count) {
     for (int i = 0; i < count && status == SPA_OK; i++)
         status = check_value(values[i].input, values[i].value);
     return status;
-}
-
-static uint32_t value_count(const Table *table, int input) {
-    return index_of(table, input, table->outer - 1, table->inner - 1) + 1;
 }
 
 /* A value is missing unless its size is at most this. */
@@ -112,6 +110,14 @@ static SpaStatus check_ticks(Table *table) {
     return any(outside) ? SPA_BAD_YEAR : SPA_OK;
 }
 
+SpaStatus check_more_inputs(Table *table, uint32_t inputs) {
+    SpaStatus status = SPA_OK;
+    EACH_BIT(input, table->outer ? inputs : 0) {
+        if (status == SPA_OK && !is_good_constant(table, input)) status = check_reals(table, input);
+    }
+    return status;
+}
+
 SpaStatus check_inputs(Table *table) {
     if ((uint64_t)table->outer * table->inner > SPA_MAX_ROWS) return SPA_BAD_REQUEST;
     if (table->tick_ns <= 0 || DAY_NS % table->tick_ns != 0) return SPA_BAD_REQUEST;
@@ -121,10 +127,7 @@ SpaStatus check_inputs(Table *table) {
         return SPA_OK;
     }
     SpaStatus status = check_ticks(table);
-    EACH_BIT(input, table->inputs & ~BIT(SPA_IN_TICKS)) {
-        if (status == SPA_OK && !is_good_constant(table, input)) status = check_reals(table, input);
-    }
-    return status;
+    return status == SPA_OK ? check_more_inputs(table, table->inputs & ~BIT(SPA_IN_TICKS)) : status;
 }
 
 INLINE bool is_missing(const Table *table, int input, uint32_t outer, uint32_t inner) {

@@ -47,6 +47,11 @@ INLINE uint32_t index_of(const Table *table, int input, uint32_t outer, uint32_t
     return start + inner * step;
 }
 
+/* How many values an input holds, in a table that has rows. */
+INLINE uint32_t value_count(const Table *table, int input) {
+    return index_of(table, input, table->outer - 1, table->inner - 1) + 1;
+}
+
 INLINE double real_at(const Table *table, int input, uint32_t outer, uint32_t inner) {
     uint32_t index = index_of(table, input, outer, inner);
     const void *values = table->in[input];
@@ -69,6 +74,9 @@ SpaStatus check_values(const NamedValue *values, int count);
 
 /* Checks the shape, the tick, and the inputs that the call reads. */
 SpaStatus check_inputs(Table *table);
+
+/* Further real inputs of a table that has passed. */
+SpaStatus check_more_inputs(Table *table, uint32_t inputs);
 
 bool is_missing_row(const Table *table, uint32_t outer, uint32_t inner);
 

@@ -2,6 +2,8 @@
  * the skyline. So no gap is stepped over, however narrow. */
 #include "skylines/halving.h"
 
+#include "skylines/lift.h"
+
 /* The sky turns by 360.99 degrees a day, and the sun against it by less. This is safely more. */
 #define RADIANS_PER_US (361.1 * RADIANS_PER_DEGREE / DAY_US)
 /* What is shorter than these is not looked for: beside a straight part, where the sun then grazes
@@ -60,7 +62,7 @@ static void divide(const Search *search, const Look *a, const Look *b) {
                            search->air);
     bool is_clear =
         a->is_seen == b->is_seen && (sun[0] > heights.highest || sun[1] <= heights.lowest);
-    if (is_clear || span_us <= (heights.has_corner ? CORNER_US : STRAIGHT_US)) {
+    if (is_clear || span_us <= (heights.end > heights.first ? CORNER_US : STRAIGHT_US)) {
         settle(search, a, b);
         return;
     }

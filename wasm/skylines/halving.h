@@ -1,4 +1,5 @@
-/* When the sun stands above a skyline, within one piece of time. */
+/* When the sun stands above a skyline, within one piece of time. This serves any air and any
+ * observer. tracing.h is faster where it is safe. */
 #pragma once
 #include "positions/piece.h"
 #include "skylines/outline.h"

@@ -1,30 +1,30 @@
 /* A skyline as the solvers see it: straight between its points, and closed through north. */
 #pragma once
-#include "positions/observer.h"
-#include "spa.h"
+#include "arithmetic/trig.h"
 
 typedef struct {
     uint32_t count;
     const double *azimuth, *altitude; /* as in SpaSkyline */
-    double lowest, highest;
+    double north;                     /* the true azimuth of its azimuth 0 */
+    double lowest;
 } Outline;
 
-/* Checks the block. If it is in order, `outline` then stands for it. */
-SpaStatus read_outline(const SpaSkyline *block, Outline *outline);
-
-/* The altitude that is compared with a skyline. Below the cut-off of refraction the sun keeps the
- * lift that it had there, so that a summit's sunset moves smoothly with its horizon. */
-INLINE f64x2 lifted_deg(f64x2 true_altitude, Air air) {
-    f64x2 in_air = larger(true_altitude, air.limb_horizon);
-    return refracted_deg(in_air, air) + (true_altitude - in_air);
+/* Points are numbered on around the circle, from a turn before north. Their azimuths are true. */
+INLINE double azimuth_of(const Outline *outline, uint32_t point) {
+    double lap = 360.0 * (point / outline->count);
+    return outline->azimuth[point % outline->count] + lap - 360 + outline->north;
 }
 
-/* At an azimuth from 0 to under 360. */
+INLINE double altitude_of(const Outline *outline, uint32_t point) {
+    return outline->altitude[point % outline->count];
+}
+
 double height_at(const Outline *outline, double azimuth);
 
+/* A part of the outline. Its points are those from `first` to just before `end`. */
 typedef struct {
+    uint32_t first, end;
     double lowest, highest;
-    bool has_corner;
 } Heights;
 
 /* Over at most a turn. */

@@ -1,0 +1,62 @@
+"""GRASS's r.sun, with horizon maps, at its default step of half an hour."""
+
+import math
+import shutil
+import statistics
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+# UTM zone 32N. The cells start on its central meridian, at 46.5 degrees north.
+_PROJECTION, _WEST, _NORTH = "EPSG:32632", 500_000, 5_149_600
+_SOLAR_CONSTANT = 1367
+
+
+def is_installed() -> bool:
+    return shutil.which("grass") is not None
+
+
+def _script(names: list[str], shape: tuple[int, ...], metres: float, sun: str, rounds: int) -> str:
+    rows, columns = shape
+    edges = f"north={_NORTH} south={_NORTH - rows * metres} west={_WEST}"
+    layout = f"{edges} east={_WEST + columns * metres} rows={rows} cols={columns}"
+    lines = ["set -e", "export GRASS_OVERWRITE=1 GRASS_VERBOSE=0"]
+    lines += [
+        f"r.in.bin -f input={name} output={name} {layout}; r.compress -u {name}" for name in names
+    ]
+    lines.append("g.region raster=slope")
+    # With one step in the day, little is left but its reading and writing.
+    for step in ["step=24", ""] * rounds:
+        lines.append(f"date +%s.%N >>clock; {sun} {step}; date +%s.%N >>clock")
+    return "\n".join([*lines, "r.out.bin -f input=beam output=beam bytes=4 null=0"])
+
+
+def run_r_sun(
+    maps: dict[str, Any], azimuths: Any, metres: float, day: int, declination: float, rounds: int
+) -> tuple[float, float, Any]:
+    """Its seconds in all, those of computing alone, and each cell's mean cosine of incidence."""
+    slope, facing = maps["slope"][..., 0], maps["facing"][..., 0]
+    rasters = {"ground": 0 * slope, "slope": slope, "aspect": 360 - (90 + facing) % 360}
+    for place, azimuth in enumerate(azimuths):
+        rasters[f"horizon_{(90 - azimuth) % 360:03.0f}"] = np.radians(maps["horizons"][..., place])
+    # With no turbidity, its beam is the sun's own irradiance times that cosine.
+    sun = (
+        f"r.sun elevation=ground slope=slope aspect=aspect day={day} linke_value=0 nprocs=1 "
+        f"horizon_basename=horizon horizon_step={360 / len(azimuths):g} "
+        f"declination={math.radians(declination)} beam_rad=beam insol_time=hours"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        for name, values in rasters.items():
+            values.astype("f4").tofile(Path(folder, name))
+        Path(folder, "run.sh").write_text(_script(list(rasters), slope.shape, metres, sun, rounds))
+        command = ["grass", "-c", _PROJECTION, "location", "--exec", "sh", "run.sh"]
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+        laps = np.diff(np.loadtxt(Path(folder, "clock")).reshape(-1, 2, 2))[..., 0]
+        watt_hours = np.fromfile(Path(folder, "beam"), "f4")
+    overhead, whole = map(statistics.median, laps.T)
+    # Its own allowance for the earth's distance.
+    irradiance = _SOLAR_CONSTANT * (1 + 0.03344 * math.cos(math.tau * day / 365.25 - 0.048869))
+    return whole, whole - overhead, watt_hours / (24 * irradiance)

@@ -1,0 +1,35 @@
+/* What a row's skyline hides within one turn, told a piece at a time and in order. */
+#pragma once
+#include "intervals/scene.h"
+#include "skylines/halving.h"
+
+typedef struct {
+    Outline outline;
+    Air air;
+    const Passes *passes; /* with times in pieces from the interval's start; null if not traced */
+    uint32_t next;        /* the first of them that lies after the present piece's start */
+} Shade;
+
+void find_shade(const Scene *scene, uint32_t row, uint32_t turn, Shade *shade);
+
+typedef enum { HIDDEN, SEEN, IN_PART } Sight;
+
+/* Moves on to a piece. IN_PART also stands for a piece that is still to be searched. */
+INLINE Sight sight_in(Shade *shade, uint32_t piece) {
+    const Passes *passes = shade->passes;
+    if (!passes) return IN_PART;
+    while (shade->next < passes->count && passes->list[shade->next].time <= piece) shade->next++;
+    if (shade->next < passes->count && passes->list[shade->next].time < piece + 1) return IN_PART;
+    return passes->starts_seen != shade->next % 2 ? SEEN : HIDDEN;
+}
+
+/* As visit_unshaded, for the present piece of a turn that is traced. */
+INLINE void visit_traced(const Shade *shade, uint32_t piece, Visit *visit, void *context) {
+    const Passes *passes = shade->passes;
+    double from = -1;
+    for (uint32_t n = shade->next; from < 1; n++) {
+        double to = n < passes->count ? least(2 * (passes->list[n].time - piece) - 1, 1) : 1;
+        if (passes->starts_seen != n % 2 && from < to) visit(context, from, to);
+        from = to;
+    }
+}

@@ -1,0 +1,55 @@
+/* Between the sun's true altitude and the one that is compared with a skyline. */
+#pragma once
+#include "positions/observer.h"
+
+/* Below the cut-off of refraction the sun keeps the lift that it had there, so that a summit's
+ * sunset moves smoothly with its horizon. */
+INLINE f64x2 lifted_deg(f64x2 true_altitude, Air air) {
+    f64x2 in_air = larger(true_altitude, air.limb_horizon);
+    return refracted_deg(in_air, air) + (true_altitude - in_air);
+}
+
+/* Up to twice the usual density, and cut off well above the formula's pole. In such air a higher
+ * sun always looks higher, and its image moves at 0.65 of its own speed or more. */
+INLINE bool is_usual(Air air) {
+    return air.refraction_scale[0] <= 0.034 && air.limb_horizon[0] >= SMALL_BEND_ALTITUDE_DEG;
+}
+
+typedef struct {
+    f64x2 true_altitude;
+    SinCos angle;    /* of that */
+    f64x2 cotangent; /* the lift, over the air's scale */
+} Unlifted;
+
+/* Roughly the inverse of lifted_deg, by Bennett's formula with two terms of its cotangent.
+ * `lowest_in_air` is the lifted altitude of the cut-off. */
+INLINE f64x2 guess_true_altitude(f64x2 altitude, Air air, f64x2 lowest_in_air) {
+    f64x2 in_air = larger(altitude, lowest_in_air), bent = in_air + 7.31 / (in_air + 4.4);
+    return altitude - air.refraction_scale * (57.3 / bent - 0.0062 * bent);
+}
+
+/* That inverse to 3e-7 degrees in usual air. From a good guess it takes one step of Newton's.
+ * Neither lane's result depends on the other's. */
+INLINE Unlifted unlifted(f64x2 altitude, f64x2 guess, Air air, f64x2 lowest_in_air) {
+    const double per_degree = RADIANS_PER_DEGREE;
+    Mask is_in_air = altitude > lowest_in_air;
+    f64x2 below_air = altitude - lowest_in_air + air.limb_horizon;
+    guess = choose(is_in_air, larger(guess, air.limb_horizon), below_air);
+    for (;;) {
+        SinCos angle = sincos_deg(guess);
+        f64x2 bend = refraction_bend_deg(larger(guess, air.limb_horizon));
+        f64x2 cotangent = small_bend_cotangent(small_tan_deg(bend), angle.sin, angle.cos);
+        f64x2 squeeze = air.refraction_scale * per_degree * (1 - bend * bend * (1 / 10.3));
+        f64x2 step = (altitude - guess - air.refraction_scale * cotangent) /
+                     (1 - squeeze * (1 + cotangent * cotangent));
+        step = where(is_in_air, step), cotangent = where(is_in_air, cotangent);
+        f64x2 turn = step * per_degree, keep = 1 - 0.5 * turn * turn;
+        f64x2 error = turn * turn * air.refraction_scale * (1 + cotangent * cotangent * cotangent);
+        Mask is_open = error > 3e-7;
+        if (!any(is_open)) {
+            SinCos moved = {angle.sin * keep + angle.cos * turn, angle.cos * keep - angle.sin * turn};
+            return (Unlifted){guess + step, moved, cotangent};
+        }
+        guess += where(is_open, step);
+    }
+}

@@ -55,6 +55,7 @@ const CALLS = {
 const IN_MICROSECONDS = new Set([
   "sunlit_time", "sunlit_duration", "surface_duration", "sunrise", "transit", "sunset", "day_length", "lower_transit",
 ]);
+const INTERFACE_LEVEL = 1;
 const FLAG_SKYLINE = 2, MOST_POINTS = 3600;
 const GRID = { flag: 4, mostCells: 4096, mostAltitudes: 65536 };
 const SEARCH_INPUTS = ["latitude", "longitude", "elevation", "delta_t", "pressure", "temperature", "atmos_refract", "azimuth"];
@@ -814,6 +815,8 @@ async function moduleOrBytes(source) {
 export async function load(source = new URL("./spa.wasm", import.meta.url)) {
   const started = await WebAssembly.instantiate(await moduleOrBytes(await source));
   const { exports } = started.instance ?? started, { buffer } = exports.memory;
+  const level = exports.spa_interface_level?.() ?? 0;
+  if (level < INTERFACE_LEVEL) throw new Error(`spa.wasm has interface level ${level}, and this spa.mjs needs ${INTERFACE_LEVEL}. Take both files from one release.`);
   // The memory never grows, so these views last. Places within it count 8 bytes each.
   const views = { reals: new Float64Array(buffer), halves: new Int32Array(buffer) };
   const kernel = { ...views, rows: exports.spa_rows_block() / 8, day: exports.spa_day_block() / 8, ...exports };

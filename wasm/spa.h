@@ -23,6 +23,12 @@
 #define SPA_EXPORT(name) name
 #endif
 
+/* The level rises with each release that adds to this interface. Check it before you ask for
+ * anything new: an older module would report success, and leave stale bytes. A module without this
+ * export has all but what is marked with a level. */
+enum { SPA_INTERFACE_LEVEL = 1 };
+int32_t SPA_EXPORT(spa_interface_level)(void);
+
 /* 1 to 17 are NREL's numbers for an input out of range. */
 typedef enum {
     SPA_OK = 0,
@@ -189,7 +195,7 @@ SpaStatus SPA_EXPORT(spa_almanac)(void);
 enum { SPA_ROW_INPUTS = 20, SPA_ROW_OUTPUTS = 16 };
 
 /* The outputs of spa_rows_position are those of spa_position, and the unit vector toward the
- * unrefracted sun. */
+ * unrefracted sun. Its last two parts are of level 1. */
 enum { SPA_OUT_COS_ZENITH = 12 /* negative at night */, SPA_OUT_COS_EAST, SPA_OUT_COS_NORTH };
 
 /* Outputs that are real are floats instead of doubles, packed from the start of their column. */
@@ -251,8 +257,8 @@ enum {
 /* Sunlit means above the skyline block, instead of above the horizon input. */
 enum { SPA_FLAG_SKYLINE = 2 };
 
-/* Sunlit means above each cell's own skyline: the count and azimuths of the skyline block, with
- * the cell's altitudes from the grid block. Only then are these two inputs read. */
+/* Level 1. Sunlit means above each cell's own skyline: the count and azimuths of the skyline block,
+ * with the cell's altitudes from the grid block. Only then are these two inputs read. */
 enum { SPA_FLAG_GRID = 4 };
 enum {
     SPA_IN_GRID_NORTH = 16, /* is added to the azimuths */

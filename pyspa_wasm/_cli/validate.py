@@ -26,7 +26,7 @@ def validate(as_json: bool) -> None:
     """Check the results against outside references.
 
     With no command, run the 100 scenarios and time the calls. The exit status is 0 only if every
-    check ran and passed.
+    check that was asked for ran, and none failed.
 
     \b
     Examples:
@@ -61,20 +61,46 @@ def validate(as_json: bool) -> None:
     type=click.Path(path_type=Path),
     help="Also run in Pyodide, from a folder that holds it and NumPy's wheel for it.",
 )
-@click.option("--count", default=100_000, type=click.IntRange(0), help="Random inputs [100000].")
+@click.option(
+    "--count", type=click.IntRange(0), help="Random inputs. [default: 100000; 1000 with --write]"
+)
+@click.option(
+    "--write",
+    metavar="FILE.wast",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Run nothing, but write the check as a script for any runtime's own runner.",
+)
 @_json_option
 def parity(
-    nrel: Path | None, browser: bool, jsc: bool, pyodide: Path | None, count: int, as_json: bool
+    nrel: Path | None,
+    browser: bool,
+    jsc: bool,
+    pyodide: Path | None,
+    count: int | None,
+    write: Path | None,
+    as_json: bool,
 ) -> None:
-    """Compare wasmtime with JavaScript engines on every export, and our code with NREL's.
+    """Compare wasmtime with other runtimes on every export, and our code with NREL's.
+
+    It needs Node. Firefox, WABT and Wasmer are run too if they are installed, and are otherwise
+    listed as not run.
 
     \b
-    Example:
+    Examples:
       pyspa-wasm validate parity --nrel node_modules/solar-spa --browser
+      pyspa-wasm validate parity --write parity.wast
     """
-    from pyspa_wasm._validation.parity import check_parity
+    if write is None:
+        from pyspa_wasm._validation.parity import check_parity
 
-    _finish(check_parity(nrel, browser, jsc, pyodide, count), as_json)
+        report = check_parity(nrel, browser, jsc, pyodide, 100_000 if count is None else count)
+    elif nrel or browser or jsc or pyodide:
+        raise click.UsageError("--write runs nothing. Leave out the flags that name runtimes.")
+    else:
+        from pyspa_wasm._validation.wast import write_script
+
+        report = write_script(write, count)
+    _finish(report, as_json)
 
 
 @validate.command()

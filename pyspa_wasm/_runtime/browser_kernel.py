@@ -35,10 +35,10 @@ _ROWS = partial(_Table, "spa_rows_block", abi.ROWS_COLUMNS_AT, abi.ROW_INPUTS)
 _BATCH = partial(_Table, "spa_batch_block", abi.BATCH_COLUMNS_AT, abi.BATCH_INPUTS)
 _TABLE_OF_EXPORT = {
     **dict.fromkeys(("spa_rows_position", "spa_rows_sunlight", "spa_rows_days"), _ROWS(0)),
-    "spa_rows_events": _ROWS(8),
+    "spa_rows_events": _ROWS(abi.EVENT_OUTPUTS),
     "spa_rows_almanac": _ROWS(3),
     "spa_position": _BATCH(0),
-    "spa_events": _BATCH(8),
+    "spa_events": _BATCH(abi.EVENT_OUTPUTS),
     "spa_almanac": _BATCH(3),
 }
 _BLOCKS_OF_EXPORT = {
@@ -120,11 +120,14 @@ class BrowserKernel(Kernel):
         outputs = range(table.outputs) or _set_bits(fields & (1 << abi.ROW_OUTPUTS) - 1)
         return self._run(function, sent, [column(table.inputs + i, outer * inner) for i in outputs])
 
+    def _has(self, export: str) -> bool:
+        return hasattr(self._exports, export)
+
     def _bind(self, name: str, brief: bool) -> Call:
         function = getattr(self._exports, name)
         if table := _TABLE_OF_EXPORT.get(name):
             return partial(self._run_table, function, table, self.export(table.block)())
-        if name.endswith("_block"):
+        if name.endswith(("_block", "_level")):
             return partial(int, function())
         blocks = [self._whole_block(block) for block in _BLOCKS_OF_EXPORT[name]]
         return partial(self._run, function, blocks, blocks[:1])

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pyspa_wasm._runtime import abi
+from pyspa_wasm.errors import SpaRuntimeError
 
 Call = Callable[[], int]
 
@@ -27,8 +28,17 @@ class Kernel(ABC):
         self._memory = memory
         self._calls: dict[str, Call] = {}
         self.views: dict[Any, Any] = {}  # of the rows block, kept here by those who make them
+        self._check_level()
         self.single = self.block("spa_single_block", abi.SINGLE_SIZE)
         self.run_single = self.export("spa_single")
+
+    def _check_level(self) -> None:
+        level = self.export("spa_interface_level")() if self._has("spa_interface_level") else 0
+        if level < abi.INTERFACE_LEVEL:
+            raise SpaRuntimeError(
+                f"spa.wasm has interface level {level}, and this package needs "
+                f"{abi.INTERFACE_LEVEL}: it is from an older release. Reinstall pyspa-wasm."
+            )
 
     def __getattr__(self, name: str) -> memoryview:
         """A block is found when first used. `cached_property` would hold a lock across a fork."""
@@ -46,6 +56,9 @@ class Kernel(ABC):
         if key not in self._calls:
             self._calls[key] = self._bind(name, brief)
         return self._calls[key]
+
+    @abstractmethod
+    def _has(self, export: str) -> bool: ...
 
     @abstractmethod
     def _bind(self, name: str, brief: bool) -> Call: ...

@@ -44,6 +44,9 @@ class WasmtimeKernel(Kernel):
         memory.store = self._store  # a view that outlives this object must not dangle
         super().__init__(memoryview(memory).cast("B"))
 
+    def _has(self, export: str) -> bool:
+        return self._exports.get(export) is not None
+
     def _bind(self, name: str, brief: bool) -> Call:
         with no_fork():
             call = raw_call.bind(

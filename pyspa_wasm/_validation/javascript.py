@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import io
+import json
 import os
 import queue
-import shutil
 import subprocess
 import tempfile
 import threading
 import zipfile
+from collections.abc import Callable
 from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 
+from pyspa_wasm._validation.programs import RuntimeMissingError, find_program
 from pyspa_wasm._web.server import package_files, server
 from pyspa_wasm.errors import SpaRuntimeError
 
 _TIME_LIMIT_SECONDS = 180
-_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
-_BROWSER_FLAGS = (
+_CHROMIUM_FLAGS = (
     "--headless",
     "--disable-gpu",
     "--disable-quic",
@@ -30,6 +31,17 @@ _BROWSER_FLAGS = (
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 )
+# The page is on 127.0.0.1, so no name needs resolving, and Firefox's own services reach nothing.
+_FIREFOX_SETTINGS = {
+    "network.dns.disabled": True,
+    "network.proxy.type": 0,
+    "network.trr.mode": 5,
+    "network.captive-portal-service.enabled": False,
+    "network.connectivity-service.enabled": False,
+    "datareporting.policy.dataSubmissionEnabled": False,
+    "browser.shell.checkDefaultBrowser": False,
+    "browser.aboutwelcome.enabled": False,
+}
 _IN_PYODIDE = """
 import pathlib, sys
 sys.path.insert(0, "packages.zip")
@@ -37,10 +49,6 @@ from pyspa_wasm._validation.parity import outputs_in_python
 rows, steps, outputs = map(pathlib.Path, ("rows", "steps", "outputs"))
 outputs.write_bytes(outputs_in_python(rows.read_bytes(), steps.read_bytes()))
 """
-
-
-class RuntimeMissingError(Exception):
-    """A runtime is not installed, so its comparison cannot be run."""
 
 
 def _with_scripts(inputs: dict[str, bytes]) -> dict[str, bytes]:
@@ -53,8 +61,7 @@ def _with_scripts(inputs: dict[str, bytes]) -> dict[str, bytes]:
 
 def _run(program: str, arguments: list[str], inputs: dict[str, bytes]) -> bytes:
     """What it writes to the file `outputs`, or else prints as hexadecimal."""
-    if (path := shutil.which(program)) is None:
-        raise RuntimeMissingError(f"{program} is not on PATH")
+    path = find_program(program)
     with tempfile.TemporaryDirectory() as folder:
         for name, content in _with_scripts(inputs).items():
             Path(folder, name).write_bytes(content)
@@ -112,24 +119,34 @@ def _wait_for_page(
     raise SpaRuntimeError("The browser gave no results.")
 
 
-def run_in_browser(inputs: dict[str, bytes]) -> bytes:
-    program = next(
-        filter(None, map(shutil.which, (os.environ.get("CHROME", ""), *_BROWSERS))), None
-    )
-    if program is None:
-        raise RuntimeMissingError("chromium is not on PATH, nor named by the variable CHROME")
+def _chromium_flags(profile: str) -> list[str]:
     is_root = hasattr(os, "geteuid") and os.geteuid() == 0  # Chromium has no sandbox for root
+    return [*_CHROMIUM_FLAGS, f"--user-data-dir={profile}", *(["--no-sandbox"] if is_root else [])]
+
+
+def _firefox_flags(profile: str) -> list[str]:
+    lines = (
+        f'user_pref("{name}", {json.dumps(value)});\n' for name, value in _FIREFOX_SETTINGS.items()
+    )
+    Path(profile, "user.js").write_text("".join(lines), encoding="ascii")
+    return ["--headless", "--no-remote", "--profile", profile]
+
+
+def run_in_chromium(inputs: dict[str, bytes]) -> bytes:
+    return _run_page(find_program("chromium"), _chromium_flags, inputs)
+
+
+def run_in_firefox(inputs: dict[str, bytes]) -> bytes:
+    return _run_page(find_program("firefox"), _firefox_flags, inputs)
+
+
+def _run_page(program: str, flags: Callable[[str], list[str]], inputs: dict[str, bytes]) -> bytes:
     posts: queue.Queue[tuple[str, bytes]] = queue.Queue()
     with (
         server(_with_scripts(inputs), on_post=lambda *post: posts.put(post)) as host,
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile,
     ):
-        flags = [
-            *_BROWSER_FLAGS,
-            f"--user-data-dir={profile}",
-            *(["--no-sandbox"] if is_root else []),
-        ]
-        command = [program, *flags, f"http://127.0.0.1:{host.server_port}/"]
+        command = [program, *flags(profile), f"http://127.0.0.1:{host.server_port}/"]
         with subprocess.Popen(
             command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
         ) as browser:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable
 from functools import cache, partial
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -15,21 +16,16 @@ from pyspa_wasm._calls.spa import NO_RESULT, spa
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._runtime.nrel_module import NrelModule
 from pyspa_wasm._runtime.platforms import demand_own_process
-from pyspa_wasm._validation import parity_calls, parity_public
-from pyspa_wasm._validation.javascript import (
-    RuntimeMissingError,
-    run_in_browser,
-    run_in_javascriptcore,
-    run_in_node,
-    run_in_pyodide,
-)
+from pyspa_wasm._validation import javascript, parity_calls, parity_public, runners, wast
 from pyspa_wasm._validation.nrel_values import TOLERANCES, differences
+from pyspa_wasm._validation.parity_report import NOT_RUN, OURS, Comparison, report_lines
 from pyspa_wasm._validation.parity_rows import COLUMNS, calendar_time, parity_rows, set_apart
-from pyspa_wasm._validation.report import Report, table, verdict
+from pyspa_wasm._validation.programs import RuntimeMissingError, find_program, version_of
+from pyspa_wasm._validation.report import Report, verdict
 from pyspa_wasm.errors import SpaRangeError
 from pyspa_wasm.values import SpaResult
 
-Comparison = dict[str, Any]
+Engine = Callable[[dict[str, bytes]], bytes]
 
 # A table of results has a row for each input: the fields of SpaResult, then the error code.
 _FIELDS = SpaResult._fields
@@ -68,11 +64,7 @@ def _differences(first: Array, second: Array) -> dict[str, Array]:
     )
 
 
-def _identical(first: Array, run: Callable[[], Array]) -> Comparison:
-    try:
-        second = run()
-    except RuntimeMissingError as error:
-        return {"status": "not run", "reason": str(error)}
+def _identical(first: Array, second: Array) -> Comparison:
     same = (first.view(np.int64) == second.view(np.int64)) | (np.isnan(first) & np.isnan(second))
     faulty = int(np.count_nonzero(~same.all(axis=1)))
     largest = {name: float(d.max()) for name, d in _differences(first, second).items()}
@@ -105,32 +97,6 @@ def _close(ours: Array, nrel: Array, rows: Array) -> Comparison:
     }
 
 
-def _lines(comparisons: dict[str, Comparison], rows: int) -> list[str]:
-    ran = {name: c for name, c in comparisons.items() if "largest" in c}
-    lines = [
-        f"{rows:,} inputs. Largest differences: angles in degrees, times and eot in seconds.",
-        "",
-    ]
-    if ran:
-        body = [(name, *(c["largest"][name] for c in ran.values())) for name in _FIELDS]
-        lines += [*table([("", *ran), *body]), ""]
-    for name, c in comparisons.items():
-        demand = "1e-6 degrees and 0.05 s" if "near_singular" in c else "identical bits"
-        detail = c.get("reason") or f"{demand}, {c['rows_at_fault']} rows at fault"
-        if "exports_at_fault" in c:
-            detail += (
-                f"; of every export and call, {', '.join(c['exports_at_fault']) or 'none'} at fault"
-            )
-        lines.append(f"{c['status']}: {name}: {detail}")
-        for reason, group in c.get("near_singular", {}).items():
-            field, largest = max(group["largest"].items(), key=lambda item: item[1])
-            lines.append(
-                f"  set apart, {reason}: {group['rows']} rows, {group['beyond_tolerance']} beyond "
-                "the tolerance" + (f", largest {largest:.3g} in {field}" if largest else "")
-            )
-    return lines
-
-
 def outputs_in_python(rows: bytes, steps: bytes) -> bytes:
     """What rows.mjs gives, from this package instead. Pyodide runs it."""
     ours = _ours(np.frombuffer(rows, "<f8").reshape(-1, len(COLUMNS)))
@@ -138,41 +104,89 @@ def outputs_in_python(rows: bytes, steps: bytes) -> bytes:
     return b"".join([ours.tobytes(), parity_calls.replay(parity_calls.from_json(steps)), *public])
 
 
+def _if_installed(program: str | None, compare: Callable[[], Comparison]) -> Comparison:
+    try:
+        return compare() | {"version": version_of(program) if program else ""}
+    except RuntimeMissingError as error:
+        return {"status": NOT_RUN, "reason": str(error)}
+
+
+def _engines(
+    rows: Array, ours: Array, asked: dict[str, tuple[str | None, Engine]]
+) -> dict[str, Comparison]:
+    """Each runs the rows through spa(), then every export, then the public calls."""
+    steps, public = list(parity_calls.steps()), list(parity_public.public_calls())
+    replayed = parity_calls.replay(steps)
+    inputs = {
+        "rows": rows.astype("<f8").tobytes(),
+        "steps": parity_calls.as_json(steps),
+        "calls": parity_public.as_json(public),
+    }
+
+    def compare(run: Engine) -> Comparison:
+        outputs = run(inputs)
+        found = _identical(ours, _from_bytes(outputs[: ours.nbytes]))
+        faulty = parity_calls.cases_at_fault(steps, replayed, outputs[ours.nbytes :])
+        faulty += parity_public.calls_at_fault(public, outputs[ours.nbytes + len(replayed) :])
+        status = verdict(not faulty and not found["rows_at_fault"])
+        cases = len(rows) + len(steps) + len(public)
+        return found | {"status": status, "cases": cases, "exports_at_fault": faulty}
+
+    return {
+        name: _if_installed(program, partial(compare, run))
+        for name, (program, run) in asked.items()
+    }
+
+
+def _script_runners(random_count: int) -> dict[str, Comparison]:
+    script = cache(lambda: wast.parity_script(min(random_count, wast.MOST_RANDOM_ROWS)))
+
+    def compare(runner: runners.Runner) -> Comparison:
+        find_program(runner.program)  # before the script is made for nothing
+        faulty = runners.cases_at_fault(runner, script())
+        return {"status": verdict(not faulty), "cases": script().cases, "exports_at_fault": faulty}
+
+    return {r.name: _if_installed(r.program, partial(compare, r)) for r in runners.RUNNERS}
+
+
+def _with_nrel(module: NrelModule, rows: Array, ours: Array) -> dict[str, Comparison]:
+    nrel = _masked(np.array(list(map(module.calculate, rows.tolist()))), rows)
+
+    def in_node() -> Comparison:
+        outputs = javascript.run_in_node({"rows": rows.astype("<f8").tobytes()}, module.path)
+        return _identical(nrel, _masked(_from_bytes(outputs), rows)) | {"cases": len(rows)}
+
+    return {
+        "NREL: wasmtime/Node": _if_installed("node", in_node),
+        "ours/NREL": _close(ours, nrel, rows) | {"cases": len(rows)},
+    }
+
+
 def check_parity(
     nrel_folder: Path | None, browser: bool, jsc: bool, pyodide: Path | None, random_count: int
 ) -> Report:
-    """Passes only if every comparison ran."""
+    """Node and what is asked for must run. Firefox and the runners run if they are installed."""
     demand_own_process("The parity check", "other processes")
     module = None if nrel_folder is None else NrelModule(nrel_folder)
     rows = parity_rows(random_count)
-    ours, calls = _ours(rows), list(parity_calls.steps())
-    inputs = {"rows": rows.astype("<f8").tobytes(), "steps": parity_calls.as_json(calls)}
-    replayed, public = parity_calls.replay(calls), list(parity_public.public_calls())
-    inputs["calls"] = parity_public.as_json(public)
+    ours = _ours(rows)
+    engines: dict[str, tuple[str | None, Engine]] = {"Node": ("node", javascript.run_in_node)}
+    if browser:
+        engines["Chromium"] = "chromium", javascript.run_in_chromium
+    if jsc:
+        engines["JavaScriptCore"] = "jsc", javascript.run_in_javascriptcore
+    if pyodide is not None:
+        engines["Pyodide"] = None, partial(javascript.run_in_pyodide, pyodide)
+    engines["Firefox"] = "firefox", javascript.run_in_firefox
 
-    def compare(run: Callable[[dict[str, bytes]], bytes]) -> Comparison:
-        outputs = cache(lambda: run(inputs))
-        found = _identical(ours, lambda: _from_bytes(outputs()[: ours.nbytes]))
-        if "largest" not in found:
-            return found
-        faulty = parity_calls.exports_at_fault(calls, replayed, outputs()[ours.nbytes :])
-        faulty += parity_public.calls_at_fault(public, outputs()[ours.nbytes + len(replayed) :])
-        status = verdict(not faulty and not found["rows_at_fault"])
-        return found | {"status": status, "exports_at_fault": faulty}
-
-    engines: list[tuple[str, Any, bool]] = [
-        ("Node", run_in_node, True),
-        ("Chromium", run_in_browser, browser),
-        ("JavaScriptCore", run_in_javascriptcore, jsc),
-        ("Pyodide", partial(run_in_pyodide, pyodide or Path()), pyodide is not None),
-    ]
-    comparisons = {f"ours: wasmtime/{name}": compare(run) for name, run, asked in engines if asked}
+    runtimes = _engines(rows, ours, engines) | _script_runners(random_count)
+    comparisons = {OURS + name: comparison for name, comparison in runtimes.items()}
     if module is not None:
-        nrel = _masked(np.array(list(map(module.calculate, rows.tolist()))), rows)
-        comparisons["NREL: wasmtime/Node"] = _identical(
-            nrel, lambda: _masked(_from_bytes(run_in_node(inputs, module.path)), rows)
-        )
-        comparisons["ours/NREL"] = _close(ours, nrel, rows)
-    passed = all(c["status"] == verdict(True) for c in comparisons.values())
-    figures = {"rows": len(rows), "comparisons": comparisons}
-    return Report(passed, _lines(comparisons, len(rows)), figures)
+        comparisons |= _with_nrel(module, rows, ours)
+    optional = {OURS + name for name in ("Firefox", *(runner.name for runner in runners.RUNNERS))}
+    passed = all(
+        found["status"] == verdict(True) or (found["status"] == NOT_RUN and name in optional)
+        for name, found in comparisons.items()
+    )
+    lines = report_lines(comparisons, version("wasmtime"))
+    return Report(passed, lines, {"rows": len(rows), "comparisons": comparisons})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import struct
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -10,76 +11,169 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyspa_wasm._calls.skyline_option import skyline_block
-from pyspa_wasm._inputs.fields import POSITION_FIELDS
-from pyspa_wasm._inputs.times.calendars import END_DAY, FIRST_DAY
+from pyspa_wasm._calls.spa import NUMBER_NAMES
+from pyspa_wasm._inputs.options import OPTIONS
+from pyspa_wasm._inputs.times.calendars import CLOCK_NAMES, END_DAY, FIRST_DAY
+from pyspa_wasm._run import exports
 from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm.skyline import Skyline
 
-_ROWS = 1000
-_RANGES = [
-    *((-6e13, 6e13), (-0.9, 0.9), (-100, 8000), (-90, 90), (-180, 180), (-400, 9000), (0, 1)),
-    *((300, 1100), (-50, 50), (0, 90), (-180, 180), (-18, 10), (1e6, 9e10), (0, 1), (1300, 1400)),
-    (-30, 30),
-]
+STATUS_BYTES = 4
+_POINTS = 40
+_RANGES = {
+    "shift_ns": (-6e13, 6e13),
+    "delta_ut1": (-0.9, 0.9),
+    "delta_t": (-100, 8000),
+    "latitude": (-90, 90),
+    "longitude": (-180, 180),
+    "elevation": (-400, 9000),
+    "atmos_refract": (0, 1.5),  # some of this air is too unusual to be traced
+    "pressure": (300, 1100),
+    "temperature": (-50, 50),
+    "slope": (0, 90),
+    "azm_rotation": (-180, 180),
+    "horizon": (-18, 10),
+    "interval": (1e6, 9e10),
+    "label": (0, 1),
+    "solar_constant": (1300, 1400),
+    "grid_north": (-30, 30),
+}
+_GOOD_SINGLE = 2003, 10, 17, 12, 30, 30, -7, 0, 39.7, -105.2, 1830, 820, 11, 0, 67, 30, -10, 0.5, 3
+
+
+class Read(NamedTuple):
+    at: int
+    length: int
+    kind: str  # as NumPy names it
+    what: str = ""
 
 
 class Step(NamedTuple):
+    """Bytes to write into a block, an export to call, and what to read back."""
+
+    case: str
     export: str
     block: str
     writes: list[tuple[int, bytes]]
-    reads: list[tuple[int, int, str]]  # offset, count and type
+    reads: list[Read]
 
 
-def _table(rng: Any, export: str, outputs: list[str], flags: int = 0) -> Step:
-    ticks = rng.integers((FIRST_DAY + 9) * 86400, (END_DAY - 9) * 86400, _ROWS)
-    columns = [ticks, *(rng.uniform(low, high, _ROWS) for low, high in _RANGES)]
-    columns[4][::97] = np.nan
-    varying = 2 ** len(columns) - 1 | 1 << abi.INPUTS.index("altitudes")
-    shape = 1, _ROWS, 0, varying, 2 ** len(outputs) - 1
+def _column_at(block: str, column: int, is_output: bool = False) -> int:
+    is_rows = block == "spa_rows_block"
+    start = abi.ROWS_COLUMNS_AT if is_rows else abi.BATCH_COLUMNS_AT
+    inputs = abi.ROW_INPUTS if is_rows else abi.BATCH_INPUTS
+    return start + (column + inputs * is_output) * abi.COLUMN_LENGTH * 8
+
+
+def _filling(case: str, block: str, writes: list[tuple[int, bytes]]) -> Step:
+    return Step(case, block, block, writes, [])
+
+
+def _inputs(rng: Any, rows: int) -> Iterator[Step]:
+    """They serve all the tables, since no call changes its inputs."""
+    columns = {"ticks": rng.integers((FIRST_DAY + 9) * 86400, (END_DAY - 9) * 86400, rows)}
+    columns |= {name: rng.uniform(*ends, rows) for name, ends in _RANGES.items()}
+    columns["latitude"][::97] = np.nan
+    for block, slots in (("spa_rows_block", abi.ROW_INPUTS), ("spa_batch_block", abi.BATCH_INPUTS)):
+        placed = [(abi.INPUTS.index(name), values.tobytes()) for name, values in columns.items()]
+        writes = [(_column_at(block, slot), data) for slot, data in placed if slot < slots]
+        yield _filling(f"the inputs of {block}", block, writes)
+    corners = np.sort(rng.uniform(0, 360, _POINTS // 2))
+    hills = skyline_block(Skyline(corners.repeat(2), rng.uniform(-2, 40, _POINTS)), None)
+    altitudes = hills[abi.SKYLINE_ALTITUDES_AT :][: 8 * _POINTS]
+    writes = [(0, hills[: 8 + 8 * _POINTS]), (abi.SKYLINE_ALTITUDES_AT, altitudes)]
+    yield _filling("the skyline", "spa_skyline_block", writes)
+    cells = rng.uniform(-2, 40, (rows, _POINTS))
+    yield _filling("the grid", "spa_grid_block", [(0, cells.tobytes())])
+
+
+def _table(export: str, rows: int, fields: Any, flags: int = 0, manner: str = "") -> Step:
+    is_narrow = flags & abi.FLAG_FLOAT32
+    shape = 1, rows, 0, 2 ** len(abi.INPUTS) - 1, sum(1 << f.column for f in fields.values())
     if export.startswith("spa_rows"):
-        block, start, inputs = "spa_rows_block", abi.ROWS_COLUMNS_AT, abi.ROW_INPUTS
-        header = abi.ROWS_HEADER.pack(*shape, flags, 0, 10**9, abi.NO_TIME, 2**62, *[0] * inputs)
+        block, ticks = "spa_rows_block", (10**9, abi.NO_TIME, 2**62)
+        header = abi.ROWS_HEADER.pack(*shape, flags, 0, *ticks, *[0] * abi.ROW_INPUTS)
     else:
-        block, start, inputs = "spa_batch_block", abi.BATCH_COLUMNS_AT, abi.BATCH_INPUTS
-        header = struct.pack("<5I4xq", *shape, 10**9)
-    stride = abi.COLUMN_LENGTH * 8
-    writes = [(start + i * stride, column.tobytes()) for i, column in enumerate(columns[:inputs])]
-    reads = [(start + (inputs + i) * stride, _ROWS, kind) for i, kind in enumerate(outputs)]
-    return Step(export, block, [(0, header), *writes], reads)
+        block, header = "spa_batch_block", struct.pack("<5I4xq", *shape, 10**9)
+    reads = [
+        Read(_column_at(block, field.column, True), rows, kind, name)
+        for name, field in fields.items()
+        for kind in ["i8" if field.dtype != "f8" else "f4" if is_narrow else "f8"]
+    ]
+    case = export + manner + (", in float32" if is_narrow else "")
+    return Step(case, export, block, [(0, header)], reads)
 
 
-def steps() -> Iterator[Step]:
-    rng, events = np.random.default_rng(1), ["i8"] * 5 + ["f8"] * 3
-    hills = Skyline(np.sort(rng.uniform(0, 360, 30)).repeat(2), rng.uniform(-2, 40, 60))
-    yield Step("spa_skyline_block", "spa_skyline_block", [(0, skyline_block(hills, None))], [])
-    cells = rng.uniform(-2, 40, (_ROWS, len(hills.azimuths)))
-    yield Step("spa_grid_block", "spa_grid_block", [(0, cells.tobytes())], [])
-    yield _table(rng, "spa_position", ["f8"] * 12)
+def _tables(rows: int) -> Iterator[Step]:
+    def first(count: int, export: exports.Export) -> dict[str, Any]:
+        return {name: field for name, field in export.fields.items() if field.column < count}
+
+    yield _table("spa_position", rows, first(abi.BATCH_OUTPUTS, exports.POSITION))
     for prefix in ("spa", "spa_rows"):
-        yield _table(rng, f"{prefix}_events", events)
-        yield _table(rng, f"{prefix}_almanac", ["f8"] * 3)
-    yield _table(rng, "spa_rows_days", [*events, "i8"])
-    for real, flags in (("f8", 0), ("f4", abi.FLAG_FLOAT32)):
-        yield _table(rng, "spa_rows_position", [real] * len(POSITION_FIELDS), flags)
-        for shade in (0, abi.FLAG_SKYLINE, abi.FLAG_GRID):
-            light = [real, "i8", real, real, "i8", "i8", real, real]
-            yield _table(rng, "spa_rows_sunlight", light, flags | shade)
-    for _ in range(20):
-        day, place = int(rng.integers(FIRST_DAY, END_DAY - 9)), rng.uniform(-90, 90, 2) * (1, 2)
-        inputs = abi.DAY_INPUTS.pack(day, 4e13, *place, 100, 0.2, 67, -0.8)
-        for export in ("spa_day", "spa_date"):
-            reads = [(64, 5, "i8"), (104, 3, "f8"), (128, 2, "i8")]
-            yield Step(export, "spa_day_block", [(0, inputs)], reads)
-        clock = rng.integers((-2000, 1, 15, 0, 0, 0, -12, 0), (6000, 13, 29, 24, 60, 60, 14, 2))
-        inputs = abi.SINGLE_INPUTS.pack(*clock, *place, 0, 1000, 10, 0, 67, 30, 10, 0.5, 3)
-        yield Step("spa_single", "spa_single_block", [(0, inputs)], [(152, 11, "f8")])
-        yield Step("spa_instant", "spa_single_block", [(0, inputs)], [(224, 2, "f8")])
-        inputs = abi.SEARCH_INPUTS.pack(
-            24 * day, 24 * day + 72, -1, *place, 0, 67, 900, 5, 0.5, 170
-        )
-        for export in ("spa_search_skyline", "spa_search_azimuth"):
-            writes = [(0, inputs), (128, bytes(1024))]
-            yield Step(export, "spa_search_block", writes, [(120, 129, "i8")])
+        yield _table(f"{prefix}_events", rows, first(abi.EVENT_OUTPUTS, exports.DAYS))
+        yield _table(f"{prefix}_almanac", rows, exports.ALMANAC.fields)
+    yield _table("spa_rows_days", rows, exports.DAYS.fields)
+    shades = {0: "", abi.FLAG_SKYLINE: " behind a skyline", abi.FLAG_GRID: " on a grid"}
+    for width in (0, abi.FLAG_FLOAT32):
+        yield _table("spa_rows_position", rows, exports.POSITION.fields, width)
+        for shade, manner in shades.items():
+            yield _table("spa_rows_sunlight", rows, exports.SUNLIGHT.fields, width | shade, manner)
+
+
+def single_step(case: str, inputs: Any, reads: bool = True) -> Step:
+    outputs = [Read(abi.SINGLE_OUTPUTS_AT, 11, "f8")] if reads else []
+    return Step(
+        case, "spa_single", "spa_single_block", [(0, abi.SINGLE_INPUTS.pack(*inputs))], outputs
+    )
+
+
+def _one_place(rng: Any, number: int) -> Iterator[Step]:
+    day, place = int(rng.integers(FIRST_DAY, END_DAY - 9)), rng.uniform(-90, 90, 2) * (1, 2)
+    writes = [(0, abi.DAY_INPUTS.pack(day, 4e13, *place, 100, 0.2, 67, -0.8))]
+    for export in ("spa_day", "spa_date"):
+        reads = [Read(64, 5, "i8"), Read(104, 3, "f8"), Read(128, 2, "i8")]
+        yield Step(f"{export} at place {number}", export, "spa_day_block", writes, reads)
+    clock = rng.integers((-2000, 1, 15, 0, 0, 0, -12, 0), (6000, 13, 29, 24, 60, 60, 14, 2))
+    inputs = *clock, *place, 0, 1000, 10, 0, 67, 30, 10, 0.5, 3
+    yield single_step(f"spa_single at place {number}", inputs)
+    reads = [Read(abi.SINGLE_INSTANT_AT, 2, "f8")]
+    yield Step(f"spa_instant at place {number}", "spa_instant", "spa_single_block", [], reads)
+    search = abi.SEARCH_INPUTS.pack(24 * day, 24 * day + 72, -1, *place, 0, 67, 900, 5, 0.5, 170)
+    for export in ("spa_search_skyline", "spa_search_azimuth"):
+        writes, reads = [(0, search), (128, bytes(1024))], [Read(120, 129, "i8")]
+        yield Step(f"{export} at place {number}", export, "spa_search_block", writes, reads)
+
+
+def _refusals() -> Iterator[Step]:
+    """Between them, they draw every status. They come last, since they spoil the inputs."""
+    for place, name in enumerate((*CLOCK_NAMES, *NUMBER_NAMES, "function")):
+        for value in (-1e9, math.nan):
+            inputs = *_GOOD_SINGLE[:place], value, *_GOOD_SINGLE[place + 1 :]
+            yield single_step(f"spa_single refuses {name} {value:g}", inputs, reads=False)
+    one_row = _table("spa_rows_sunlight", 1, exports.SUNLIGHT.fields, abi.FLAG_GRID)
+    # The kernel names the first slot that is wrong, so going backward needs no repairs.
+    for name in reversed(_RANGES):
+        writes = [
+            *one_row.writes,
+            (_column_at(one_row.block, abi.INPUTS.index(name)), struct.pack("<d", -1e15)),
+        ]
+        yield Step(f"spa_rows_sunlight refuses {name}", one_row.export, one_row.block, writes, [])
+    search = abi.SEARCH_INPUTS.pack(0, 1, -1, 0, 0, 0, 67, 900, 5, 0.5, 2 * OPTIONS["azimuth"].high)
+    case = "spa_search_azimuth refuses azimuth"
+    yield Step(case, "spa_search_azimuth", "spa_search_block", [(0, search)], [])
+    case = "spa_search_skyline refuses a skyline of no points"
+    yield Step(case, "spa_search_skyline", "spa_skyline_block", [(0, bytes(8))], [])
+
+
+def steps(rows: int = 1000) -> Iterator[Step]:
+    """`rows` is the length of each table."""
+    rng = np.random.default_rng(1)
+    yield Step("the interface's level", "spa_interface_level", "spa_single_block", [], [])
+    yield from _inputs(rng, rows)
+    yield from _tables(rows)
+    for number in range(1, 21):
+        yield from _one_place(rng, number)
+    yield from _refusals()
 
 
 def as_json(calls: list[Step]) -> bytes:
@@ -87,7 +181,7 @@ def as_json(calls: list[Step]) -> bytes:
         {
             **step._asdict(),
             "writes": [(at, data.hex()) for at, data in step.writes],
-            "reads": [(at, count * int(kind[1])) for at, count, kind in step.reads],
+            "reads": [(read.at, read.length * int(read.kind[1])) for read in step.reads],
         }
         for step in calls
     ]
@@ -98,36 +192,53 @@ def from_json(text: bytes) -> list[Step]:
     """What `replay` needs of them: each read is of plain bytes."""
     return [
         Step(
+            step["case"],
             step["export"],
             step["block"],
             [(at, bytes.fromhex(data)) for at, data in step["writes"]],
-            [(at, length, "u1") for at, length in step["reads"]],
+            [Read(at, length, "u1") for at, length in step["reads"]],
         )
         for step in json.loads(text)
     ]
 
 
 def replay(calls: list[Step]) -> bytes:
-    """In this Python's engine. As rows.mjs does, it gives each step's outputs, end to end."""
+    """In this Python's engine. As rows.mjs does, it gives each step's status and outputs."""
     kernel, outputs = pool.borrow(), []
     for step in calls:
         block = kernel.block(step.block, abi.ROWS_SIZE)
         for at, data in step.writes:
             block[at : at + len(data)] = data
-        if step.reads and (status := kernel.export(step.export)()):
-            raise ValueError(f"{step.export} refused its inputs, with status {status}.")
-        outputs += [bytes(block[at:][: count * int(kind[1])]) for at, count, kind in step.reads]
+        outputs.append(kernel.export(step.export)().to_bytes(STATUS_BYTES, "little"))
+        outputs += [
+            bytes(block[read.at :][: read.length * int(read.kind[1])]) for read in step.reads
+        ]
     pool.idle.append(kernel)
     return b"".join(outputs)
 
 
-def exports_at_fault(calls: list[Step], first: bytes, second: bytes) -> list[str]:
-    """Processors differ in the bits of a NaN, so any two are alike."""
-    faulty, at = set(), 0
+def outcomes(calls: list[Step], replayed: bytes) -> Iterator[tuple[int, list[Any]]]:
+    """Each step's status, and an array for each of its reads."""
+    at = 0
     for step in calls:
-        for _, count, kind in step.reads:
-            a, b = (np.frombuffer(results, kind, count, at) for results in (first, second))
-            if not ((a.view(f"i{kind[1]}") == b.view(f"i{kind[1]}")) | ((a != a) & (b != b))).all():
-                faulty.add(step.export)
-            at += a.nbytes
-    return sorted(faulty)
+        status, arrays = int.from_bytes(replayed[at : at + STATUS_BYTES], "little"), []
+        at += STATUS_BYTES
+        for read in step.reads:
+            arrays.append(np.frombuffer(replayed, read.kind, read.length, at))
+            at += arrays[-1].nbytes
+        yield status, arrays
+
+
+def _are_alike(a: Any, b: Any) -> bool:
+    """Processors differ in the bits of a NaN, so any two are alike."""
+    whole = f"i{a.itemsize}"
+    return bool(((a.view(whole) == b.view(whole)) | ((a != a) & (b != b))).all())
+
+
+def cases_at_fault(calls: list[Step], first: bytes, second: bytes) -> list[str]:
+    both = zip(calls, outcomes(calls, first), outcomes(calls, second), strict=True)
+    return [
+        step.case
+        for step, (status, arrays), (other_status, others) in both
+        if status != other_status or not all(map(_are_alike, arrays, others))
+    ]

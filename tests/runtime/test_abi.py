@@ -9,11 +9,15 @@ import shutil
 import subprocess
 
 import pytest
+import wasmtime
 
+from pyspa_wasm import SpaRuntimeError
 from pyspa_wasm._inputs.fields import EVENT_FIELDS, INTERVAL_FIELDS, POSITION_FIELDS
 from pyspa_wasm._inputs.options import OPTIONS
 from pyspa_wasm._run import exports
-from pyspa_wasm._runtime import abi
+from pyspa_wasm._runtime import abi, pool
+from pyspa_wasm._runtime.engine import read_kernel
+from pyspa_wasm._runtime.wasmtime_kernel import WasmtimeKernel
 from support import ROOT, needs_node
 
 COLUMN_BYTES = 262_464
@@ -109,6 +113,7 @@ C_VALUES = {
     **offsets("SpaSkyline", {"count": 0, "azimuth": 8, "altitude": 28808}),
     **offsets("SpaSearch", ["hour", "end_hour", "side", *SEARCH]),
     **offsets("SpaSearch", {"count": 120, "found": 128, "found[1].value": 152}),
+    "SPA_INTERFACE_LEVEL": 1,
     **{"SPA_OUT_COS_EAST": 13, "SPA_OUT_COS_NORTH": 14, "SPA_BAD_GRID_NORTH": 24},
     **{"SPA_FLAG_GRID": 4, "SPA_IN_GRID_NORTH": 16, "SPA_IN_CELL": 17},
     **{"SPA_MAX_CELLS": 4096, "SPA_MAX_GRID_ALTITUDES": 65536, "sizeof(SpaGrid)": 8 * 65536},
@@ -185,3 +190,26 @@ def test_javascript(tmp_path):
         2,
         3600,
     )
+
+
+def test_the_module_states_the_level_that_python_needs():
+    assert pool.borrow().export("spa_interface_level")() == abi.INTERFACE_LEVEL == 1
+
+
+def older_module():
+    return read_kernel().replace(b"spa_interface_level", b"spa_something_other")
+
+
+def test_python_refuses_an_older_module():
+    engine = wasmtime.Engine()
+    with pytest.raises(SpaRuntimeError, match="interface level 0"):
+        WasmtimeKernel(engine, wasmtime.Module(engine, older_module()))
+
+
+@needs_node
+def test_javascript_refuses_an_older_module(tmp_path):
+    (tmp_path / "spa.wasm").write_bytes(older_module())
+    source = (ROOT / "pyspa_wasm" / "spa.mjs").read_text("utf-8")
+    (tmp_path / "spa.mjs").write_text(f"{source}\nawait load();", "utf-8")
+    done = subprocess.run(["node", tmp_path / "spa.mjs"], capture_output=True, text=True)
+    assert "interface level 0, and this spa.mjs needs 1." in done.stderr

@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import subprocess
 
@@ -11,11 +12,27 @@ from pyspa_wasm._cli.validate import validate
 from pyspa_wasm._validation import parity, parity_calls, parity_public
 from support import ROOT, SOLAR_SPA, kernel_exports, needs_node, needs_nrel
 
+OPTIONAL = {"firefox", "firefox-esr", "wast2json", "spectest-interp", "wasmer"}
+
+
+@pytest.fixture(autouse=True)
+def hidden(monkeypatch):
+    """The programs that seem not to be installed. Each takes seconds, so most tests go without."""
+    names, which = set(OPTIONAL), shutil.which
+    monkeypatch.setattr(shutil, "which", lambda name: None if name in names else which(name))
+    return names
+
+
+def invoke(*flags):
+    return CliRunner().invoke(validate, ["parity", "--count=500", *map(str, flags)])
+
 
 def run(*flags):
-    result = CliRunner().invoke(validate, ["parity", "--count=500", "--json", *map(str, flags)])
-    comparisons = json.loads(result.stdout)["comparisons"]
-    return result.exit_code, [comparison["status"] for comparison in comparisons.values()]
+    """The exit code, and the statuses but for those of optional runtimes that are missing."""
+    result = invoke("--json", *flags)
+    comparisons = json.loads(result.stdout)["comparisons"].values()
+    kept = [c for c in comparisons if c.get("reason", "").split(" ")[0] not in OPTIONAL]
+    return result.exit_code, [comparison["status"] for comparison in kept]
 
 
 def spoil_one_zenith(monkeypatch, change):
@@ -40,6 +57,29 @@ def test_every_runtime_agrees():
 @pytest.mark.skipif(not shutil.which("jsc"), reason="needs JavaScriptCore")
 def test_safaris_engine_agrees():
     assert run("--jsc") == (0, ["PASS"] * 2)
+
+
+@needs_node
+@pytest.mark.skipif(not any(map(shutil.which, ["firefox", "firefox-esr"])), reason="needs Firefox")
+def test_firefox_agrees(hidden):
+    hidden -= {"firefox", "firefox-esr"}
+    assert run() == (0, ["PASS"] * 2)
+
+
+@needs_node
+def test_the_table_gives_each_missing_runner_its_install_command():
+    printed = invoke().stdout
+    assert re.search(r"runtime +version +cases +result\nNode +[\d.]+ +[\d,]+ +PASS", printed)
+    assert re.search(r"Wasmer, LLVM +- +0 +not run", printed)
+    assert "apt-get install wabt" in printed and "conda-forge wasmer" in printed
+    assert printed.endswith("1 agree, 0 differ, and 4 were not run.\n")
+
+
+def test_the_refusals_draw_every_status():
+    steps = list(parity_calls.steps(10))
+    statuses = [status for status, _ in parity_calls.outcomes(steps, parity_calls.replay(steps))]
+    assert set(statuses) >= set(range(25))
+    assert all(statuses[i] for i, step in enumerate(steps) if "refuses" in step.case)
 
 
 def test_every_export_is_replayed():

@@ -1,4 +1,4 @@
-/* The exports that serve one instant at one place. */
+/* The exports that serve one instant at one place, and the interface's level. */
 #include <stddef.h>
 
 #include "arithmetic/trig.h"
@@ -70,6 +70,8 @@ static void add_almanac(int32_t local_day) {
     single.sunset = local_hours(day.sunset);
     single.sun_transit_alt = day.transit_altitude;
 }
+
+int32_t spa_interface_level(void) { return SPA_INTERFACE_LEVEL; }
 
 SpaSingle *spa_single_block(void) { return &single; }
 

@@ -31,8 +31,8 @@ function replay(kernel, steps) {
   return steps.flatMap((step) => {
     const block = new Uint8Array(kernel.memory.buffer, kernel[step.block]());
     for (const [at, hex] of step.writes) block.set(hex.match(/../g).map((pair) => parseInt(pair, 16)), at);
-    if (step.reads.length && kernel[step.export]()) throw new Error(`${step.export} refused its inputs.`);
-    return step.reads.map(([at, length]) => block.slice(at, at + length));
+    const status = new Uint8Array(Int32Array.of(kernel[step.export]()).buffer);
+    return [status, ...step.reads.map(([at, length]) => block.slice(at, at + length))];
   });
 }
 

@@ -14,7 +14,7 @@ import numpy as np
 from pyspa_wasm import position, sun_events_array
 from works import Inputs
 
-_OTHER_DAYS = np.datetime64("5000-01-01") + np.arange(20_000).astype("m8[D]")
+_OTHER_DAYS = np.datetime64("5000-01-01") + np.arange(42_000).astype("m8[D]")
 
 
 class Trial(NamedTuple):

@@ -11,7 +11,7 @@ const ROUNDS = Number(process.argv[2] ?? 7);
 const sun = await load(), observer = new Astronomy.Observer(LATITUDE, LONGITUDE, 0);
 const minutes = Array.from({ length: 100_000 }, (_, row) => new Date(Date.UTC(2025, 0, 1) + row * MINUTE));
 // More days than the kernel keeps, so that no round gains from the one before.
-const noons = Array.from({ length: 40_000 }, (_, row) => new Date(Date.UTC(1950, 0, 1, 19) + row * DAY));
+const noons = Array.from({ length: 90_000 }, (_, row) => new Date(Date.UTC(1950, 0, 1, 19) + row * DAY));
 
 /** @typedef {{ rows: number, run: () => number[], error: (results: number[]) => number }} Trial */
 

@@ -10,7 +10,7 @@ from chart import duration
 
 _HERE = Path(__file__).resolve().parent
 _TARGETS = {
-    "one position": 0.25,
+    "one position": 0.5,
     "one day in a named zone": 1,
     "an array of positions": 3,
     "one day at an array of sites": 3,

@@ -29,7 +29,7 @@ from contender import (
 from days import OurDays
 from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm._validation.timings import first_init_seconds
-from works import SKYLINE, ZONE, Inputs
+from works import SKYLINE, YEAR_SECONDS, ZONE, Inputs
 
 _HOUR: Any = {"interval": "1h", "label": "start", "threads": 1}
 
@@ -68,6 +68,15 @@ class Wasm(Library, OurDays):
         return from_cold(
             inputs.rows, lambda: pyspa_wasm.sun_events_array(*inputs, timezone=ZONE, threads=1)
         )
+
+    def stored_events(self, inputs: Inputs) -> Trial:
+        return timed(
+            inputs.rows, lambda: pyspa_wasm.sun_events_array(*inputs, timezone=ZONE, threads=1)
+        )
+
+    def in_ten_years(self, inputs: Inputs) -> Trial:
+        seconds = inputs.times.view(np.int64) % (10 * YEAR_SECONDS)
+        return self.positions(inputs._replace(times=seconds.view(inputs.times.dtype)))
 
     def vectors(self, inputs: Inputs) -> Trial:
         fields = "cos_east", "cos_north", "cos_zenith"

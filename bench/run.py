@@ -13,6 +13,7 @@ import click
 
 import chart
 import command_line
+import floors
 import in_pyodide
 import javascript
 import scale
@@ -24,6 +25,7 @@ from works import WORKS
 
 STUDIES = {
     "scale": scale.measure,
+    "floors": floors.measure,
     "terrain": terrain.measure,
     "dask": world_grid.measure,
     "csv": command_line.measure,

@@ -90,13 +90,13 @@ def _days_by_cells() -> Inputs:
 
 
 def _against_ourselves(
-    title: str, task: str, plain: str, inputs: Callable[[], Inputs], target: float
+    title: str, task: str, plain: str, inputs: Callable[[], Inputs], target: float | None
 ) -> Work:
     return Work(title, task, inputs, PLAIN, target, only_rival=True, rival_task=plain)
 
 
 # Rows, the seconds between them, and the target against sg2.
-_SERIES = [(1, 1, 0.5), (24, 3600, 1.5), (288, 300, 6), (8760, 3600, 12)]
+_SERIES = [(1, 1, 1.3), (24, 3600, 3), (288, 300, 6), (8760, 3600, 12)]
 _LONG_SERIES = [(10**power, 60, None) for power in (5, 6, 7)]
 
 WORKS = {
@@ -113,9 +113,9 @@ WORKS = {
         "positions",
         lambda: Inputs(_year("h"), *_sites(1000, 1)),
         "sg2",
-        8,
+        10,
     ),
-    "hours-first": Work("8,760 hours x 1,000 sites", "positions", _hours_by_sites, "sg2", 8),
+    "hours-first": Work("8,760 hours x 1,000 sites", "positions", _hours_by_sites, "sg2", 10),
     "grid": Work(
         "one instant, 2,000 x 2,000 coordinates",
         "positions",
@@ -129,6 +129,13 @@ WORKS = {
         lambda: _random_times(1995, 30, 1_000_000),
         "sg2",
         4,
+    ),
+    "century": _against_ourselves(
+        "1,000,000 shuffled times in 100 years; plain is the same in 10",
+        "positions",
+        "in_ten_years",
+        lambda: _random_times(1950, 100, 1_000_000),
+        1 / 2,
     ),
     "scattered": Work(
         "100,000 times over 8,000 years",
@@ -217,7 +224,7 @@ WORKS = {
         "cosines",
         partial(_axes, "f4"),
         "pyorbital",
-        1,
+        1.5,
         NARROW,
     ),
     "mean-cosine": Work(
@@ -267,6 +274,13 @@ WORKS = {
         "pvlib",
         10,
     ),
+    "events-stored": _against_ourselves(
+        "the same; plain has its days stored, and may be 1.2 us less",
+        "events",
+        "stored_events",
+        lambda: _stepped(86400, 10_957),
+        None,
+    ),
     **{
         f"rise-{rival}": Work(
             "rise, transit and set, 365 days x 1,000 sites",
@@ -279,7 +293,7 @@ WORKS = {
         for rival, target in [("suncalc", 2), ("sg2", 6)]
     },
     "day-length": Work(
-        "day length, 365 days x 1,000 cells", "day_lengths", _days_by_cells, "xclim", 0.3
+        "day length, 365 days x 1,000 cells", "day_lengths", _days_by_cells, "xclim", 0.7
     ),
     "daily-toa": Work(
         "daily toa_irradiance, 365 days x 1,000 cells", "daily_toa", _days_by_cells, "xclim", 1.2

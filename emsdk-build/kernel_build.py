@@ -30,7 +30,7 @@ WASM_FLAGS = [
     "-mbulk-memory",
     "--no-entry",
     "-sSTANDALONE_WASM",
-    "-sINITIAL_MEMORY=23396352",
+    "-sINITIAL_MEMORY=26673152",
     "-sTOTAL_STACK=65536",
 ]
 

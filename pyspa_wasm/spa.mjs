@@ -470,8 +470,8 @@ function wholeAt({ halves }, at) {
 }
 
 const isList = (values) => Array.isArray(values) || ArrayBuffer.isView(values);
-const columnAt = (kernel, index) => kernel.rows + (ROWS.inputsAt + index * ROWS.columnBytes) / 8;
-const constantAt = (kernel, index) => kernel.rows + ROWS.constantsAt / 8 + index;
+const columnAt = (kernel, index) => kernel.rows + ((ROWS.inputsAt + index * ROWS.columnBytes) >> 3);
+const constantAt = (kernel, index) => kernel.rows + (ROWS.constantsAt >> 3) + index;
 
 /** One number, or a Float64Array. `read` takes a name, a value and its row. */
 function column(name, values, read = number) {
@@ -601,23 +601,25 @@ function placeColumns(latitude, longitude, options) {
 }
 
 const DEFAULT_ROW = POSITION_NUMBERS.map((name) => OPTIONS[name] ?? 0), POSITION_SLOTS = slotsOf(POSITION_NUMBERS);
-const PLACE_IN_ROW = new Map(PLACE_OPTIONS.map((name) => [name, POSITION_NUMBERS.indexOf(name)]));
-const LATITUDE_IN_ROW = POSITION_NUMBERS.indexOf("latitude"), LONGITUDE_IN_ROW = POSITION_NUMBERS.indexOf("longitude");
+const PLACE_IN_ROW = new Map(PLACE_OPTIONS.map((name) => [name, ROW_INPUTS.indexOf(name)]));
+const [LATITUDE_SLOT, LONGITUDE_SLOT] = slotsOf(["latitude", "longitude"]);
 
 /** The shortcut for one row of numbers. Whatever it cannot take goes the long way, which explains it. */
 function onePosition(kernel, time, latitude, longitude, options) {
-  const row = DEFAULT_ROW.slice();
-  row[LATITUDE_IN_ROW] = latitude, row[LONGITUDE_IN_ROW] = longitude;
+  const { reals } = kernel, at = constantAt(kernel, 0);
+  for (let input = 0; input < POSITION_SLOTS.length; input++) reals[at + POSITION_SLOTS[input]] = DEFAULT_ROW[input];
+  reals[at + LATITUDE_SLOT] = latitude, reals[at + LONGITUDE_SLOT] = longitude;
+  putTime(kernel, at, at + 1, time);
   let fields = USUAL_FIELDS;
   if (options !== undefined) {
     if (Object.getPrototypeOf(options) !== Object.prototype) return undefined;
     for (const name in options) {
       if (name === "fields") fields = chosen(options.fields ?? USUAL_FIELDS, FIELDS);
-      else if (PLACE_IN_ROW.has(name) && typeof options[name] === "number") row[PLACE_IN_ROW.get(name)] = options[name];
+      else if (PLACE_IN_ROW.has(name) && typeof options[name] === "number") reals[at + PLACE_IN_ROW.get(name)] = options[name];
       else return undefined;
     }
   }
-  putHeader(kernel, 1, putRows(kernel, time, row, POSITION_SLOTS, 0, 1), fields === USUAL_FIELDS ? USUAL_MASK : maskOf(fields, FIELDS), 0, 1e6, 0);
+  putHeader(kernel, 1, 0, fields === USUAL_FIELDS ? USUAL_MASK : maskOf(fields, FIELDS), 0, 1e6, 0);
   if (kernel.spa_rows_position()) return undefined;
   if (fields === USUAL_FIELDS) return { zenith: oneOutput(kernel, 0), azimuth: oneOutput(kernel, 4) };
   const results = {};
@@ -819,7 +821,7 @@ export async function load(source = new URL("./spa.wasm", import.meta.url)) {
   if (level < INTERFACE_LEVEL) throw new Error(`spa.wasm has interface level ${level}, and this spa.mjs needs ${INTERFACE_LEVEL}. Take both files from one release.`);
   // The memory never grows, so these views last. Places within it count 8 bytes each.
   const views = { reals: new Float64Array(buffer), halves: new Int32Array(buffer) };
-  const kernel = { ...views, rows: exports.spa_rows_block() / 8, day: exports.spa_day_block() / 8, ...exports };
+  const kernel = { ...views, rows: exports.spa_rows_block() >> 3, day: exports.spa_day_block() / 8, ...exports };
   const calls = Object.entries({ spa, position, sunlight, sunEvents, sunEventsArray, crossings, azimuthCrossings });
   return Object.fromEntries(calls.map(([name, call]) => [name, call.bind(null, kernel)]));
 }

@@ -15,7 +15,8 @@ from pyspa_wasm._inputs.columns import Array, Column, array_column
 from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS, Field, read_fields
 from pyspa_wasm._inputs.intervals.lengths import plain_length
 from pyspa_wasm._inputs.intervals.reading import ABOUT_TIME, Intervals, read_intervals
-from pyspa_wasm._inputs.numeric.number_arrays import plain_horizon, read_horizons
+from pyspa_wasm._inputs.numeric.horizons import plain_horizon
+from pyspa_wasm._inputs.numeric.number_arrays import read_horizons
 from pyspa_wasm._inputs.options import LABELS
 from pyspa_wasm._inputs.unwrapped import utc_values
 from pyspa_wasm._run import direct

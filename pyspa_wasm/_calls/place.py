@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from struct import Struct
 from typing import Any
 
@@ -25,6 +25,19 @@ def one_number(name: str, value: object) -> float:
     if type(value) is float and OPTIONS[name].low <= value <= OPTIONS[name].high:
         return value
     return 0.0 if is_auto(name, value) else number_in_range(name, unwrap(name, value))
+
+
+def solve_day(
+    export: str, near_ns: int, numbers: Sequence[Any], outputs: Struct
+) -> tuple[int, tuple[Any, ...]]:
+    """The status and the outputs, for the values of DAY_NUMBERS."""
+    kernel = pool.borrow()
+    block = kernel.day
+    abi.DAY_INPUTS.pack_into(block, 0, *divmod(near_ns, DAY_NS), *numbers)
+    status = kernel.export(export)()
+    values = outputs.unpack_from(block, abi.DAY_INPUTS.size)
+    pool.idle.append(kernel)
+    return status, values
 
 
 class Place:
@@ -54,11 +67,7 @@ class Place:
         return [self.numbers[name] for name in names]
 
     def solve(self, export: str, near_ns: int, outputs: Struct) -> tuple[Any, ...]:
-        inputs, kernel = self._at(near_ns, abi.DAY_NUMBERS), pool.borrow()
-        abi.DAY_INPUTS.pack_into(kernel.day, 0, *divmod(near_ns, DAY_NS), *inputs)
-        status = kernel.export(export)()
-        values = outputs.unpack_from(kernel.day, abi.DAY_INPUTS.size)
-        pool.idle.append(kernel)
+        status, values = solve_day(export, near_ns, self._at(near_ns, abi.DAY_NUMBERS), outputs)
         if status:
             raise SpaRuntimeError(f"The kernel refused a day, with status {status}.")
         return values

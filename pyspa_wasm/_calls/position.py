@@ -117,11 +117,11 @@ def position(
     """
     numbers = (delta_ut1, delta_t, latitude, longitude, elevation, atmos_refract, pressure,
                temperature, slope, azm_rotation)  # fmt: skip
-    if timezone is None and (threads is None or allows_one(threads)):
+    if timezone is None and allows_one(threads):
         choice = (plain_names(fields), dtype)
         if arrays := direct.run(direct.POSITION, times, numbers, choice, _choose):
             doubt_air(pressure, temperature, elevation)
-            return Fields(arrays)
+            return arrays
     inputs = {
         "times": times,
         "timezone": timezone,

@@ -11,7 +11,8 @@ import numpy as np
 from pyspa_wasm._calls.array_call import Inputs, allows_one
 from pyspa_wasm._inputs.columns import Array, array_column
 from pyspa_wasm._inputs.fields import Field, read_fields
-from pyspa_wasm._inputs.numeric.number_arrays import plain_horizon, read_horizons
+from pyspa_wasm._inputs.numeric.horizons import plain_horizon
+from pyspa_wasm._inputs.numeric.number_arrays import read_horizons
 from pyspa_wasm._inputs.time_arrays.date_arrays import few_noons, read_noons
 from pyspa_wasm._inputs.time_arrays.ticks import clock_values
 from pyspa_wasm._inputs.times.earth_rotation import is_auto

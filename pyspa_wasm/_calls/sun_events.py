@@ -3,9 +3,15 @@
 from __future__ import annotations
 
 import datetime as dt
+import struct
+from collections.abc import Callable
+from typing import Any
+from zoneinfo import ZoneInfo
 
-from pyspa_wasm._calls.place import Place
+from pyspa_wasm._calls.place import Place, solve_day
 from pyspa_wasm._containers.unwrapping import unwrap
+from pyspa_wasm._inputs.numeric.horizons import plain_horizon
+from pyspa_wasm._inputs.numeric.numbers import PLAIN_NUMBERS
 from pyspa_wasm._inputs.times.dates import read_noon
 from pyspa_wasm._inputs.times.earth_rotation import Seconds
 from pyspa_wasm._inputs.times.instants import MICROSECOND, When
@@ -14,6 +20,36 @@ from pyspa_wasm._runtime import abi
 from pyspa_wasm.values import DayKind, SunEvents
 
 _KINDS = tuple(DayKind)
+# Bound once: each lookup is a measurable part of a call.
+_are_plain, _new_tuple = PLAIN_NUMBERS.issuperset, tuple.__new__
+_PLAIN_ZONES = (ZoneInfo, str, int, float)
+
+
+def _events(values: tuple[Any, ...], local_time: Callable[[int], dt.datetime]) -> SunEvents:
+    sunrise, transit, sunset, kind, length, altitude, rising_azimuth, setting_azimuth = values
+    return _new_tuple(
+        SunEvents,
+        (
+            None if sunrise == abi.NO_TIME else local_time(sunrise),
+            local_time(transit),
+            None if sunset == abi.NO_TIME else local_time(sunset),
+            _KINDS[kind],
+            MICROSECOND * length,
+            altitude,
+            rising_azimuth,
+            setting_azimuth,
+        ),
+    )
+
+
+def _by_shortcut(date: object, zone: dt.tzinfo, numbers: tuple[Any, ...]) -> SunEvents | None:
+    """For plain numbers. Whatever it cannot take goes the long way, which explains it."""
+    try:
+        status, values = solve_day("spa_date", read_noon(date, zone), numbers, abi.DAY_EVENTS)
+        epoch, from_utc = dt.datetime(1970, 1, 1, 0, 0, 0, 0, zone), zone.fromutc
+        return None if status else _events(values, lambda us: from_utc(epoch + MICROSECOND * us))
+    except (OverflowError, ValueError, struct.error):
+        return None
 
 
 def sun_events(
@@ -56,7 +92,12 @@ def sun_events(
         >>> f"{sun_events('2025-09-07', -33.45, -70.67, timezone='UTC').sunrise:%H:%M}"
         '10:52'
     """
-    zone = read_zone(unwrap("timezone", timezone))
+    zone = read_zone(timezone if type(timezone) in _PLAIN_ZONES else unwrap("timezone", timezone))
+    level = plain_horizon(horizon, atmos_refract)
+    numbers = latitude, longitude, elevation, delta_ut1, delta_t, level
+    is_plain = type(date) in (dt.date, str) and _are_plain(map(type, numbers))
+    if is_plain and (events := _by_shortcut(date, zone, numbers)):
+        return events
     given = {
         "latitude": latitude,
         "longitude": longitude,
@@ -67,12 +108,4 @@ def sun_events(
     }
     place = Place(zone, horizon, given)
     noon = read_noon(unwrap("dates", date), zone)
-    sunrise, transit, sunset, kind, length, *angles = place.solve("spa_date", noon, abi.DAY_EVENTS)
-    return SunEvents(
-        None if sunrise == abi.NO_TIME else place.local_time(sunrise),
-        place.local_time(transit),
-        None if sunset == abi.NO_TIME else place.local_time(sunset),
-        _KINDS[kind],
-        MICROSECOND * length,
-        *angles,
-    )
+    return _events(place.solve("spa_date", noon, abi.DAY_EVENTS), place.local_time)

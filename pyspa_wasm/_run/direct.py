@@ -22,9 +22,12 @@ from pyspa_wasm._run.batch import in_words, output_type, request
 from pyspa_wasm._runtime import abi
 from pyspa_wasm._runtime.kernel import Kernel
 from pyspa_wasm._runtime.pool import borrow, idle
+from pyspa_wasm.values import Fields
 
 _MOST_PLANS = 64
+# Bound once: each lookup is a measurable part of a call.
 _are_plain = PLAIN_NUMBERS.issuperset
+_new_dict, _ARRAY, _MOST_ROWS = dict.__new__, np.ndarray, abi.MAX_ROWS
 
 
 class Route(NamedTuple):
@@ -47,12 +50,24 @@ POSITION, DAYS, SUNLIGHT = map(_route, (exports.POSITION, exports.DAYS, exports.
 
 class _Plan(NamedTuple):
     header: bytes  # from `fields` on
-    ticks: Array
+    ticks: memoryview
     inputs: list[Array]
     outputs: list[tuple[str, Array]]
     worded: list[tuple[str, Field]]
     brief_call: Callable[[], int]
     long_call: Callable[[], int]
+    # The ticks and outputs cut to each length met, since a slice costs as much as copying it.
+    cuts: dict[int, tuple[memoryview, list[tuple[str, Array]]]]
+
+
+def _cut(plan: _Plan, rows: int) -> tuple[memoryview, list[tuple[str, Array]]]:
+    if len(plan.cuts) >= _MOST_PLANS:
+        plan.cuts.clear()
+    cut = plan.cuts[rows] = (
+        plan.ticks[: 8 * rows],
+        [(name, view[:rows]) for name, view in plan.outputs],
+    )
+    return cut
 
 
 def _plan(
@@ -69,12 +84,13 @@ def _plan(
     asked = request(list(fields.values()))
     return _Plan(
         header=abi.ROWS_HEADER.pack(0, 0, 0, 1, *asked, 0, *ticks, *[0] * abi.ROW_INPUTS)[16:],
-        ticks=view(0, dtype),
+        ticks=kernel.rows[abi.column_at(0) :],
         inputs=[view(column, float) for column in range(len(abi.INPUTS))],
         outputs=[(n, view(abi.ROW_INPUTS + f.column, output_type(f))) for n, f in fields.items()],
         worded=[(name, field) for name, field in fields.items() if field.words],
         brief_call=kernel.export(export, brief=True),
         long_call=kernel.export(export, brief=False),
+        cuts={},
     )
 
 
@@ -84,20 +100,20 @@ def run(
     numbers: tuple[Any, ...],
     choice: tuple[Any, ...],
     choose: Callable[..., Mapping[str, Field]],
-) -> dict[str, Any] | None:
+) -> Fields | None:
     """The results, or None if the inputs must go the long way.
 
     `numbers` are those of the export, in its order. `choose(*choice)` gives the fields, and is
     called only for a `choice` that is new. Each `choose` serves one route.
     """
     kind = type(times)
-    if kind is np.ndarray and times.ndim == 1:
+    if kind is _ARRAY and times.ndim == 1:
         rows = len(times)
     elif kind is np.datetime64:
         rows = 1
     else:
         return None
-    if not 0 < rows <= abi.MAX_ROWS:
+    if not 0 < rows <= _MOST_ROWS:
         return None
     columns: dict[int, Array] = {}
     varying = 1
@@ -119,15 +135,16 @@ def run(
                 kernel.views.clear()
             plan = kernel.views[key] = _plan(kernel, export, choose(*choice), times.dtype)
         if plan is not None:
-            header, ticks, inputs, outputs, worded, brief_call, long_call = plan
+            header, _, inputs, _, worded, brief_call, long_call, cuts = plan
+            ticks, outputs = cuts.get(rows) or _cut(plan, rows)
             pack(kernel.rows, 0, 1, rows, 0, varying, header, *numbers)
-            ticks[:rows] = times
+            ticks[:] = times.tobytes()  # NumPy's own assignment of times starts slowly
             for index in columns:
                 inputs[index][:rows] = columns[index]
             if not (brief_call() if rows <= brief_rows else long_call()):
-                results = {}
+                results = _new_dict(Fields)
                 for name, view in outputs:
-                    results[name] = view[:rows].copy() if kind is np.ndarray else view[0]
+                    results[name] = view.copy() if kind is _ARRAY else view[0]
                 for name, field in worded:
                     results[name] = in_words(field, results[name])
     except (TypeError, ValueError, StructError):

@@ -74,25 +74,34 @@ static double time_of_hour_angle(const Site *site, double time, double hour_angl
     return time;
 }
 
-/* Where the altitude turns, to 20 ms, between samples whose rates differ in sign. */
-static void find_turning_point(const Site *site, const Sample *from, double until, Sample *turn) {
-    double low = from->time, high = until;
-    for (int step = 0; step < 20; step++) {
-        sample_at(site, (low + high) / 2, turn);
-        *((turn->rate > 0) == (from->rate > 0) ? &low : &high) = turn->time;
+/* Where the altitude turns, to 20 ms, between samples whose rates differ in sign. This is the secant
+ * method, kept within its bracket. */
+static void find_turning_point(const Site *site, const Sample *from, const Sample *to, Sample *turn) {
+    double low = from->time, high = to->time, last_time = low, last_rate = from->rate;
+    *turn = *to;
+    for (int step = 0; step < 60; step++) {
+        double time = turn->time - turn->rate * (turn->time - last_time) / (turn->rate - last_rate);
+        if (!(time > low && time < high)) time = (low + high) / 2;
+        last_time = turn->time, last_rate = turn->rate;
+        sample_at(site, time, turn);
+        *((turn->rate > 0) == (from->rate > 0) ? &low : &high) = time;
+        if (size(time - last_time) < 2e-7) break;
     }
 }
 
+INLINE bool is_clear(const Sample *transit) { return size(transit->height) > CLEAR_MARGIN; }
+
 /* Within a quarter of a day the sine of the hour angle is monotonic, so the altitude turns at most
- * once. Knots become the quarters and those turns. */
+ * once. Knots become the quarters, and those turns that lie beside a transit near the horizon. */
 static int add_turning_points(const Site *site, Sample knots[SPA_MAX_CROSSINGS + 1]) {
     Sample quarters[5] = {[0] = knots[0], [2] = knots[1], [4] = knots[2]};
     sample_at(site, (knots[0].time + knots[1].time) / 2, &quarters[1]);
     sample_at(site, (knots[1].time + knots[2].time) / 2, &quarters[3]);
     int count = 1;
     for (int i = 1; i < 5; i++) {
-        if ((quarters[i - 1].rate > 0) != (quarters[i].rate > 0))
-            find_turning_point(site, &quarters[i - 1], quarters[i].time, &knots[count++]);
+        const Sample *transit = &quarters[i % 2 ? i - 1 : i];
+        if ((quarters[i - 1].rate > 0) != (quarters[i].rate > 0) && !is_clear(transit))
+            find_turning_point(site, &quarters[i - 1], &quarters[i], &knots[count++]);
         knots[count++] = quarters[i];
     }
     return count;
@@ -151,8 +160,7 @@ void search_solar_day(SpaDay *day, bool is_date) {
     day->transit = unix_microseconds(day, transit);
     day->transit_altitude = true_altitude_deg(knots[1].sun)[0];
 
-    bool clear = true;
-    for (int i = 0; i < 3; i++) clear &= size(knots[i].height) > CLEAR_MARGIN;
+    bool clear = is_clear(&knots[0]) && is_clear(&knots[1]) && is_clear(&knots[2]);
     int count = clear ? 3 : add_turning_points(&site, knots);
 
     day->sunrise = day->sunset = SPA_NO_TIME;

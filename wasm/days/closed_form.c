@@ -5,6 +5,8 @@
 #include "days/bracketing.h"
 
 enum {
+    TRANSIT_INPUTS = TIME_INPUTS | MERIDIAN_INPUTS,
+    AZIMUTH_EVENTS = BIT(SPA_EVENT_SUNRISE_AZIMUTH) | BIT(SPA_EVENT_SUNSET_AZIMUTH),
     LEVEL_INPUTS = PARALLEL_INPUTS | BIT(SPA_IN_HORIZON),
     /* These are in closed form for every row. */
     MERIDIAN_EVENTS =
@@ -119,55 +121,68 @@ static void transit_stage(const Table *table, Strip strip, Days *days) {
     }
 }
 
-static void arc_stage(Days *days, uint32_t rows, uint32_t level_mask) {
+INLINE void arc_stage(Days *days, uint32_t rows, uint32_t transit_mask, uint32_t level_mask) {
+    Sundial sundial;
     EACH_GROUP(i, rows) {
-        Transit *transit = &days->transits[i];
-        Sundial sundial = sundial_for(transit->fit_day);
-        transit->lead = sundial.lead;
+        Transit *transit = &days->transits[i & transit_mask];
+        if (i == 0 || transit_mask) {
+            sundial = sundial_for(transit->fit_day);
+            transit->lead = sundial.lead;
+        }
         days->arcs[i] = arc_about(&sundial, &days->levels[i & level_mask], transit->time);
     }
 }
 
-static void crossing_stage(Days *days, uint32_t rows, uint32_t level_mask) {
+/* Only an azimuth needs the hour angle, which is a quarter of the work. */
+INLINE void keep_crossing(ArcCrossing *kept, ArcCrossing found, bool with_hour_angle) {
+    kept->after_middle = found.after_middle, kept->is_safe = found.is_safe;
+    if (with_hour_angle) kept->hour_angle = found.hour_angle;
+}
+
+INLINE void crossing_stage(Days *days, uint32_t rows, uint32_t level_mask, bool with_hour_angles) {
     EACH_GROUP(i, rows) days->half_arcs[i] = half_arc_turns(&days->arcs[i]);
     EACH_GROUP(i, rows) {
         f64x2 cos_latitude = days->places[i & level_mask].cos;
-        days->crossings[i].rise = crossing_near(&days->arcs[i], cos_latitude, -days->half_arcs[i], -1);
+        ArcCrossing rise = crossing_near(&days->arcs[i], cos_latitude, -days->half_arcs[i], -1);
+        keep_crossing(&days->crossings[i].rise, rise, with_hour_angles);
     }
     EACH_GROUP(i, rows) {
         f64x2 cos_latitude = days->places[i & level_mask].cos;
-        days->crossings[i].set = crossing_near(&days->arcs[i], cos_latitude, days->half_arcs[i], 1);
+        ArcCrossing set = crossing_near(&days->arcs[i], cos_latitude, days->half_arcs[i], 1);
+        keep_crossing(&days->crossings[i].set, set, with_hour_angles);
     }
 }
 
 static void solve_in_closed_form(const Table *table, Strip strip, Days *days) {
-    uint32_t level_mask = mask_for(table, LEVEL_INPUTS);
+    uint32_t level_mask = mask_for(table, LEVEL_INPUTS), transit_mask = mask_for(table, TRANSIT_INPUTS);
     if (has_changed(table, strip, INSTANT_INPUTS))
         read_instants(table, distinct_rows(table, strip, INSTANT_INPUTS), days->dates);
     if (has_changed(table, strip, LEVEL_INPUTS))
         level_stage(table, distinct_rows(table, strip, LEVEL_INPUTS), days);
-    if (has_changed(table, strip, TIME_INPUTS | MERIDIAN_INPUTS)) transit_stage(table, strip, days);
-    arc_stage(days, strip.rows, level_mask);
+    if (has_changed(table, strip, TRANSIT_INPUTS))
+        transit_stage(table, distinct_rows(table, strip, TRANSIT_INPUTS), days);
+    transit_mask ? arc_stage(days, strip.rows, ~0u, level_mask) : arc_stage(days, strip.rows, 0, level_mask);
 
     const Transit *transits = days->transits;
     const Parallel *places = days->places;
-    WRITE(table, strip, SPA_EVENT_TRANSIT, (f64x2)time_at(&transits[i], splat(0)))
-    WRITE(table, strip, SPA_EVENT_LOWER_TRANSIT, (f64x2)time_at(&transits[i], splat(0.5)))
+    WRITE(table, strip, SPA_EVENT_TRANSIT, (f64x2)time_at(&transits[i & transit_mask], splat(0)))
+    WRITE(table, strip, SPA_EVENT_LOWER_TRANSIT, (f64x2)time_at(&transits[i & transit_mask], splat(0.5)))
     WRITE(table, strip, SPA_EVENT_TRANSIT_ALTITUDE,
-          transit_altitude(&transits[i], &places[i & level_mask]))
+          transit_altitude(&transits[i & transit_mask], &places[i & level_mask]))
     if (!(table->fields & ~MERIDIAN_EVENTS)) return;
 
-    crossing_stage(days, strip.rows, level_mask);
+    table->fields & AZIMUTH_EVENTS ? crossing_stage(days, strip.rows, level_mask, true)
+                                   : crossing_stage(days, strip.rows, level_mask, false);
     const Crossings *crossings = days->crossings;
-    WRITE(table, strip, SPA_EVENT_SUNRISE, (f64x2)event_time(&transits[i], &crossings[i].rise))
-    WRITE(table, strip, SPA_EVENT_SUNSET, (f64x2)event_time(&transits[i], &crossings[i].set))
+    WRITE(table, strip, SPA_EVENT_SUNRISE, (f64x2)event_time(&transits[i & transit_mask], &crossings[i].rise))
+    WRITE(table, strip, SPA_EVENT_SUNSET, (f64x2)event_time(&transits[i & transit_mask], &crossings[i].set))
     WRITE(table, strip, SPA_EVENT_KIND, (f64x2)kind_of(&days->arcs[i]))
     WRITE(table, strip, SPA_EVENT_DAY_LENGTH,
-          (f64x2)day_length(&transits[i], &days->arcs[i], &crossings[i]))
+          (f64x2)day_length(&transits[i & transit_mask], &days->arcs[i], &crossings[i]))
     WRITE(table, strip, SPA_EVENT_SUNRISE_AZIMUTH,
-          event_azimuth(&transits[i], &places[i & level_mask], &crossings[i].rise))
+          event_azimuth(&transits[i & transit_mask], &places[i & level_mask], &crossings[i].rise))
     WRITE(table, strip, SPA_EVENT_SUNSET_AZIMUTH,
-          event_azimuth(&transits[i], &places[i & level_mask], &crossings[i].set))
+          event_azimuth(&transits[i & transit_mask], &places[i & level_mask], &crossings[i].set))
 }
 
 INLINE Mask is_closed(const Days *days, uint32_t i) {

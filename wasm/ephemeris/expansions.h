@@ -20,15 +20,15 @@ typedef struct {
     f64x2 ascension, radial, axial, equinoxes;
 } Geocentric;
 
-/* Expansions are kept by day, for 44 years in a row, so that unsorted times share them too. */
-enum { KEPT_DAYS = 16384 };
+/* Expansions are kept by day, for 112 years in a row, so that unsorted times share them too. */
+enum { KEPT_DAYS = 40960 };
 extern Expansion kept_expansions[KEPT_DAYS];
 extern uint32_t kept_tags[KEPT_DAYS];
 
 /* No day in range has the tag zero, which marks an empty slot. */
 INLINE uint32_t tag_of(int32_t unix_day) { return (uint32_t)unix_day + 0x80000000u; }
 
-INLINE uint32_t slot_of(int32_t unix_day) { return (uint32_t)unix_day % KEPT_DAYS; }
+INLINE uint32_t slot_of(int32_t unix_day) { return tag_of(unix_day) % KEPT_DAYS; }
 
 void expand_and_keep(int32_t unix_day);
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from pyspa_wasm._inputs.columns import Array, Column, array_column, derived_column
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.numeric.horizons import NAMED_HORIZONS, limb_horizon, named_horizon
+from pyspa_wasm._inputs.numeric.horizons import limb_horizon, named_horizon
 from pyspa_wasm._inputs.numeric.numbers import PLAIN_NUMBERS, real_number
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS, range_error
 from pyspa_wasm._inputs.units import OURS, RADIANS, Unit
@@ -78,13 +78,3 @@ def read_horizons(horizon: object, atmos_refract: Column | float) -> Column | fl
     if isinstance(atmos_refract, Column):
         return derived_column(lambda block: limb_horizon(block.astype(float)), atmos_refract)
     return float(limb_horizon(atmos_refract))
-
-
-def plain_horizon(horizon: object, atmos_refract: object) -> object:
-    """For the shortcut: the horizon as a number where that takes no reading, or else as it is."""
-    option = ARRAY_OPTIONS["atmos_refract"]
-    if type(atmos_refract) is not float or not option.low <= atmos_refract <= option.high:
-        return None
-    if horizon is None:
-        return limb_horizon(atmos_refract)
-    return NAMED_HORIZONS.get(horizon, horizon) if type(horizon) is str else horizon

@@ -61,10 +61,10 @@ def _written_zone(text: str) -> dt.tzinfo | None:
 
 
 def read_zone(timezone: object, index: tuple[int, ...] = ()) -> dt.tzinfo:
-    if type(timezone) is int or type(timezone) is float:
-        return _fixed_zone(timezone)
     if isinstance(timezone, dt.tzinfo):
         return timezone
+    if type(timezone) is int or type(timezone) is float:
+        return _fixed_zone(timezone)
     if isinstance(timezone, str) and (zone := _written_zone(timezone.strip())):
         return zone
     argument = Argument("timezone", index)
@@ -103,6 +103,14 @@ def plain_offset(zone: dt.tzinfo, wall: dt.datetime) -> dt.timedelta | None:
     if type(zone) is not ZoneInfo:
         return fixed_offset(zone)
     return steady_offset(zone, wall.year, wall.month, wall.day)
+
+
+def offset_of_wall(zone: dt.tzinfo, wall: dt.datetime, folded: dt.datetime) -> dt.timedelta | None:
+    """As `plain_offset`, for a date that is met once. `folded` is the same time with `fold` 1."""
+    if type(zone) is not ZoneInfo:
+        return fixed_offset(zone)
+    offset = zone.utcoffset(wall)
+    return offset if offset == zone.utcoffset(folded) else None
 
 
 def stand_in(unix_seconds: int) -> dt.datetime:

@@ -43,11 +43,12 @@ def _kernel_seconds(action: Callable[[], object], export: str, rounds: int) -> f
     )
     pool.idle.append(kernel)
     totals: list[float] = []
+    clock_cost = min(abs(perf_counter() - perf_counter()) for _ in range(100))
     start = perf_counter()
     while len(totals) <= rounds or perf_counter() - start < _LEAST_SECONDS:
         laps.clear()
         action()
-        totals.append(sum(laps) - len(laps) * abs(perf_counter() - perf_counter()))
+        totals.append(sum(laps) - len(laps) * clock_cost)
     pool.idle.clear()
     return min(totals[1:])
 

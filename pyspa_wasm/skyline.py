@@ -43,7 +43,10 @@ class Skyline:
         cls,
         path: str | os.PathLike[str],
         *,
-        azimuth_from: Literal["north", "south", "north-anticlockwise"] | None = None,
+        azimuth_from: Literal[
+            "north", "south", "north-anticlockwise", "south-anticlockwise", "east-anticlockwise"
+        ]
+        | None = None,
     ) -> Skyline:
         """From a file of PVGIS, of Meteonorm, or of pairs of azimuth and height.
 
@@ -52,13 +55,16 @@ class Skyline:
             azimuth_from: Where its azimuths have their 0, if the file does not say. They run
                 clockwise either way, so that from "south", -90 is east. "north-anticlockwise" runs
                 from north toward the west, as PVsyst's do south of the equator.
+                "south-anticlockwise" runs from south toward the east, and "east-anticlockwise"
+                from east toward the north, as those of GRASS's r.horizon do.
 
         Raises:
             ValueError: The file does not say where 0 is, or a line of it is wrong.
         """
         with no_fork():
             from pyspa_wasm._skylines.files import read_skyline
-        return cls(*read_skyline(os.fspath(path), azimuth_from))
+        outline = read_skyline(os.fspath(path), azimuth_from)
+        return cls(outline.azimuths, outline.altitudes)
 
     def altitude_at(self, azimuth: Any) -> Any:
         """Degrees, for one azimuth or an array. At an edge, it is that of the clockwise side."""

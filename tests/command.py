@@ -38,6 +38,12 @@ def run(line, *more, stdin=None):
     return Outcome(result.stdout_bytes.decode(), result.stderr)
 
 
+def outcome(line, *more, stdin=None):
+    """None if the input is refused."""
+    result = _invoke(line, more, stdin)
+    return None if result.exit_code else Outcome(result.stdout_bytes.decode(), result.stderr)
+
+
 def refusal(line, *more, stdin=None):
     """The one line of the error. Only notes on how the input was read may come before it."""
     result = _invoke(line, more, stdin)

@@ -19,9 +19,9 @@ from pyspa_wasm._cli.output import Destination, output_flags
 from pyspa_wasm._cli.spans import Span
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Instants, Sheet
-from pyspa_wasm._files.times.local import lenient_utc
 from pyspa_wasm._files.times.reader import TimeReader
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US
+from pyspa_wasm._inputs.time_arrays.offsets import lenient_utc
 from pyspa_wasm._inputs.times.instants import MICROSECOND
 
 _PIECE_US = 1024 * DAY_US

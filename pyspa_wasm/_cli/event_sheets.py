@@ -15,10 +15,10 @@ from pyspa_wasm._cli.input_file import InputFile, opened
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Cells, Instants, Sheet
 from pyspa_wasm._files.sources.blocks import Block
-from pyspa_wasm._files.times.local import lenient_utc, offsets_us
 from pyspa_wasm._files.times.reader import CellTimes
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US
+from pyspa_wasm._inputs.time_arrays.offsets import lenient_utc, offsets_us
 from pyspa_wasm._runtime.abi import NO_TIME
 
 Dates = Callable[[dt.tzinfo], range]  # those of the flags, since today depends on the zone

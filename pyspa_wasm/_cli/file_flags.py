@@ -17,9 +17,9 @@ _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 
 def _delimiter(text: str) -> str:
-    mark = "\t" if text in ("tab", r"\t") else text
-    if len(mark) != 1 or mark in '"\r\n ':
-        raise ValueError(f"{text!r:.60} is not one character, or the word tab.")
+    mark = {"tab": "\t", r"\t": "\t", "space": " "}.get(text, text)
+    if len(mark) != 1 or mark in '"\r\n':
+        raise ValueError(f"{text!r:.60} is not one character, or the word tab or space.")
     return mark
 
 

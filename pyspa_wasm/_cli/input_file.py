@@ -14,6 +14,7 @@ import numpy as np
 
 from pyspa_wasm._cli.errors import note
 from pyspa_wasm._cli.sun_check import SunCheck
+from pyspa_wasm._files.cell_values import Gaps
 from pyspa_wasm._files.columns.headers import COLUMN_FLAGS, likeness
 from pyspa_wasm._files.columns.numbers import FLAG_UNITS, UNITS, NumberReader
 from pyspa_wasm._files.hints import Hints
@@ -25,6 +26,7 @@ from pyspa_wasm._files.tables.user_table import UserTable
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS
 
+_HOTTEST_AIR = 57  # Celsius
 _VALUE_FLAGS = {name: flag.removesuffix("-column") for name, flag in COLUMN_FLAGS.items()}
 
 
@@ -51,9 +53,12 @@ class InputFile:
     ) -> None:
         self.table, self.options, self.notes = table, dict(options), notes
         self._sources, self._gaps = dict[str, str](), Counter[str]()
+        self._has_doubted = False
         # CAMS gives the energy of each period, whatever its length.
         is_checked = table.timeline.label and table.format_name != "CAMS"
-        self.sun_check = SunCheck(table.others if is_checked else [], hints.gaps(), notes.append)
+        self.sun_check = SunCheck(
+            table.others if is_checked else [], Gaps(hints.missing), notes.append
+        )
         for name in UNITS:
             flag, stated = _VALUE_FLAGS[name], table.facts.get(name)
             value = None if stated is None else _stated_number(name, stated, name in options)
@@ -102,11 +107,26 @@ class InputFile:
     def inputs(self, block: Block) -> dict[str, Any]:
         """A gap in the weather falls back on the flag, the file's own site, or the default."""
         numbers = self.table.numbers(block)
+        self._doubt_celsius(block, numbers.get("temperature", np.empty(0)))
         for name in FLAG_UNITS.keys() & numbers.keys():
             gaps = np.isnan(numbers[name])
             numbers[name] = np.where(gaps, self._fallback(name), numbers[name])
             self._gaps[name] += int(gaps.sum())
         return self.options | numbers
+
+    def _doubt_celsius(self, block: Block, temperatures: Array) -> None:
+        rows = np.flatnonzero(temperatures > _HOTTEST_AIR)
+        if (
+            not len(rows)
+            or self._has_doubted
+            or self.table.columns["temperature"].reader.is_unit_known
+        ):
+            return
+        self._has_doubted = True
+        self.notes.append(
+            f"The temperature {temperatures[rows[0]]:g} on line {block.lines[rows[0]]} is read as "
+            "Celsius, and no air is so hot. For Fahrenheit, pass --temperature-unit F."
+        )
 
     def _fallback(self, name: str) -> Any:
         return self.options.get(name, ARRAY_OPTIONS[name].default)

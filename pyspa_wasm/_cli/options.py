@@ -17,7 +17,8 @@ from pyspa_wasm._inputs.numeric.horizons import NAMED_HORIZONS, limb_horizon
 from pyspa_wasm._inputs.numeric.numbers import number_in_range
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS
 from pyspa_wasm._inputs.times.earth_rotation import ROTATION_OPTIONS
-from pyspa_wasm._skylines.files import AZIMUTHS_FROM
+from pyspa_wasm._skylines.conventions import AZIMUTHS_FROM
+from pyspa_wasm._skylines.files import read_skyline
 from pyspa_wasm.skyline import Skyline
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -162,7 +163,10 @@ def take_skyline(options: dict[str, Any]) -> None:
     if options["skyline"] is not None:
         if options.get("horizon") is not None:
             raise click.UsageError("Give --horizon or --skyline, not both.")
-        options["skyline"] = Skyline.read(options["skyline"], azimuth_from=zero)
+        outline = read_skyline(str(options["skyline"]), zero)
+        options["skyline"] = Skyline(outline.azimuths, outline.altitudes)
+        if not zero:
+            note(f"The skyline is read as with --azimuth-from {outline.convention}.")
     elif zero:
         raise click.UsageError("--azimuth-from describes the file of --skyline. Give that too.")
 

@@ -12,7 +12,7 @@ from pyspa_wasm._calls.spa import SPA_ZA_RTS, spa
 from pyspa_wasm._files.output.cells import Instants
 from pyspa_wasm._files.output.writers import write_json_list
 from pyspa_wasm._files.sun_study import OPTION_DEFAULTS, RESULT_KEYS, TIME_KEYS
-from pyspa_wasm._files.times.local import offsets_us
+from pyspa_wasm._inputs.time_arrays.offsets import offsets_us
 from pyspa_wasm._inputs.times.calendars import gregorian_fields, in_algorithm_calendar
 from pyspa_wasm._runtime.abi import PROLEPTIC_GREGORIAN
 from pyspa_wasm.values import CalendarTime

@@ -7,13 +7,14 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from pyspa_wasm._calls.position import position
 from pyspa_wasm._calls.sunlight import sunlight
+from pyspa_wasm._files.cell_values import Gaps, number_in
 from pyspa_wasm._files.columns.headers import Heading, name_key
 from pyspa_wasm._files.sources.blocks import Block
 from pyspa_wasm._files.times.spacing import usual_step
@@ -67,19 +68,10 @@ def _unit_of(heading: Heading) -> str | None:
     return match["unit"] or unit_key(bracketed[-1] if bracketed else heading.remark)
 
 
-def _number(cell: str) -> float:
-    try:
-        return float(cell.replace(",", "."))
-    except ValueError:
-        return math.nan
-
-
 class SunCheck:
     """Gathers the first rows, and judges them once there are enough or the table ends."""
 
-    def __init__(
-        self, columns: list[Heading], gaps: frozenset[str], note: Callable[[str], None]
-    ) -> None:
+    def __init__(self, columns: Sequence[Heading], gaps: Gaps, note: Callable[[str], None]) -> None:
         known = ((heading, _unit_of(heading)) for heading in columns)
         self._found = next(((h, unit) for h, unit in known if unit in _HOURLY_WATTS_IN), None)
         self._gaps, self._note = gaps, note
@@ -95,7 +87,7 @@ class SunCheck:
             return
         room = _ROWS - sum(len(part.watts) for part in self._parts)
         cells = block.columns[self._found[0].place][:room]
-        watts = np.array([math.nan if c.casefold() in self._gaps else _number(c) for c in cells])
+        watts = np.array([math.nan if c in self._gaps else number_in(c) for c in cells])
         lengths: Any = np.timedelta64("NaT", "us")
         if "interval" in inputs and "label" in inputs:
             lengths = read_lengths(inputs["interval"]).whole() * np.timedelta64(1, "us")

@@ -18,7 +18,7 @@ from pyspa_wasm._cli.output import Destination, output_flags
 from pyspa_wasm._cli.time_range import TimeFlags, read_step, time_flags
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Cells, Instants, Sheet
-from pyspa_wasm._files.times.spacing import checked_interval
+from pyspa_wasm._files.times.spacing import check_overlaps, checked_interval
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS
 from pyspa_wasm._inputs.intervals.durations import read_duration
@@ -90,12 +90,14 @@ def _file_sheets(
         timeline = file.table.timeline
         file.report("time", time_us is not None, *_take_stated(file))
         _demand_intervals(file.options, timeline.has_lengths)
-        is_unchecked = "interval" in file.options and "interval" not in options
-        for block, times in file.timed_blocks(time_us):
-            if is_unchecked:
+        is_stated, before_us = "interval" in file.options and "interval" not in options, NO_TIME
+        for number, (block, times) in enumerate(file.timed_blocks(time_us)):
+            if is_stated and number == 0:
                 stated = file.options["interval"]
                 file.options["interval"] = checked_interval(stated, times, file.notes.append)
-                is_unchecked = False
+            if is_stated and len(times):
+                check_overlaps(block, times, before_us, file.options["interval"])
+                before_us = times[-1]
             inputs = file.inputs(block)
             if "interval" not in inputs:
                 inputs["interval"] = timeline.lengths(block)

@@ -14,10 +14,10 @@ from pyspa_wasm._cli.flag_times import flag_instant, span_instants
 from pyspa_wasm._cli.spans import Span
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Instants
-from pyspa_wasm._files.times.local import lenient_utc, offsets_us
 from pyspa_wasm._files.times.reader import TimeReader
 from pyspa_wasm._inputs.intervals.durations import read_duration
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
+from pyspa_wasm._inputs.time_arrays.offsets import lenient_utc, offsets_us
 
 PIECE_ROWS = 8192
 _MOST_ROWS = 10**10

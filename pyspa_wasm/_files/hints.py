@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 MOST_TITLE_LINES = 200  # the header is looked for among these
-MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "nat", "null", "none"})
 
 
 @dataclass(frozen=True)
@@ -26,13 +25,3 @@ class Hints:
     delimiter: str | None = None
     decimal: str | None = None
     has_quotes: bool = True
-
-    def gaps(self, largest_valid: int = -1) -> frozenset[str]:
-        """The cells, in lower case, that stand for a gap.
-
-        A code meant for the weather, such as 0, must not blank an hour. So whole numbers from 0 to
-        `largest_valid` are not among them.
-        """
-        codes = [c.casefold() for c in self.missing if not c.isdecimal() or int(c) > largest_valid]
-        wholes = [code.removesuffix(".0") for code in codes]
-        return MISSING.union(codes, wholes, (f"{whole}.0" for whole in wholes))

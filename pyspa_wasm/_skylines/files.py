@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import json
+import math
 import re
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyspa_wasm._inputs.faults import Argument, warn
 from pyspa_wasm._inputs.text import marked_encoding, split_line
 from pyspa_wasm._runtime.abi import MAX_SKYLINE_POINTS
-
-# Where 0 is, and which way the azimuths run from there.
-AZIMUTHS_FROM = {"north": (0, 1), "south": (180, 1), "north-anticlockwise": (0, -1)}
+from pyspa_wasm._skylines import conventions
 
 _LARGEST_BYTES = 4_000_000
 # Such as 12.5, "12,5°" or "1.2e1 deg". The degree sign may be spoilt by a wrong encoding.
@@ -23,13 +22,18 @@ _NUMBER = re.compile(
 # Words in a heading, such as PVGIS's "A" and "H_hor", or "Azimut" and "Höhe".
 _AZIMUTH = r"(?i:^a$|azi|^az\b|bearing|direction)"
 _HEIGHT = r"(?i:^h$|h_hor|height|alt|elev|^el\b|h.he|horizon|angle)"
-_SIDE = "(n|s)(?:orth|outh)"
-# Where a file says that its azimuths start: "0 = S", "north=0" or "from south".
-_ZERO = rf"(?i)\b0\W{{0,3}}(?:deg\w*\s*)?(?:=|is)\s*{_SIDE}?\b|\b{_SIDE}?\s*=\s*0\b|from\W{_SIDE}\b"
+_RADIANS = r"(?i)(?<![a-z])rad(ians?)?\b"
+_OF_GRASS = ["azimuth", "horizon_height"]  # r.horizon writes radians, unless it is given -d
 
 _SPOILT = ("na", "n/a", "null", "none", "-")
 
 Rows = dict[int, list[str]]  # by line
+
+
+class Outline(NamedTuple):
+    azimuths: list[float]  # eastward from north
+    altitudes: list[float]
+    convention: str  # by which the file was read
 
 
 def _number(cell: str) -> float | None:
@@ -118,7 +122,22 @@ def _value(line: str, cells: list[str], place: int, name: str, limit: int) -> fl
     return number
 
 
-def _read(content: bytes, azimuth_from: str | None) -> tuple[list[float], list[float]]:
+def _in_degrees(values: list[float], heading: str, text: str) -> list[float]:
+    if re.search(r"(?i)%|percent", heading):
+        raise ValueError(
+            "its header gives a unit other than degrees. Convert the values to degrees."
+        )
+    if re.search(_RADIANS, heading):
+        return list(map(math.degrees, values))
+    is_small = max(map(abs, values)) <= math.tau
+    if is_small and re.search(_RADIANS, text) and not re.search("(?i)deg|°", heading):
+        raise ValueError(
+            "it speaks of radians. Write (rad) or (deg) after the name of each column."
+        )
+    return values
+
+
+def _read(content: bytes, azimuth_from: str | None) -> Outline:
     text = content.decode(marked_encoding(content) or "utf-8", errors="replace").rstrip("\x1a")
     if re.search(r"[\0-\x08]|PVObject_", text):
         raise ValueError(
@@ -135,20 +154,27 @@ def _read(content: bytes, azimuth_from: str | None) -> tuple[list[float], list[f
             f"{word} {line} is one too many: a skyline takes {MAX_SKYLINE_POINTS:,} points."
         )
     heights = [_value(f"{word} {n}", cells, places[-1], "height", 90) for n, cells in rows.items()]
+    headings = [header[place] if place < len(header) else "" for place in places]
+    if header == _OF_GRASS and 0 < max(map(abs, heights)) <= math.pi / 2:
+        warn(
+            "The skyline's heights are read as radians, as r.horizon writes them. If they "
+            "are degrees, head their column horizon_height (deg)."
+        )
+        headings[-1] = "radians"
+    heights = _in_degrees(heights, headings[-1], text)
     if len(places) == 1:
         steps = [(b - a, a + 1) for a, b in pairwise(rows)]
         if len({step for step, _ in steps}) > 1:
             raise ValueError(
                 f"line {max(steps)[1]} is empty, and evenly spaced heights may have no gap."
             )
-        around, stated = [360 * n / len(heights) for n in range(len(heights))], "north"
+        around, usual = [360 * n / len(heights) for n in range(len(heights))], "north"
     else:
         around = [
             _value(f"{word} {n}", cells, places[0], "azimuth", 360) for n, cells in rows.items()
         ]
-        said = {"".join(letters).lower() for letters in re.findall(_ZERO, text)}
-        stated = {"n": "north", "s": "south"}[said.pop()] if len(said) == 1 else ""
-        stated = stated or ("south" if "H_hor" in header else "")
+        around = _in_degrees(around, headings[0], text)
+        usual = "south" if "H_hor" in header else ""
         # A decimal comma in a list of heights looks like two columns.
         if (
             not header
@@ -159,27 +185,15 @@ def _read(content: bytes, azimuth_from: str | None) -> tuple[list[float], list[f
             raise ValueError(
                 "its azimuths are out of order. If these are heights, write 9,9 as 9.9."
             )
-    if re.search(r"(?i)\brad(ians?)?\b|%|percent", " ".join(header)):
-        raise ValueError(
-            "its header gives a unit other than degrees. Convert the values to degrees."
-        )
-    if not (azimuth_from or stated):
-        raise ValueError(
-            'it does not say whether azimuth 0 is north or south. Pass azimuth_from="north" or '
-            '"south" (--azimuth-from on the command line). Meteonorm and PVsyst count from south, '
-            'but for a site south of the equator PVsyst needs "north-anticlockwise".'
-        )
-    if azimuth_from and stated and not azimuth_from.startswith(stated):
-        warn(f"The skyline's file counts from {stated}; {azimuth_from}, as given, overrides it.")
-    zero, direction = AZIMUTHS_FROM[azimuth_from or stated]
-    return [zero + direction * azimuth for azimuth in around], heights
+    stated = conventions.stated_convention(text, usual)
+    convention = conventions.chosen_convention(stated, azimuth_from)
+    zero, direction = conventions.AZIMUTHS_FROM[convention]
+    return Outline([zero + direction * azimuth for azimuth in around], heights, convention)
 
 
-def read_skyline(path: str, azimuth_from: str | None) -> tuple[list[float], list[float]]:
-    if azimuth_from not in (None, *AZIMUTHS_FROM):
-        raise Argument("azimuth_from").wrong_value(
-            azimuth_from, '"north" or "south", or "north-anticlockwise"'
-        )
+def read_skyline(path: str, azimuth_from: str | None) -> Outline:
+    if azimuth_from not in (None, *conventions.AZIMUTHS_FROM):
+        raise Argument("azimuth_from").wrong_value(azimuth_from, conventions.CHOICES)
     with Path(path).open("rb") as file:
         content = file.read(_LARGEST_BYTES + 1)
     try:

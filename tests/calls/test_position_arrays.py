@@ -50,7 +50,7 @@ def test_order_batch_and_choice_of_fields_change_no_bit():
 
 
 def test_days_that_share_a_slot_of_the_kernels_store_stay_apart():
-    times = np.datetime64("2000-01-01T03") + np.arange(6) % 3 * np.timedelta64(16384, "D")
+    times = np.datetime64("2000-01-01T03") + np.arange(6) % 3 * np.timedelta64(40960, "D")
     assert position(times, 10, 20).zenith.tolist() == [spa(t, 10, 20).zenith for t in times]
 
 

@@ -21,8 +21,12 @@ TMY3 = Path(pvlib.__file__).parent / "data" / "723170TYA.CSV"
 TEN, ELEVEN = "2025-06-21T10:00Z", "2025-06-21T11:00Z"
 IN_UTC = f"{AT} --timezone UTC"
 TOO_BRIGHT = "top of the atmosphere"
-REFUSED = {"time_past_a_day.xlsx": "end at 24:00", "two_sites.csv": "a file of its own"}
-WAYS = {"current_block.csv": "--header-line 7"}
+REFUSED = {
+    "time_past_a_day.xlsx": "end at 24:00",
+    "two_sites.csv": "a file of its own",
+    "gps_time.csv": "a start of its own",
+}
+WAYS = {"current_block.csv": "--header-line 7", "time_offset.csv": "--ignore-column 'time_offset'"}
 
 
 @pytest.mark.parametrize("case", read_csv(FILES / "expected.csv"), ids=lambda case: case["file"])
@@ -253,7 +257,7 @@ def periods(unit):
     ("columns", "flags"),
     [
         ({"time": periods("h")}, ""),
-        ({"time": periods("D")}, "--time-format excel"),
+        ({"time": periods("min")}, "--time-format excel"),
         ({"date": periods("D"), "time": "10:00"}, ""),
         ({"year": periods("Y"), "month": 6, "day": 21, "hour": 10}, ""),
     ],
@@ -261,10 +265,10 @@ def periods(unit):
 def test_periods_are_not_taken_for_their_counts(columns, flags, tmp_path):
     pd.DataFrame(columns).to_parquet(path := tmp_path / "in")
     line = f"position --lat 50 --lon 4 --timezone UTC {flags} --input"
-    assert "to_timestamp" in refusal(line, path)
+    assert_at(run(line, path), [TEN])
     # In a process that has not loaded pandas, Arrow shows them as plain integers.
-    code = "import sys, command; print(command.refusal(*sys.argv[1:]))"
-    assert "to_timestamp" in run_python(code, line, path)
+    code = "import sys, command; print(command.run(*sys.argv[1:]).text)"
+    assert run(line, path).text.splitlines()[1] in run_python(code, line, path)
 
 
 def test_periods_may_stand_beside_the_times(tmp_path):

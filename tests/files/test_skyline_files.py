@@ -1,5 +1,6 @@
 """Skyline.read, and the commands that take a skyline."""
 
+import datetime as dt
 import json
 
 import matplotlib
@@ -7,6 +8,7 @@ import pytest
 
 from command import refusal, run
 from pyspa_wasm import Skyline, crossings, plot
+from support import ROOT
 
 HILLS = Skyline([0, 90, 180, 270, 360], [9.5, 20, 4.5, 0, 9.5])
 FROM_SOUTH = [(-180, 9.5), (-90, 20), (0, 4.5), (90, 0), (180, 9.5)]
@@ -128,3 +130,59 @@ def test_the_pictures_shade_what_is_hidden():
     shade = ax.collections[-1].get_paths()[0]
     assert shade.contains_points([(100, 2), (100, 10), (100, 14)]).tolist() == [False, True, False]
     matplotlib.pyplot.close("all")
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "said", "times"),
+    [
+        ("anticlockwise.csv", "", "from north-anticlockwise", ["08:33:26", "16:54:44"]),
+        ("remark.txt", "", "from north.", ["06:47:40", "16:29:28"]),
+        ("radians.csv", "--azimuth-from east-anticlockwise", "radians", ["08:11:40", "17:11:42"]),
+    ],
+)
+def test_a_convention_is_read_rightly_and_named(name, flags, said, times):
+    path = ROOT / "tests" / "data" / "faulty_files" / f"skyline_{name}"
+    out = run(
+        f"crossings --lat 46 --lon 8 --timezone UTC --date 2025-03-20 {flags} --skyline", path
+    )
+    # The times are the first after each crossing on a grid of two seconds, from pvlib.
+    for row, time in zip(out.rows, times, strict=True):
+        late = dt.datetime.fromisoformat(f"2025-03-20T{time}+00:00") - dt.datetime.fromisoformat(
+            row["time"]
+        )
+        assert 0 <= late.total_seconds() <= 2
+    assert said in out.notes
+
+
+@pytest.mark.parametrize(
+    ("remark", "azimuth"),
+    [
+        ("Azimuth from south, counter-clockwise", 150),
+        ("0 = S, 90 = E", 150),
+        ("south=0, east positive", 150),
+        ("0 = S, east negative", 210),
+        ("0 = N, 90 = W", 330),
+        ("azimuth CCW from east", 60),
+        ("Seen from north gate. Azimuth from south", 210),
+        ("Taken from south terrace", None),
+        ("Photos from the north", None),
+        ("azimuth from east", None),
+        ("azimuth from west, clockwise", None),
+        ("0 = N, 90 = E, anticlockwise", None),
+        ("0 = N, 0 = S", None),
+    ],
+)
+def test_only_plain_words_give_a_convention(remark, azimuth, saved):
+    path = saved(f"# {remark}\n30,12\n")
+    if azimuth is None:
+        with pytest.raises(ValueError, match="azimuth_from"):
+            Skyline.read(path)
+    else:
+        assert Skyline.read(path) == Skyline([azimuth], [12])
+
+
+def test_radians_are_converted_or_asked_about(saved):
+    found = Skyline.read(saved("azimuth (rad),height (rad)\n3.14159265,0.5"), azimuth_from="north")
+    assert (*found.azimuths, *found.altitudes) == pytest.approx((180, 28.64789))
+    with pytest.raises(ValueError, match="speaks of radians"):
+        Skyline.read(saved("# heights in radians\n90,0.5"), azimuth_from="north")

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from operator import itemgetter
 from typing import NamedTuple
 
 from pyspa_wasm._files.columns.numbers import UNITS, unit_key
 from pyspa_wasm._files.hints import MOST_TITLE_LINES, Hints
-from pyspa_wasm._files.sources.delimited import check_width
-from pyspa_wasm._inputs.text import split_line
+from pyspa_wasm._files.sources.delimited import cells_of, check_width
 from pyspa_wasm._inputs.units import plain_signs
 
 COLUMN_FLAGS = {
@@ -29,7 +29,7 @@ _USUAL_NAMES = {
     "unixtimestamp epochtime timeofday zeit uhrzeit zeitstempel heure hora",
     "date": "date datum fecha",
     "timezone": "timezone tz tzid zeitzone utcoffset gmtoffset tzoffset timezoneoffset timeoffset "
-    "offsettimeoriginal offsettimedigitized offsettime",
+    "offsettimeoriginal offsettimedigitized offsettime utcofst",
     "latitude": "lat latitude gpslat gpslatitude breite breitengrad latitud",
     "longitude": "lon lng long longitude gpslon gpslongitude längengrad longitud",
     "elevation": "elevation elev ele height alt",
@@ -53,11 +53,13 @@ _OTHER_NAMES = {
 _OTHERS = {name: role for role, names in _OTHER_NAMES.items() for name in names.split()}
 _ROLES = {name: role for role, names in _USUAL_NAMES.items() for name in names.split()} | _OTHERS
 _REMARKS = {
-    "time": r"(utc|gmt)\d*|local|iso|s|ms|unix|lst|(local)?standard(time)?",
+    "time": r"(utc|gmt)\d*|local|lcl|iso|s|ms|unix|lst|(local)?standard(time)?",
     "timezone": "h|hr|hour|min|minute|s|sec|second|name",
 }
 _VALUE = re.compile(r"[+-]?\d[\d.,:/ -]*")  # such as 12.5 or 21/06/2025 16:00
 _DELIMITERS = ",;\t|"
+# What only a line of units has more than once: "hh:mm:ss", "yyyy-mm-dd" or "degrees".
+_PICTURE = re.compile(r"(?i)#?([ymdhs]+([:/.-][ymdhs]+)+|deg(rees)?)")
 
 
 class Heading(NamedTuple):
@@ -71,6 +73,13 @@ class Header(NamedTuple):
     delimiter: str
     names: list[str]
     roles: dict[str, list[Heading]]
+    free: Sequence[Heading] = ()  # those with no role, unless a flag says to ignore them
+
+    @property
+    def key_places(self) -> set[int]:
+        """Those of the columns that a time or a place cannot do without."""
+        optional = ("minute", "second", "timezone")
+        return {h.place for role, all_ in self.roles.items() if role not in optional for h in all_}
 
 
 def only_heading(headings: list[Heading], role: str) -> Heading:
@@ -167,6 +176,8 @@ def likeness(names: list[str], named: Mapping[str, str]) -> Likeness:
     roles = {named_roles.get(name.casefold()) or meaning(name)[0] for name in set(names)} - {None}
     has_time = not roles.isdisjoint({"time", "date", "hour"})
     values = sum(bool(_VALUE.fullmatch(name)) for name in names)
+    if not any(name.casefold() in named_roles for name in names) and not roles & UNITS.keys():
+        values += sum(bool(_PICTURE.fullmatch(name)) for name in names) > 1
     return Likeness(
         has_time_and_no_values=has_time and not values,
         roles_if_no_values=0 if values else len(roles),
@@ -181,13 +192,23 @@ def find_header(lines: list[str], line: int | None, hints: Hints) -> Header:
     """`line` is the header's, if that is known."""
     if line and line > len(lines):
         raise ValueError(f"--header-line is {line}, and the input has {len(lines)} line(s).")
-    choices = [
-        (number, mark, split_line(text, mark))
+    texts = {
+        number: text
         for number, text in enumerate(lines, 1)
         if text.strip() and (number == line or (line is None and number <= MOST_TITLE_LINES))
-        for mark in hints.delimiter or _DELIMITERS
-    ]
-    if not choices:
+    }
+    if not texts:
         raise ValueError("The input is empty. It needs a header that names its columns, and rows.")
-    check_width(max(len(names) for _, _, names in choices))
-    return Header(*max(choices, key=lambda choice: likeness(choice[2], hints.columns)), {})
+
+    def best(marks: str) -> tuple[Likeness, Header]:
+        choices = [Header(n, m, cells_of(text, m), {}) for n, text in texts.items() for m in marks]
+        check_width(max(len(choice.names) for choice in choices))
+        return max(((likeness(c.names, hints.columns), c) for c in choices), key=itemgetter(0))
+
+    rank, header = best(hints.delimiter or _DELIMITERS)
+    if rank.roles or hints.delimiter:
+        return header
+    # Titles have spaces too, so spaces count only where nothing else gives a header.
+    rank, spaced = best(" ")
+    widths = {len(cells_of(text, " ")) for text in lines[spaced.line :]}
+    return spaced if rank.roles_if_no_values and len(spaced.names) in widths else header

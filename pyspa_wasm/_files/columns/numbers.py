@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
 
-from pyspa_wasm._files.hints import MISSING
+from pyspa_wasm._files.cell_values import Gaps, as_stored
 from pyspa_wasm._files.sources.blocks import CellError, TypedCells, values_of
 from pyspa_wasm._inputs import units
 from pyspa_wasm._inputs.columns import Array
@@ -30,6 +30,7 @@ FLAG_UNITS = {
 # These are 99, 99.9 and so on, to 9999999.999.
 _CODES = [float("9" * whole + "." + "9" * part) for whole in range(2, 8) for part in range(4)]
 _CODES += [9900, 7999, 6999, 8888, 32767, 32768]
+_SIGNED_CODES = as_stored(sign * code for code in _CODES for sign in (1, -1))
 _POSSIBLE = {"elevation": (-500, 90_000), "pressure": (0, 1200), "temperature": (-70, 70)}
 
 _PART = r"\d+(?:[.,]\d*)?"
@@ -51,9 +52,9 @@ _NUMBER = re.compile(
     re.VERBOSE,
 )
 # 1.830 is a height of under 2 m in one country, and of nearly 2 km in another.
-_TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])")
-# In 18.3, 1.8305 or 1.830,5 the last mark can only be the decimal one.
-_ONE_READING = re.compile(r"[+-]?(?:\d+|\d{1,3}[., ]\d{3})([.,])\d+")
+TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?![\d.,eE])")
+# No other quantity reaches a thousand, so there any mark is the decimal one.
+MAY_GROUP = ("elevation", "pressure")
 # Values that no weather gives, but another unit does.
 _SUSPECT = {"pressure": [(5000, 200_000, "Pa"), (50, 115, "kPa"), (20, 33, "inHg")]}
 _SUSPECT["temperature"] = [(170, 350, "K")]
@@ -70,10 +71,17 @@ def _tidy(text: str) -> str:
     return " ".join(text.replace("\u2212", "-").replace("\u2013", "-").removeprefix("'").split())
 
 
-def decimal_marks(cells: Iterable[str]) -> set[str]:
-    """The decimal marks of those cells that can be read in one way only."""
-    numbers = (_ONE_READING.fullmatch(cell) for cell in cells if not _TWO_READINGS.match(cell))
-    return {number[1] for number in numbers if number}
+def unit_of(name: str, column: str, stated: str, flag: str | None) -> str | None:
+    """A key of UNITS, from the flag or else from the column's heading."""
+    key = unit_key(flag or stated)
+    # A sign alone, such as the ' of feet, leaves no key.
+    is_a_sign = not flag and re.fullmatch(r"[^\w°º˚\s?-]+", stated)
+    if (is_a_sign or (key and key not in UNITS[name])) and name in FLAG_UNITS:
+        raise ValueError(
+            f"The unit of the column {column!r} is not known. Give it with --{name}-unit, "
+            f'or leave the column out with --{name}-column "".'
+        )
+    return key if key in UNITS[name] else None
 
 
 def read_angle(name: str, text: str) -> float:
@@ -102,21 +110,21 @@ class NumberReader:
     """Reads one quantity. `unit` is its key in UNITS, and `decimal` its mark, where known."""
 
     def __init__(
-        self, name: str, unit: str | None, decimal: str | None, missing: Sequence[str] = ()
+        self,
+        name: str,
+        unit: str | None,
+        decimal: str | None,
+        missing: Sequence[str] = (),
+        missing_from: float = math.inf,
     ) -> None:
-        gaps = {"-", "--", "---"} if name in FLAG_UNITS else set()
-        self._missing = MISSING | gaps | set(map(str.casefold, missing))
-        self._codes = [
-            float(code) for code in missing if re.fullmatch(r"[+-]?(\d+\.?\d*|INF)", code)
-        ]
-        self._name, self._is_unit_known = name, bool(unit)
+        self._gaps = Gaps([*missing, *(["-", "--", "---"] if name in FLAG_UNITS else [])])
+        self._name, self.is_unit_known = name, bool(unit)
         self._unit = UNITS[name][unit] if unit else Unit()
-        # No other quantity reaches a thousand, so there any mark is the decimal one.
-        self._may_group = name in ("elevation", "pressure")
-        self._decimal = decimal
+        self._may_group, self._decimal = name in MAY_GROUP, decimal
+        self._missing_from = missing_from
 
     def _quantity(self, text: str) -> float:
-        if doubtful := _TWO_READINGS.match(text):
+        if doubtful := TWO_READINGS.match(text):
             if self._may_group and self._decimal is None:
                 raise ValueError(
                     "may have a decimal mark or a thousands mark. "
@@ -138,7 +146,7 @@ class NumberReader:
         return float((UNITS[self._name][key] if key else self._unit).convert(number))
 
     def _one(self, cell: str) -> float:
-        if cell.casefold() in self._missing:
+        if cell in self._gaps:
             return math.nan
         if sea := re.fullmatch(r"(?i)(.*) (above|below) sea level", cell):  # as exiftool has it
             return self._quantity(sea[1]) * (-1 if sea[2].lower() == "below" else 1)
@@ -180,9 +188,11 @@ class NumberReader:
 
     def _without_codes(self, values: Array) -> Array:
         low, high = _POSSIBLE.get(self._name, (-998, 998))
-        is_code = np.isin(values, self._unit.convert(np.array(self._codes)))
+        is_code = np.isin(values, self._unit.convert(self._gaps.numbers))
+        if self._missing_from < math.inf:
+            is_code |= values >= self._unit.convert(self._missing_from)
         if (is_odd := (values < low) | (values > high)).any():
-            is_code |= is_odd & np.isin(values, self._unit.convert(np.outer([1, -1], _CODES)))
+            is_code |= is_odd & np.isin(values, self._unit.convert(_SIGNED_CODES))
         return np.where(is_code, np.nan, values)
 
     def read(self, cells: list[str]) -> Array:
@@ -191,7 +201,7 @@ class NumberReader:
 
     def checked(self, values: Array) -> Array:
         name = self._name
-        suspects = [] if self._is_unit_known else _SUSPECT.get(name, [])
+        suspects = [] if self.is_unit_known else _SUSPECT.get(name, [])
         for low, high, unit in suspects:
             if (is_suspect := (low < values) & (values < high)).any():
                 usual = FLAG_UNITS[name][0]

@@ -11,10 +11,10 @@ from typing import TypeAlias
 import numpy as np
 
 from pyspa_wasm._files.output.float_text import exact_texts
-from pyspa_wasm._files.times.local import offsets_us
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.intervals.durations import clock_text, offset_text
 from pyspa_wasm._inputs.time_arrays.digits import SECOND_US
+from pyspa_wasm._inputs.time_arrays.offsets import offsets_us
 from pyspa_wasm._runtime.abi import NO_TIME
 
 

@@ -29,7 +29,7 @@ def _csv_cells(cells: list[str]) -> list[str]:
     text = "\0".join(["", *cells, ""])
     has_signs = any(mark in text for mark in ("=", "@", "\uff1d", "\0+", "\0-"))
     if has_signs and not _are_numbers(text) and _FORMULA.search(text):
-        cells = _FORMULA.sub("\0'", text).split("\0")[1:-1]
+        cells = ["'" + cell if _FORMULA.match(f"\0{cell}\0") else cell for cell in cells]
     if any(mark in text for mark in '",\n'):
         needs_quotes = re.compile('[",\n]').search
         return ['"' + c.replace('"', '""') + '"' if needs_quotes(c) else c for c in cells]

@@ -14,14 +14,14 @@ from pyspa_wasm._runtime.abi import NO_TIME
 Records = dict[int, list[str]]  # by the line on which each starts
 
 # The kinds of value, and what stands in each for a cell that is not of that kind. A date is a time
-# at midnight, and a clock is a time of day or a duration. A period is pandas' count of some unit.
+# at midnight, and a clock is a time of day or a duration. A period is a time with an end.
 _BLANKS = {
     "number": np.nan,
     "time_us": NO_TIME,
     "offset_us": NO_TIME,
     "date_us": NO_TIME,
     "clock_us": NO_TIME,
-    "period": NO_TIME,
+    "end_us": NO_TIME,
 }
 
 
@@ -33,9 +33,17 @@ class TypedCells(list[str]):
         self.values = dict(values)
 
 
+def tidy_cell(text: str) -> str:
+    return (text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text).strip()
+
+
 def values_of(cells: list[str], kind: str) -> Array:
     found = cells.values.get(kind) if isinstance(cells, TypedCells) else None
     return np.full(len(cells), _BLANKS[kind]) if found is None else found
+
+
+def holds_periods(cells: list[str]) -> bool:
+    return isinstance(cells, TypedCells) and "end_us" in cells.values
 
 
 def with_values_of(source: list[str], rows: Array, texts: list[str]) -> list[str]:
@@ -85,10 +93,10 @@ class CellError(ValueError):
 
 
 @contextmanager
-def located(block: Block, label: str, cells: list[str]) -> Iterator[None]:
-    """Gives a cell's fault its line, column and value."""
+def located(block: Block, label: str, cells: list[str], more: str = "") -> Iterator[None]:
+    """Gives a cell's fault its line, column and value, and any more advice."""
     try:
         yield
     except CellError as error:
         line, value = block.lines[error.row], cells[error.row]
-        raise ValueError(f"line {line}, column {label}: {value!r:.60} {error}") from None
+        raise ValueError(f"line {line}, column {label}: {value!r:.60} {error}{more}") from None

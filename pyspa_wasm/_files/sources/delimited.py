@@ -5,10 +5,10 @@ from __future__ import annotations
 import csv
 import re
 from collections.abc import Iterable, Iterator
-from itertools import repeat
 
 from pyspa_wasm._files.sources.blocks import Block, Records
 from pyspa_wasm._files.sources.text_stream import LONGEST_LINE, long_line_error
+from pyspa_wasm._inputs.text import split_line
 
 MOST_COLUMNS = 20_000
 _NO_QUOTES = "If this file's quotes are plain text, pass --no-quotes."
@@ -19,18 +19,32 @@ def check_width(columns: int) -> None:
         raise ValueError(f"The input has over {MOST_COLUMNS:,} columns. Is a time in each row?")
 
 
+def _single_spaced(text: str) -> str:
+    """Where spaces set the columns apart, any run of them is one delimiter."""
+    return re.sub(r"(?m)^ | $", "", re.sub(r'(".*?")|[ \t]+', lambda m: m[1] or " ", text))
+
+
+def cells_of(header: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        header = _single_spaced(header).removeprefix("# ")  # as numpy.savetxt writes it
+    return split_line(header, delimiter)
+
+
 def _plain_block(text: str, first_line: int, delimiter: str, width: int) -> Block | None:
     """The usual case, four times as fast: no quotes, no empty rows and no ragged ones."""
-    lines = text[:-1].split("\n")
-    if set(map(str.count, lines, repeat(delimiter))) != {width - 1}:
+    # Each line's end becomes a cell of its own, which shows whether the rows are all as wide.
+    cells, count = (
+        text.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter),
+        text.count("\n"),
+    )
+    if len(cells) != count * (width + 1) + 1 or cells[width :: width + 1].count("\n") != count:
         return None
-    cells = delimiter.join(lines).split(delimiter)
     if not text.isascii() or any(space in text for space in " \t\v\f"):
         cells = list(map(str.strip, cells))
-    columns = [cells[place::width] for place in range(width)]
+    columns = [cells[place : -1 : width + 1] for place in range(width)]
     if not any(map(all, columns)):
         return None
-    return Block(range(first_line, first_line + len(lines)), columns)
+    return Block(range(first_line, first_line + count), columns)
 
 
 def _records(text: str, first_line: int, delimiter: str, width: int) -> tuple[Records, str]:
@@ -91,7 +105,7 @@ def read_blocks(
     csv.field_size_limit(max(csv.field_size_limit(), LONGEST_LINE))
     line, unfinished = first_line, ""
     for piece in filter(None, pieces):
-        text, unfinished = unfinished + piece, ""
+        text, unfinished = unfinished + (_single_spaced(piece) if delimiter == " " else piece), ""
         if has_quotes and '"' in text:
             records, unfinished = _records(text, line, delimiter, width)
             yield records

@@ -11,19 +11,19 @@ import shutil
 import stat
 import tempfile
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from itertools import chain, islice
 from typing import IO, Any, BinaryIO, NamedTuple
 
 from pyspa_wasm._files.hints import MOST_TITLE_LINES, Hints
-from pyspa_wasm._files.sources import parquet, records, workbooks
-from pyspa_wasm._files.sources.blocks import Block, Records
+from pyspa_wasm._files.sources import json_tables, parquet, records, workbooks
+from pyspa_wasm._files.sources.blocks import Block, Records, tidy_cell
+from pyspa_wasm._files.sources.json_tables import Rank
 from pyspa_wasm._files.sources.text_stream import text_pieces, whole_lines
 from pyspa_wasm._inputs.text import marked_encoding
 
 _PIECE_ROWS = 2048
-Rank = Callable[[list[str]], Any]  # says how like a header a row is
 _scratch = tempfile.TemporaryFile
 
 
@@ -62,16 +62,28 @@ def _is_a_file(source: BinaryIO) -> bool:
         return False
 
 
-def _as_csv(rows: Iterable[Sequence[str]]) -> Iterator[str]:
-    rows = iter(rows)
-    while some := list(islice(rows, _PIECE_ROWS)):
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(some)
-        yield text.getvalue().replace("\r\n", "\n").replace("\r", "\n")
-
-
 def _one_line_each(rows: Iterable[list[str]]) -> Iterator[str]:
-    return _as_csv([" ".join(cell.splitlines()) for cell in row] for row in rows)
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerows([" ".join(cell.splitlines()) for cell in row] for row in rows)
+    yield text.getvalue()
+
+
+def _with_names(names: list[str], blocks: Iterator[Block]) -> Source:
+    return Source(_one_line_each([names]), ",", 0, lambda *_: blocks)
+
+
+def _of_records(rows: Iterator[list[str]]) -> Source:
+    """The first row has the names."""
+
+    def blocks() -> Iterator[Block]:
+        line = 1
+        while some := list(islice(rows, _PIECE_ROWS)):
+            columns = [list(map(tidy_cell, cells)) for cells in zip(*some, strict=True)]
+            yield Block(range(line, line + len(some)), columns)
+            line += len(some)
+
+    return _with_names(next(rows), blocks())
 
 
 def _workbook(rows: Iterator[list[workbooks.Cell]], hints: Hints) -> Source:
@@ -90,8 +102,9 @@ def _json_objects(
     has_lists = "[" in start or "\n" not in start or not start.partition("\n")[0].endswith("}")
     spool.writelines(pieces if has_lists else whole_lines(pieces))
     spool.seek(0)
-    rows = records.json_column_rows(spool, hints.sheet, lambda name: bool(rank([name]).has_time))
-    return Source(_as_csv(rows or records.json_line_rows(spool)), ",", 0)
+    document = records.sole_object(spool)
+    rows = json_tables.rows_of(document, hints.sheet, rank) if document else None
+    return _of_records(rows or records.json_line_rows(spool))
 
 
 def open_source(
@@ -123,14 +136,13 @@ def open_source(
     if head.startswith(b"PK\x03\x04"):
         return _workbook(workbooks.workbook_rows(seekable(), hints.sheet, note, rank), hints)
     if head.startswith(b"PAR1"):
-        names, blocks = parquet.read_parquet(seekable())
-        return Source(_one_line_each([names]), ",", 0, lambda *_: blocks)
+        return _with_names(*parquet.read_parquet(seekable()))
     start = head.decode(marked_encoding(head) or "utf-8", "ignore").lstrip()
     if start.startswith(("<?xml", "<gpx", "<!")):
-        return Source(_as_csv(records.track_rows(stream)), ",", 0)
+        return _of_records(records.track_rows(stream))
     pieces = text_pieces(stream, hints.encoding, note)
     if re.match(r"\[\s*[{\]]", start):  # [{ or []
-        return Source(_as_csv(records.json_rows("".join(pieces))), ",", 0)
+        return _of_records(records.json_rows("".join(pieces)))
     if re.search(r'\A\{\s*["}]|\n\{"\w+":', start):  # {"time": on the first line, or on a later one
         spool = stack.enter_context(_scratch("w+", encoding="utf-8", errors="replace"))
         return _json_objects(pieces, start, hints, spool, rank)

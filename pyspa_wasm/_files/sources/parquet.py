@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
+import datetime as dt
+import json
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import IO, Any
 
 import numpy as np
 
 from pyspa_wasm._extras import require
-from pyspa_wasm._files.sources.blocks import Block, TypedCells
+from pyspa_wasm._files.sources.blocks import Block, TypedCells, tidy_cell
 from pyspa_wasm._files.sources.delimited import check_width
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.intervals.durations import clock_text, offset_text
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
+from pyspa_wasm._inputs.time_arrays.offsets import offsets_us
 from pyspa_wasm._inputs.times.instants import UNIT_NS
+from pyspa_wasm._inputs.times.zones import read_zone
 from pyspa_wasm._runtime.abi import NO_TIME
 
 _BATCH_CELLS = 1 << 16
@@ -29,10 +35,19 @@ def _plain_errors(arrow: Any) -> Iterator[None]:
         raise ValueError(f"The Parquet file cannot be read: {error}") from None
 
 
+def _text(value: Any) -> str:
+    """Bytes that are no text, such as a geometry, are written in hexadecimal."""
+    if not isinstance(value, bytes):
+        return "" if value is None else str(value)
+    text = value.decode(errors="replace")
+    return value.hex() if re.search("[\0-\x08\ufffd]", text) else text
+
+
 def _texts(arrow: Any, column: Any) -> list[str]:
     with suppress(arrow.ArrowException):
-        return list(column.cast(arrow.string()).fill_null("").to_pylist())
-    return ["" if value is None else str(value) for value in column.to_pylist()]
+        if "binary" not in str(column.type):
+            return list(column.cast(arrow.string()).fill_null("").to_pylist())
+    return list(map(_text, column.to_pylist()))
 
 
 def _microseconds(arrow: Any, column: Any, unit_ns: int) -> Array:
@@ -46,31 +61,62 @@ def _microseconds(arrow: Any, column: Any, unit_ns: int) -> Array:
     return np.where(np.asarray(column.is_null()), NO_TIME, values)
 
 
+def _zone(name: str) -> dt.tzinfo:
+    """The instants are right whatever the zone, so one that is not known is shown as UTC."""
+    try:
+        return read_zone(name)
+    except ValueError:
+        return dt.timezone.utc
+
+
+def _offset_suffix(offset_us: int) -> str:
+    text = offset_text(offset_us)
+    return text.replace(":", "") if text.count(":") == 1 else text
+
+
 def _timestamps(arrow: Any, column: Any) -> TypedCells:
-    times_us, texts = _microseconds(arrow, column, UNIT_NS[column.type.unit]), _texts(arrow, column)
-    if column.type.tz is None:
-        return TypedCells(texts, {"time_us": times_us})
-    local = require("pyarrow.compute", "parquet").local_timestamp(column)
-    wall_us = _microseconds(arrow, local, UNIT_NS[column.type.unit])
-    offsets_us = np.where(times_us == NO_TIME, NO_TIME, wall_us - times_us)
-    # Arrow's text leaves out the seconds of an offset, which the early zones have.
-    for row in np.flatnonzero((offsets_us % (60 * SECOND_US) != 0) & (times_us != NO_TIME)):
-        texts[row] = texts[row][:-5] + offset_text(int(offsets_us[row]))
-    return TypedCells(texts, {"time_us": wall_us, "offset_us": offsets_us})
+    unit, zone = column.type.unit, column.type.tz
+    times_us = _microseconds(arrow, column, UNIT_NS[unit])
+    if zone is None:
+        return TypedCells(_texts(arrow, column), {"time_us": times_us})
+    # Arrow's own offsets are wrong after 2037, and it may have no zone database.
+    is_gap = times_us == NO_TIME
+    shifts_us = np.where(is_gap, 0, offsets_us(_zone(zone), times_us))
+    ticks = np.asarray(column.view(arrow.int64()).fill_null(0)) + shifts_us * 1000 // UNIT_NS[unit]
+    clocks = _texts(arrow, arrow.array(ticks, arrow.timestamp(unit), mask=is_gap))
+    ends = {
+        us: "Z" if zone == "UTC" else _offset_suffix(us) for us in np.unique(shifts_us).tolist()
+    }
+    texts = [
+        clock and clock + ends[us] for clock, us in zip(clocks, shifts_us.tolist(), strict=True)
+    ]
+    offsets = np.where(is_gap, NO_TIME, shifts_us)
+    return TypedCells(texts, {"time_us": times_us + shifts_us, "offset_us": offsets})
 
 
-def _holds_periods(field: Any) -> bool:
+def _period_frequency(field: Any) -> str | None:
     """Arrow knows the type only once pandas has registered it. Until then it is metadata."""
-    unregistered = (field.metadata or {}).get(b"ARROW:extension:name", b"").decode(errors="replace")
-    name: str = getattr(field.type, "extension_name", unregistered)
-    return name == "pandas.period"
+    if getattr(field.type, "extension_name", "") == "pandas.period":
+        return str(field.type.freq)
+    metadata = field.metadata or {}
+    if metadata.get(b"ARROW:extension:name") == b"pandas.period":
+        return str(json.loads(metadata[b"ARROW:extension:metadata"])["freq"])
+    return None
+
+
+def _periods(counts: Any, frequency: str) -> TypedCells:
+    pandas = require("pandas", "pandas")
+    ordinals = np.asarray(counts.fill_null(NO_TIME))
+    periods = pandas.arrays.PeriodArray(ordinals, dtype=pandas.PeriodDtype(frequency))
+    starts, lasts = (periods.asfreq("us", side).asi8 for side in ("start", "end"))
+    texts = ["" if period is pandas.NaT else str(period) for period in periods]
+    return TypedCells(texts, {"time_us": starts, "end_us": lasts + (lasts != NO_TIME)})
 
 
 def _cells(arrow: Any, field: Any, column: Any) -> list[str]:
     kinds = arrow.types
-    if _holds_periods(field):
-        counts = getattr(column, "storage", column)
-        return TypedCells(_texts(arrow, counts), {"period": np.asarray(counts.fill_null(NO_TIME))})
+    if frequency := _period_frequency(field):
+        return _periods(getattr(column, "storage", column), frequency)
     if kinds.is_dictionary(column.type):
         column = column.dictionary_decode()
     if kinds.is_timestamp(column.type):
@@ -91,7 +137,7 @@ def _cells(arrow: Any, field: Any, column: Any) -> list[str]:
         return TypedCells(texts, {"number": np.asarray(column, float)})
     if kinds.is_decimal(column.type):
         return TypedCells(texts, {"number": np.asarray(column.cast(arrow.float64()), float)})
-    return [text.replace("\r\n", "\n").replace("\r", "\n").strip() for text in texts]
+    return list(map(tidy_cell, texts))
 
 
 def _duration_text(microseconds: int) -> str:
@@ -100,21 +146,36 @@ def _duration_text(microseconds: int) -> str:
     return f"-{text}" if microseconds < 0 else text
 
 
+def _of_int96(wrapped: TypedCells, whole: TypedCells, is_utc: bool) -> TypedCells:
+    """As nanoseconds it wraps around outside the years 1678 to 2261, and otherwise loses digits."""
+    times_us = whole.values["time_us"]
+    is_right = wrapped.values["time_us"] == times_us
+    zone = {"offset_us": np.where(times_us == NO_TIME, NO_TIME, 0)} if is_utc else {}
+    return TypedCells(np.where(is_right, wrapped, whole).tolist(), zone | whole.values)
+
+
 def read_parquet(file: IO[bytes]) -> tuple[list[str], Iterator[Block]]:
     """The columns' names, and the rows. The first is on line 1."""
     arrow, parquet = require("pyarrow", "parquet"), require("pyarrow.parquet", "parquet")
+    opened = partial(parquet.ParquetFile, file, buffer_size=1 << 16, pre_buffer=False)
     with _plain_errors(arrow):
-        table = parquet.ParquetFile(file, buffer_size=1 << 16, pre_buffer=False)
-    schema = table.schema_arrow
-    names = schema.names
+        table = opened()
+    schema, names = table.schema_arrow, table.schema_arrow.names
     check_width(len(names))
+    int96 = [c.path for c in table.schema if c.physical_type == "INT96" and c.path in names]
+    # Spark writes INT96 in UTC. pandas records it if its own times had no zone.
+    described = (schema.pandas_metadata or {}).get("columns", []) if int96 else []
+    naive = {column["field_name"] for column in described if column["pandas_type"] == "datetime"}
 
     def blocks() -> Iterator[Block]:
-        line = 1
+        line, how = 1, {"batch_size": _BATCH_CELLS // len(names) + 1, "use_threads": False}
         with _plain_errors(arrow):
-            for batch in table.iter_batches(_BATCH_CELLS // len(names) + 1, use_threads=False):
-                fields = zip(schema, batch.columns, strict=True)
-                columns = [_cells(arrow, field, column) for field, column in fields]
+            coarse = opened(coerce_int96_timestamp_unit="us").iter_batches(columns=int96, **how)
+            for batch in table.iter_batches(**how):
+                columns: list[Any] = list(map(partial(_cells, arrow), schema, batch.columns))
+                for name, column in zip(int96, next(coarse).columns if int96 else (), strict=True):
+                    place, whole = names.index(name), _timestamps(arrow, column)
+                    columns[place] = _of_int96(columns[place], whole, name not in naive)
                 yield Block(range(line, line + len(batch)), columns)
                 line += len(batch)
 

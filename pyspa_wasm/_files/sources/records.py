@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import IO, Any
 from xml.parsers import expat
@@ -28,20 +28,20 @@ _decode = json.JSONDecoder(
 ).decode
 
 
-def _cell_text(value: Any) -> str:
+def cell_text(value: Any) -> str:
     if value is None or isinstance(value, str):
         return value or ""
     return json.dumps(value, ensure_ascii=False)
 
 
-def _flat(record: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
+def flat(record: Any, prefix: str = "") -> Iterator[tuple[str, str]]:
     if not isinstance(record, dict):
         raise ValueError("it is not an object")
     for key, value in record.items():
         if isinstance(value, dict):
-            yield from _flat(value, f"{prefix}{key}.")
+            yield from flat(value, f"{prefix}{key}.")
         else:
-            yield prefix + key, _cell_text(value)
+            yield prefix + key, cell_text(value)
 
 
 def _names(records: Iterable[dict[str, str]]) -> list[str]:
@@ -52,43 +52,21 @@ def _names(records: Iterable[dict[str, str]]) -> list[str]:
     return list(names)
 
 
+def record_rows(objects: Iterable[Any]) -> Iterator[list[str]]:
+    records = [dict(flat(record)) for record in objects]
+    names = _names(records)
+    return chain([names], ([record.get(name, "") for name in names] for record in records))
+
+
 def json_rows(text: str) -> Iterator[list[str]]:
     try:
-        records = [dict(_flat(record)) for record in _decode(text)]
+        return record_rows(_decode(text))
     except (ValueError, RecursionError) as error:
         raise ValueError(f"The input is not a JSON list of objects: {error}.") from None
-    yield (names := _names(records))
-    yield from ([record.get(name, "") for name in names] for record in records)
 
 
-def _tables_in(document: dict[str, Any], is_time: Callable[[str], bool]) -> dict[str, Any]:
-    """The objects that hold a list of times, and beside it lists of the other columns."""
-    parts = {"": document} | {name: v for name, v in document.items() if isinstance(v, dict)}
-    return {
-        name: part
-        for name, part in parts.items()
-        if any(isinstance(values, list) and is_time(key) for key, values in part.items())
-    }
-
-
-def _chosen_table(tables: dict[str, Any], name: str | None) -> Any:
-    if name is None and len(tables) == 1:
-        return next(iter(tables.values()))
-    if name not in tables:
-        raise ValueError(
-            f"The JSON has the tables {', '.join(tables):.300}. Name one with --sheet."
-        )
-    return tables[name]
-
-
-def json_column_rows(
-    spool: IO[str], table_name: str | None, is_time: Callable[[str], bool]
-) -> Iterator[list[str]] | None:
-    """For one object with a list for each column, as in {"hourly": {"time": [...], ...}}.
-
-    Single values around the lists, such as the site and its zone, hold for every row. The result is
-    None for any other JSON.
-    """
+def sole_object(spool: IO[str]) -> dict[str, Any] | None:
+    """None unless the whole text is one object."""
     first = next(filter(str.strip, spool), "")
     try:
         document = _decode(first)
@@ -99,19 +77,7 @@ def json_column_rows(
             document = _decode(first + spool.read())
         except (ValueError, RecursionError):
             return None
-    if not isinstance(document, dict) or not (tables := _tables_in(document, is_time)):
-        return None
-    table = _chosen_table(tables, table_name)
-    lists = {name: values for name, values in table.items() if isinstance(values, list)}
-    if len(lengths := set(map(len, lists.values()))) > 1:
-        raise ValueError(
-            f"The JSON's columns have from {min(lengths)} to {max(lengths)} values. Give each list "
-            "one value for every row."
-        )
-    around = {n: v for n, v in (document | table).items() if not isinstance(v, list | dict)}
-    names = [*lists, *around]
-    rows = ([*row, *around.values()] for row in zip(*lists.values(), strict=True))
-    return chain([names], (list(map(_cell_text, row)) for row in rows))
+    return document if isinstance(document, dict) else None
 
 
 def _line_records(lines: Iterable[str]) -> Iterator[dict[str, str]]:
@@ -119,7 +85,7 @@ def _line_records(lines: Iterable[str]) -> Iterator[dict[str, str]]:
         if len(line) > LONGEST_LINE:
             raise long_line_error(number)
         try:
-            yield dict(_flat(_decode(line))) if line.strip() else {}
+            yield dict(flat(_decode(line))) if line.strip() else {}
         except (ValueError, RecursionError) as error:
             fault = getattr(error, "msg", error)
             raise ValueError(

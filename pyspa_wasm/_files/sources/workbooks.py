@@ -14,7 +14,7 @@ from xml.parsers import expat
 
 from pyspa_wasm._extras import require
 from pyspa_wasm._files.hints import MOST_TITLE_LINES
-from pyspa_wasm._files.sources.blocks import Block, Records, TypedCells, values_of
+from pyspa_wasm._files.sources.blocks import Block, Records, TypedCells, tidy_cell, values_of
 from pyspa_wasm._files.sources.delimited import squared
 from pyspa_wasm._files.sources.records import safe_xml_parser
 from pyspa_wasm._inputs.intervals.durations import clock_text
@@ -73,7 +73,7 @@ def _read_cell(cell: Any) -> Cell:
         return Cell(str(value.date()), "date_us", (value - EPOCH) // MICROSECOND)
     if type(value) in (int, float) and abs(value) < 1e300:
         return Cell(str(value), "number", value)
-    return Cell("" if value is None else re.sub("\r\n?", "\n", str(value)).strip())
+    return Cell("" if value is None else tidy_cell(str(value)))
 
 
 def _sheet_rows(sheet: Any) -> Iterator[list[Cell]]:
@@ -104,9 +104,8 @@ def workbook_rows(
 ) -> Iterator[list[Cell]]:
     try:
         _check_archive(file)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles
-            book = require("openpyxl", "xlsx").load_workbook(file, read_only=True, data_only=True)
+        warnings.filterwarnings("ignore", module="openpyxl")  # on what it would not write back
+        book = require("openpyxl", "xlsx").load_workbook(file, read_only=True, data_only=True)
         sheets = {sheet.title: sheet for sheet in book.worksheets}
         if name is None:
             name = _likeliest_sheet(sheets, rank)

@@ -19,8 +19,8 @@ class Format(NamedTuple):
     """Patterns are searched in the first lines, with plain commas between their cells.
 
     `facts`, and the named groups of `mark` and `finds`, say: latitude, longitude, elevation, zone,
-    standard_time, interval, label, order, missing (codes), more_sites, unusable (why), and aside
-    (worth a note).
+    standard_time, interval, label, order, missing (codes), missing_pressure_from and the like,
+    no_latitude (a code), more_sites, unusable (why), and aside (worth a note).
     """
 
     name: str
@@ -64,7 +64,8 @@ FORMATS = (
         "EPW",
         rf"^LOCATION,([^,\n]*,){{5}}{_SITE},(?P<zone>{_N}),(?P<elevation>{_N})",
         "DATA PERIODS",
-        {"label": "end", "missing": "99.9 999999", "standard_time": "always"},
+        {"label": "end", "missing": "99.9", "missing_temperature_from": "99.9",
+         "missing_pressure_from": "999999", "standard_time": "always"},
         (r"^DATA PERIODS,\d+,(?P<rows_an_hour>[1-9]\d*)", r"(?P<aside>Irradiance Time Offset.*\d)"),
         {"pressure": ("pressure", "Pa"), "temperature": ("temp_air", "C")},
         tuple(_EPW_NAMES.split()),
@@ -117,7 +118,7 @@ FORMATS = (
         {"time": ("(Date )?Time.*GMT.*", ""),
          "temperature": (r"Temp\W*?(?P<unit>[CF]\b|[℃℉]).*", "")},
     ),
-    Format("AIS", r"^MMSI,BaseDateTime", "MMSI", {"no_place": "91 181"}),
+    Format("AIS", r"^MMSI,BaseDateTime", "MMSI", {"no_latitude": "91", "no_longitude": "181"}),
 )
 # fmt: on
 _MEANINGS = {"hourly": "1h", "daily": "1d", "ut": "UTC", "end": "end", "start": "start"}

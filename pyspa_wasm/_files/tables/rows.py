@@ -10,12 +10,13 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from operator import itemgetter
 
+from pyspa_wasm._files.cell_values import TOTALS, Gaps
 from pyspa_wasm._files.columns.headers import Header, meaning
 from pyspa_wasm._files.columns.numbers import UNITS, read_angle, unit_key
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import Block, Records
 from pyspa_wasm._files.sources.delimited import squared
-from pyspa_wasm._files.times.layouts import TO_SHAPE, TOTALS, find_layout
+from pyspa_wasm._files.times.layouts import TO_SHAPE, find_layout
 from pyspa_wasm._files.times.patterns import fits_pattern
 from pyspa_wasm._inputs.numeric.number_arrays import COORDINATES
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS
@@ -61,7 +62,7 @@ class Sieve:
 
     def __init__(self, header: Header, hints: Hints, note: Callable[[str], None]) -> None:
         self._names, self._header_line, self._hints = header.names, header.line, hints
-        self._note, self._gaps = note, hints.gaps()
+        self._note, self._gaps = note, Gaps(hints.missing)
         self.units: list[str] = []
         places = {role: headings[0].place for role, headings in header.roles.items()}
         self._numbers = {role: place for role, place in places.items() if role in UNITS}
@@ -72,6 +73,8 @@ class Sieve:
         self._coordinates = {name: places[name] for name in COORDINATES if name in places}
         self._keys = [*self._times, *self._coordinates.values()]
         self._needed = 1 + max([*self._keys, *self._numbers.values()], default=0)
+        if header.delimiter == " ":  # nothing shows which cell a short row lacks
+            self._needed = len(header.names)
         self._rows = self._unit_rows = 0
         self._is_after_gap = False
         self._footer: Records = {}
@@ -107,6 +110,12 @@ class Sieve:
         has_sign = keys[0] or self._unit_rows or re.search(r"[/°%(\[]", "".join(cells))
         return has_unit or bool(has_sign and _TIME_UNIT.fullmatch(keys[0]))
 
+    def take_units_above(self, cells: list[str]) -> None:
+        """Flight logs have them on the line before the header."""
+        keys = (unit_key(_at(cells, place)) in UNITS[r] for r, place in self._numbers.items())
+        if len(cells) == len(self._names) and any(keys) and not any(map(_is_value, cells)):
+            self.units = cells
+
     def _is_header(self, cells: list[str]) -> bool:
         filled = list(filter(None, cells))
         if len(filled) < 2 or any(map(_is_value, filled)):
@@ -115,7 +124,7 @@ class Sieve:
 
     def _is_footer(self, cells: list[str], keys: list[str]) -> bool:
         filled, is_whole = list(filter(None, cells)), len(cells) == len(self._names)
-        is_blank = is_whole and all(key.casefold() in self._gaps for key in keys)
+        is_blank = is_whole and all(key in self._gaps for key in keys)
         if is_blank and len(filled) > 1:
             return False  # a row with a gap
         if len(filled) == 1 and cells[0] and (" " in cells[0] or not is_whole):
@@ -141,7 +150,7 @@ class Sieve:
             return "a repeated header"
         if self._are_units(cells, keys):
             return "units"
-        if cells[0].startswith("#") and cells[0].casefold() not in self._gaps:
+        if cells[0].startswith("#") and cells[0] not in self._gaps:
             return "a comment"
         if self._rows and self._is_header(cells):
             return "table"
@@ -199,7 +208,8 @@ class Sieve:
             elif kind not in ("data", "gap"):
                 self._lines_of.setdefault(kind, [line, 0])[1] += 1
             if kind == "units":
-                self.units, self._unit_rows = self.units or cells, self._unit_rows + 1
+                self.units = self.units if self._unit_rows else cells
+                self._unit_rows += 1
             self._is_after_gap = kind == "gap"
         return data
 

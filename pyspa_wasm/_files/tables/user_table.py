@@ -5,9 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import chain, compress
-
-import numpy as np
+from itertools import chain
 
 from pyspa_wasm._files.columns.headers import (
     COLUMN_FLAGS,
@@ -15,65 +13,59 @@ from pyspa_wasm._files.columns.headers import (
     Heading,
     find_header,
     find_roles,
-    only_heading,
 )
 from pyspa_wasm._files.columns.numbers import (
-    FLAG_UNITS,
     UNITS,
-    NumberReader,
-    decimal_marks,
     unit_key,
 )
-from pyspa_wasm._files.columns.places import NumberColumn, completed
+from pyspa_wasm._files.columns.places import NumberColumn
 from pyspa_wasm._files.hints import MOST_TITLE_LINES, Hints
-from pyspa_wasm._files.sources.blocks import Block, values_of
+from pyspa_wasm._files.sources.blocks import Block
 from pyspa_wasm._files.sources.delimited import read_blocks
 from pyspa_wasm._files.sources.opening import Source
 from pyspa_wasm._files.tables.formats import Preamble
+from pyspa_wasm._files.tables.plan import Planner
 from pyspa_wasm._files.tables.rows import Sieve
 from pyspa_wasm._files.times.timeline import Timeline
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.text import split_line
 
-_SAMPLE_ROWS = 200
+# Words in the name of a column that may hold the air's values, though it is not a known one.
+_OF_THE_AIR = {"pressure": r"press|baro|\bqfe\b", "temperature": r"temp(\b|_|er)|dry.?bulb"}
 
 
-def _unit(name: str, heading: Heading, hints: Hints, note: Callable[[str], None]) -> str | None:
-    stated = unit_key(heading.remark)
-    key = unit_key(hints.units.get(name, heading.remark))
-    # A sign alone, such as the ' of feet, leaves no key.
-    is_a_sign = name not in hints.units and re.fullmatch(r"[^\w°º˚\s?-]+", heading.remark)
-    if (is_a_sign or (key and key not in UNITS[name])) and name in FLAG_UNITS:
-        raise ValueError(
-            f"The unit of the column {heading.name!r} is not known. Give it with --{name}-unit, "
-            f'or leave the column out with {COLUMN_FLAGS[name]} "".'
-        )
-    if stated in UNITS[name] and UNITS[name][stated] != UNITS[name].get(key):
-        note(
-            f"The file gives the {name} in {heading.remark}; --{name}-unit "
-            f"{hints.units[name]} overrides it."
-        )
-    return key if key in UNITS[name] else None
+def _notes_on_columns(header: Header, hints: Hints) -> Iterator[str]:
+    for name, flag in hints.units.items():
+        for heading in header.roles.get(name, []):
+            if UNITS[name].get(unit_key(heading.remark)) not in (None, UNITS[name][unit_key(flag)]):
+                yield (
+                    f"The file gives the {name} in {heading.remark}; --{name}-unit {flag} "
+                    "overrides it."
+                )
+    for name, words in _OF_THE_AIR.items():
+        alike = [repr(h.name) for h in header.free if re.search(words, h.name, re.IGNORECASE)]
+        if alike and name not in header.roles and name not in hints.columns:
+            yield (
+                f"The {name} is not taken from {' or '.join(alike[:4])}. If that is the air's at "
+                f"the site, name it with {COLUMN_FLAGS[name]}."
+            )
 
 
-def _written_cells(column: list[str]) -> list[str]:
-    """A typed number says nothing of how its owner writes one."""
-    is_text = np.isnan(values_of(column, "number"))
-    return list(compress(column[:_SAMPLE_ROWS], is_text))
-
-
-def _decimal(header: Header, block: Block, heading: Heading) -> str | None:
-    """The mark that the column shows, or else the rest of the table."""
-    samples = [_written_cells(column) for column in block.columns]
-    marks = decimal_marks(samples[heading.place])
-    if not marks:
-        marks = decimal_marks(chain.from_iterable(samples))
-        for name in {"latitude", "longitude", "temperature"} & set(header.roles):
-            # These stay under a thousand, so 39,742 shows the mark too.
-            marks |= decimal_marks(cell + "0" for cell in samples[header.roles[name][0].place])
-    if not marks and header.delimiter != ";" and "," not in "".join(samples[heading.place]):
-        return "."
-    return marks.pop() if len(marks) == 1 else None
+def _with_units(header: Header, units: list[str], hints: Hints) -> Header:
+    """Each heading gets its unit, and those without a role are listed."""
+    unit_at = dict(enumerate(unit.strip("()[] ") for unit in units))
+    roles = {
+        role: [h._replace(remark=h.remark or unit_at.get(h.place, "")) for h in headings]
+        for role, headings in header.roles.items()
+    }
+    taken = {heading.place for headings in roles.values() for heading in headings}
+    ignored = set(map(str.casefold, hints.ignored))
+    free = [
+        Heading(place, name, unit_at.get(place, ""))
+        for place, name in enumerate(header.names)
+        if place not in taken and name.casefold() not in ignored
+    ]
+    return header._replace(roles=roles, free=free)
 
 
 def _first_lines(pieces: Iterator[str], count: int) -> tuple[list[str], str]:
@@ -119,54 +111,35 @@ class UserTable:
         header = header._replace(roles=find_roles(header.names, hints, stated))
 
         body = chain(["".join(f"{line}\n" for line in below) + rest], text.pieces)
-        shape = header.delimiter, len(header.names), hints.has_quotes or bool(text.delimiter)
+        shape = header.delimiter, len(header.names), hints.has_quotes
         if text.typed_rows:
             rows = text.typed_rows(header.line, len(header.names))
         else:
-            rows = read_blocks(body, 1 if is_ours else header.line + 1, *shape)
+            rows = read_blocks(body, header.line + 1, *shape)
         sieve = Sieve(header, hints, note)
+        if header.line > 1 and not known:
+            sieve.take_units_above(split_line(lines[header.line - 2], header.delimiter))
         blocks = sieve.data(rows)
         first = next(blocks, Block([], [[] for _ in header.names]))
-        units = dict(enumerate(unit.strip("()[] ") for unit in sieve.units))
-        for role, headings in header.roles.items():
-            header.roles[role] = [
-                h._replace(remark=h.remark or units.get(h.place, "")) for h in headings
-            ]
-
-        taken = {heading.place for headings in header.roles.values() for heading in headings}
-        ignored = set(map(str.casefold, hints.ignored))
-        free = [
-            Heading(i, n, "")
-            for i, n in enumerate(header.names)
-            if i not in taken and n.casefold() not in ignored
-        ]
+        header = _with_units(header, sieve.units, hints)
         if "more_sites" in self.facts and not {"latitude", "longitude"} <= header.roles.keys():
             raise ValueError(
                 "The lines above the header give several sites. Put each site in a file of its "
                 "own, or add the columns latitude and longitude to the table."
             )
-        self.others = [heading._replace(remark=units.get(heading.place, "")) for heading in free]
-        self.format_name = known.name if known else ""
+        self.others, self.format_name = header.free, known.name if known else ""
+        is_dated = takes_dates(self.facts)
+        self._planner = Planner(header, first, hints, self.facts, is_dated)
         self.timeline = Timeline(
-            header, first, free, hints, self.facts, note, takes_dates(self.facts)
+            header, first, self._planner.plan.times, hints, self.facts, note, is_dated
         )
-        self.columns: dict[str, NumberColumn] = {}
-        for name in filter(header.roles.__contains__, UNITS):
-            heading = only_heading(header.roles[name], name)
-            codes = self.facts.get("missing" if name in FLAG_UNITS else "no_place", "").split()
-            if codes and name not in FLAG_UNITS:  # one for the latitude, and one for the longitude
-                codes = [codes[1] if name == "longitude" else codes[0]]
-            decimal = hints.decimal or _decimal(header, first, heading)
-            reader = NumberReader(
-                name, _unit(name, heading, hints, note), decimal, [*codes, *hints.missing]
-            )
-            column = NumberColumn(reader, [heading])
-            self.columns[name] = (
-                column
-                if name in FLAG_UNITS
-                else completed(name, column, free, first, name in hints.columns)
-            )
-        self.blocks = chain([first], blocks)
+        for text_of_note in _notes_on_columns(header, hints):
+            note(text_of_note)
+        self.blocks = chain([first], map(self._planner.checked, blocks))
+
+    @property
+    def columns(self) -> dict[str, NumberColumn]:
+        return self._planner.plan.numbers
 
     def numbers(self, block: Block) -> dict[str, Array]:
         """NaN where a cell is empty, or holds a code for a gap."""

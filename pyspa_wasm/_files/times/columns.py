@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from operator import methodcaller
 
+from pyspa_wasm._files.cell_values import plain
 from pyspa_wasm._files.columns.headers import Header, Heading, name_key, only_heading
+from pyspa_wasm._files.columns.sample import Sample
 from pyspa_wasm._files.hints import Hints
-from pyspa_wasm._files.sources.blocks import Block
-from pyspa_wasm._files.times.heading_clocks import check_count
-from pyspa_wasm._files.times.joining import DECIMAL_HOUR, MIDNIGHT, TimeColumns, whole
-from pyspa_wasm._files.times.layouts import TO_SHAPE, TOTALS, Layout, find_layout
+from pyspa_wasm._files.sources.blocks import holds_periods
+from pyspa_wasm._files.times.heading_clocks import counts_from_its_own_start
+from pyspa_wasm._files.times.joining import DECIMAL, MIDNIGHT, TimeColumns
+from pyspa_wasm._files.times.layouts import TO_SHAPE, Layout, find_layout
 from pyspa_wasm._files.times.patterns import fits_pattern
-from pyspa_wasm._files.times.placeholders import ZERO_DATE, contradicts, sole_date
+from pyspa_wasm._files.times.placeholders import ZERO_DATE, contradicts, leading_date
 from pyspa_wasm._files.times.reader import DECIMAL_HOURS
 
 # The start of a time of day: "9:30", "9.30", "9h30" or "9 pm"; or digits alone, as in "0930".
@@ -25,50 +29,49 @@ _FIRST_INDEX_NAMES = ("", "unnamed0", "index")
 _QUARTERS = {"0", "00", "25", "5", "50", "75"}
 
 
+def _layout(cell: str) -> Layout | None:
+    return find_layout(plain(cell).translate(TO_SHAPE))
+
+
+def _has_hour(cell: str) -> bool:
+    return "hour" in layout.spans if (layout := _layout(cell)) else False
+
+
+def _is_count(cell: str) -> bool:
+    return bool(re.fullmatch(r"-?\d+([.,]\d+)?", plain(cell))) and not _has_hour(cell)
+
+
 class _Sample:
-    """The first block, from which the columns are judged."""
+    """What the sample shows about the columns of times."""
 
-    def __init__(self, header: Header, block: Block, hints: Hints) -> None:
-        self._roles, self._block, self._gaps = header.roles, block, hints.gaps(60)
-        self._values: dict[int, list[str]] = {}
-
-    def values(self, heading: Heading) -> list[str]:
-        if heading.place not in self._values:
-            cells = (
-                c for c in self._block.columns[heading.place] if c.casefold() not in self._gaps
-            )
-            self._values[heading.place] = [cell for cell in cells if not TOTALS.fullmatch(cell)]
-        return self._values[heading.place]
+    def __init__(self, header: Header, sample: Sample) -> None:
+        self._roles = header.roles
+        self.values, self.some, self.every = sample.values, sample.some, sample.every
+        self._rows = sample.block
 
     def fits(self, heading: Heading, pattern: str) -> bool:
-        values = self.values(heading)
-        return bool(values) and all(map(re.compile(pattern).fullmatch, map(whole, values)))
-
-    def layouts(self, heading: Heading) -> list[Layout]:
-        shapes = set("\0".join(self.values(heading)).translate(TO_SHAPE).split("\0"))
-        return list(filter(None, map(find_layout, shapes)))
-
-    def has(self, heading: Heading, part: str) -> bool:
-        return any(part in layout.spans for layout in self.layouts(heading))
+        matches = re.compile(pattern).fullmatch
+        return self.every(heading, lambda cell: matches(plain(cell)))
 
     def is_clock(self, heading: Heading) -> bool:
-        return any(map(_CLOCK_ALONE.match, self.values(heading)[:1]))
+        return any(_CLOCK_ALONE.match(plain(cell)) for cell in self.values(heading)[:1])
 
     def has_zero_date(self, heading: Heading) -> bool:
-        return bool(self.values(heading)) and all(map(ZERO_DATE.match, self.values(heading)))
+        return self.every(heading, ZERO_DATE.match)
 
     def has_stray_date(self, time: Heading, date: list[Heading]) -> bool:
         """Whether `time` has one date throughout, which `date` or its parts contradict."""
-        times, parts = self.values(time), [self.values(heading) for heading in date]
-        if not (sole_date(times) and all(parts)):
+        first = leading_date(next(iter(self.values(time)), ""))
+        if not (first and date and self.every(time, lambda cell: cell.startswith(first))):
             return False
-        ends = ("-".join(whole(part[row]) for part in parts) for row in (0, -1))
-        return any(contradicts(end, times[0]) for end in ends)
+        rows = zip(*(self._rows.columns[heading.place] for heading in date), strict=True)
+        dates = ["-".join(map(plain, row)) for row in rows if all(row)]
+        return any(contradicts(end, self.values(time)[0]) for end in dates[:1] + dates[-1:])
 
     def is_date(self, heading: Heading, *, or_midnight: bool) -> bool:
-        if or_midnight and all(map(MIDNIGHT.search, self.values(heading) or [""])):
+        if or_midnight and self.every(heading, MIDNIGHT.search):
             return True
-        return bool(self.layouts(heading)) and not self.has(heading, "hour")
+        return any(map(_layout, self.values(heading))) and not self.some(heading, _has_hour)
 
     def parts(self, *roles: str) -> list[Heading]:
         """As many of these as there are, from the first on."""
@@ -96,7 +99,7 @@ def _indexes_of_times(header: Header, sample: _Sample) -> list[Heading]:
         for heading in headings
         if re.fullmatch(r"indexlevel\d", key := name_key(heading.name))
         or (heading.place == 0 and key in _FIRST_INDEX_NAMES)
-        if sample.layouts(heading)
+        if any(map(_layout, sample.values(heading)))
     ]
 
 
@@ -118,7 +121,9 @@ def _with_placeholder(found: TimeColumns, sample: _Sample) -> TimeColumns:
     """Only a date that every row has is dropped. The day after day zero may stand for 24:00."""
     for clock in found.clock[:1]:
         if sample.has_zero_date(clock) or sample.has_stray_date(clock, found.date):
-            return replace(found, placeholder=sole_date(sample.values(clock)))
+            date = leading_date(sample.values(clock)[0])
+            if sample.every(clock, methodcaller("startswith", date)):
+                return replace(found, placeholder=date)
     return found
 
 
@@ -174,7 +179,7 @@ def _with_finer_parts(
     finer = sample.parts("minute", "second")
     keys = [*map(name_key, header.names), ""]
     is_minimum = bool(finer) and keys[finer[0].place] == "min" and "max" in keys
-    if found.clock and sample.fits(last, r"\d\d?"):
+    if found.clock and finer and sample.fits(last, r"\d\d?"):
         if is_minimum and finer[0].place != last.place + 1:
             return found
         if is_minimum and keys[finer[0].place + 1] == "max":
@@ -189,19 +194,19 @@ def _with_finer_parts(
         ("minute", [] if is_minimum else finer, r"(.*[ T])?\d\d?(:00){1,2}(Z| ?[+-].*)?"),
         ("second", seconds, r".*[ T]\d\d?:\d\d(Z| ?[+-].*)?"),
     ]:
-        could_be = headings and sample.fits(headings[0], r"[0-5]?\d")
-        if could_be and sample.fits(last, lacking) and not sample.fits(headings[0], "0+"):
+        could_be = headings and sample.fits(headings[0], r"[0-5]?\d([.,]\d+)?")
+        if could_be and not sample.fits(headings[0], "0+") and sample.fits(last, lacking):
             raise _doubt(headings[0], part, last)
     return found
 
 
-def _with_half(found: TimeColumns, free: list[Heading], sample: _Sample) -> TimeColumns:
+def _with_half(found: TimeColumns, free: Sequence[Heading], sample: _Sample) -> TimeColumns:
     """Beside a 24-hour clock, a column of AM and PM adds nothing."""
-    if sample.fits((found.clock or found.date)[0], _TWELVE_HOUR_CLOCK):
-        for heading in free:
-            halves = {name_key(value) for value in set(sample.values(heading))}
-            if halves and (halves <= {"am", "pm"} or name_key(heading.name) in _HALF_NAMES):
-                return replace(found, half=heading)
+    for heading in free:
+        is_named_so = name_key(heading.name) in _HALF_NAMES and sample.values(heading)
+        is_of_halves = is_named_so or sample.every(heading, lambda c: name_key(c) in ("am", "pm"))
+        if is_of_halves and sample.fits((found.clock or found.date)[0], _TWELVE_HOUR_CLOCK):
+            return replace(found, half=heading)
     return found
 
 
@@ -209,16 +214,21 @@ def _are_decimal_hours(found: TimeColumns, header: Header, sample: _Sample, hint
     """10.30 may be hours and minutes, and a program may have cut it to 10.3."""
     if hints.time_format or found.clock[0] not in header.roles.get("hour", []):
         return hints.time_format == DECIMAL_HOURS
-    matches = filter(None, map(DECIMAL_HOUR.fullmatch, sample.values(found.clock[0])))
-    fractions = {match[2] for match in matches}
-    if fractions <= {"0"}:
+
+    def has_fraction(test: Callable[[str], object]) -> bool:
+        return sample.some(
+            found.clock[0],
+            lambda cell: (match := DECIMAL.fullmatch(plain(cell))) and test(match[2]),
+        )
+
+    if not has_fraction(bool):
         return False
-    if any(len(fraction) > 2 or fraction >= "6" for fraction in fractions):
+    if has_fraction(lambda digits: len(digits) > 2 or digits >= "6"):
         return True
-    has_dotted_date = any("." in cell for cell in sample.values(found.date[0])[:1])
-    if has_dotted_date and all(len(fraction) == 2 for fraction in fractions):
+    has_dotted_date = any("." in plain(cell) for cell in sample.values(found.date[0])[:1])
+    if has_dotted_date and not has_fraction(lambda digits: len(digits) != 2):
         return False  # as in 21.06.2025 10.30
-    if fractions <= _QUARTERS:
+    if not has_fraction(lambda digits: digits not in _QUARTERS):
         return True
     raise ValueError(
         f"The column {found.clock[0].name!r} may hold fractions of an hour, or hours and minutes. "
@@ -227,25 +237,27 @@ def _are_decimal_hours(found: TimeColumns, header: Header, sample: _Sample, hint
 
 
 def choose_time_columns(
-    header: Header, block: Block, free: list[Heading], hints: Hints, *, takes_dates: bool
+    header: Header, rows: Sample, hints: Hints, *, takes_dates: bool
 ) -> tuple[TimeColumns | None, bool]:
-    """The columns, and whether a date alone is then a time. `free` are those without a role."""
-    sample = _Sample(header, block, hints)
+    """The columns, and whether a date alone is then a time."""
+    sample = _Sample(header, rows)
     found = _date_and_clock(header, sample, hints)
     if found is None:
         return None, takes_dates
-    found = _with_half(
-        _with_finer_parts(found, header, sample, bool(hints.columns.get("time"))), free, sample
-    )
+    found = _with_finer_parts(found, header, sample, bool(hints.columns.get("time")))
+    found = _with_half(found, header.free, sample)
     found = _with_placeholder(replace(found, hints=hints), sample)
     last = found.headings[-1]
-    is_count = last in header.roles.get("time", []) and sample.fits(last, r"-?\d+([.,]\d+)?")
-    if is_count and not hints.time_format:
-        check_count(last, is_time_of_day=bool(found.clock))
+    has_own_start = not hints.time_format and counts_from_its_own_start(last, bool(found.clock))
+    if has_own_start and last in header.roles.get("time", []) and sample.some(last, _is_count):
+        raise ValueError(
+            f"By its heading, the column {last.name!r} counts time from a start of its own. Write "
+            "the times as 2025-06-21 16:00. If the heading misleads, pass --time-format."
+        )
     if len(found.clock) == 1 and _are_decimal_hours(found, header, sample, hints):
         return replace(found, has_decimal_hours=True), takes_dates
     if found.clock and not hints.time_format:
-        digits = [value for value in map(whole, sample.values(found.clock[0])) if value.isdigit()]
+        digits = [value for value in map(plain, sample.values(found.clock[0])) if value.isdigit()]
         longest = max(map(len, digits), default=0)
         is_hour = (
             found.clock[0] in header.roles.get("hour", []) or len(found.clock) > 1 or found.half
@@ -254,6 +266,8 @@ def choose_time_columns(
         found = replace(found, digits=(1, 2) if are_hours else (6,) if longest > 4 else (4,))
     first = found.date[0]
     is_whole = len(found.date) == 1 and not found.has_ordinal
+    if found.headings == [first] and holds_periods(rows.block.columns[first.place]):
+        return found, True
     if found.clock or takes_dates or (is_whole and not sample.is_date(first, or_midnight=False)):
         return found, takes_dates
     if hints.columns.get("time") or hints.time_format:

@@ -24,6 +24,12 @@ _UNSETTLED = re.compile(
 )
 # As in "s since 2000-01-01" or "elapsed time"; but "since 1970" and "since the epoch" are Unix's.
 _OTHER_START = re.compile(r"\b(elapsed|(since|seit)\b(?!.*(1970|epoch|unix)))")
+# Programs and time scales that count from another day than Unix does.
+_OTHER_EPOCH = re.compile(
+    r"\b(gps|gnss|galileo|beidou|ntp|j2000|y2k|matlab|labview|cocoa|garmin|filetime|uptime|boot)"
+    r"|\b(tai|tt|tdb|tow|week|m?jd|julian|mac|apple|hfs|fit|sas|stata|ticks|relative|monotonic)\d*\b"
+    r"|\b(1601|1900|1904|1958|1960|1980|1993|200[01])\b"
+)
 _SMALL_UNIT = re.compile(r"ms|s|secs?|seconds?|mins?|minutes?", re.I)
 _IN_GERMAN = {"mez": "cet", "mesz": "cest"}
 
@@ -72,18 +78,18 @@ def says_standard_time(headings: list[Heading]) -> bool:
     return bool(_STANDARD.search(words))
 
 
-def check_count(heading: Heading, *, is_time_of_day: bool) -> None:
+def counts_from_its_own_start(heading: Heading, is_time_of_day: bool) -> bool:
     """For a column of bare numbers, which would be read as Unix time, or as hours and minutes."""
-    has_unit = is_time_of_day and _SMALL_UNIT.fullmatch(heading.remark)
-    if has_unit or _OTHER_START.search(words_of([heading])):
-        raise ValueError(
-            f"By its heading, the column {heading.name!r} counts time from a start of its own. "
-            "Write the times as 2025-06-21 16:00. If the heading misleads, pass --time-format."
-        )
+    words = words_of([heading])
+    if is_time_of_day:
+        return bool(_SMALL_UNIT.fullmatch(heading.remark) or _OTHER_START.search(words))
+    is_other = _OTHER_EPOCH.search(words) and not re.search(r"\b(unix|posix|1970)", words)
+    return bool(is_other or _OTHER_START.search(words))
 
 
 def unsettled_clock(headings: list[Heading]) -> str | None:
     said = _UNSETTLED.search(" ".join(heading.remark for heading in headings))
+    said = said or re.search(r"\b(GPS|TAI)", words_of(headings).upper())
     return said[0] if said and not _STANDARD.search(said[0].lower()) else None
 
 

@@ -68,7 +68,7 @@ def timed_blocks(
         utc_us = np.where(wall_us == NO_TIME, readings.wall_us, NO_TIME)
         utc_us -= np.where(utc_us == NO_TIME, 0, readings.offset_us)
         for zone, rows in zones.groups(block, wall_us != NO_TIME):
-            with located(block, source.label, cells):
+            with located(block, source.label, cells, zones.overrules):
                 own = np.where(rows, wall_us, NO_TIME)
                 found = to_utc(own, zone, previous.get(zone, NO_TIME), are_dates=are_dates)
                 utc_us[rows] = found[rows]

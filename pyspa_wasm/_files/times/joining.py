@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from operator import methodcaller
+from typing import Any
 
 import numpy as np
 
+from pyspa_wasm._files.cell_values import TOTALS, Gaps, plain
 from pyspa_wasm._files.columns.headers import Heading
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import (
@@ -19,41 +22,16 @@ from pyspa_wasm._files.sources.blocks import (
     values_of,
     with_values_of,
 )
-from pyspa_wasm._files.times.layouts import TOTALS, with_century
+from pyspa_wasm._files.times.layouts import with_century
+from pyspa_wasm._files.times.weather_clock import WeatherClock
 from pyspa_wasm._inputs.intervals.durations import clock_text
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
 from pyspa_wasm._runtime.abi import NO_TIME
 
 # What a spreadsheet writes after a date: " 00:00", "T00:00:00.000" or " 12:00 AM".
 MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? AM)$")
-DECIMAL_HOUR = re.compile(r"(\d\d?)[.,](\d{1,15})")  # as in 10.5
+DECIMAL = re.compile(r"(\d\d?)[.,](\d{1,20})")  # an hour or a minute, such as 10.5
 _LARGEST_PART = 366
-
-
-@dataclass(frozen=True)
-class HourParts:
-    """In an EPW file, the hour is the one that ends the row's own, and has so many rows."""
-
-    count: int
-    # Where the minutes do not tell an hour's rows apart, their order does.
-    lines: range | None = None
-
-    def clocks(self, block: Block, hours: list[str], minutes: list[str]) -> Iterator[str]:
-        for row, (hour, written) in enumerate(zip(hours, map(whole, minutes), strict=True)):
-            if not (hour.isdecimal() and written.isdecimal()):
-                yield f"{hour}:{written}"
-                continue
-            minute = (int(written) or 60) if self.count > 1 else 60
-            if self.lines:
-                part = (block.lines[row] - self.lines.start) // self.lines.step % self.count
-                if row and (part == 0) != (hour != hours[row - 1]):
-                    raise CellError(
-                        row,
-                        f"breaks the order of {self.count} rows to each hour. Write the minute at "
-                        "which each row ends in the next column.",
-                    )
-                minute = (part + 1) * 60 // self.count
-            yield f"{int(hour) - 1 + minute // 60:02}:{minute % 60:02}"
 
 
 @dataclass(frozen=True)
@@ -68,7 +46,7 @@ class TimeColumns:
     digits: tuple[int, ...] = ()  # the lengths that a time of day in digits alone may have
     has_decimal_hours: bool = False
     placeholder: str = ""  # a date before each time of day, which is dropped
-    hour_parts: HourParts | None = None
+    weather: WeatherClock | None = None
     hints: Hints = Hints()  # noqa: RUF009  # it is frozen
 
     @property
@@ -81,27 +59,29 @@ class TimeColumns:
 
     def _dates(self, columns: list[list[str]]) -> Iterator[str]:
         if len(columns) == 1 and not self.has_ordinal:
-            return (MIDNIGHT.sub("", date) if self.clock else date for date in columns[0])
+            return (MIDNIGHT.sub("", plain(date)) if self.clock else date for date in columns[0])
         parts = [[self.year] * len(columns[0]), *columns] if self.year else columns
+        years, *rest = (_each_once(_whole, cells) for cells in parts)
+        years = _each_once(_full_year, years)
+        if self.weather and len(rest) == 2:
+            years = list(map(self.weather.real_year, years, *rest))
         width = 3 if self.has_ordinal else 2
-        return (
-            "-".join([_full_year(whole(year)), *(whole(part).zfill(width) for part in rest)])
-            for year, *rest in zip(*parts, strict=True)
-        )
+        padded = (_each_once(methodcaller("zfill", width), cells) for cells in rest)
+        return map("-".join, zip(years, *padded, strict=True))
 
     def _clocks(self, block: Block, columns: list[list[str]]) -> list[str]:
-        hours, finer = list(map(whole, columns[0])), columns[1:]
+        hours, *finer = (_each_once(plain, cells) for cells in columns)
         if self.placeholder:
             hours = [cell.removeprefix(self.placeholder) for cell in hours]
         with located(block, repr(self.clock[0].name), hours):
             for row, cell in enumerate(hours if self.digits else ()):
                 if cell.isdigit() and len(cell) not in self.digits:
                     raise _two_readings(row)
-            if self.hour_parts and finer:
-                return list(self.hour_parts.clocks(block, hours, finer[0]))
-        if finer:
-            return [":".join(map(_two_digits, parts)) for parts in zip(hours, *finer, strict=True)]
-        return list(map(_from_decimal_hours, hours)) if self.has_decimal_hours else hours
+            if self.weather and finer:
+                return list(self.weather.clocks(block, hours, finer[0]))
+        if finer or self.has_decimal_hours:
+            return _each_once(_clock, list(zip(hours, *finer, strict=True)))
+        return hours
 
     def _with_values(self, texts: list[str], columns: list[list[str]]) -> list[str]:
         """A typed date and a typed time of day add up, with no text between."""
@@ -118,50 +98,48 @@ class TimeColumns:
     def cells(self, block: Block) -> list[str]:
         """A time that lacks a part is empty."""
         columns = [block.columns[heading.place] for heading in self.headings]
-        for heading, column in zip(self.headings, columns, strict=True):
-            _refuse_periods(heading, column)
         if len(columns) == 1 and not self.has_ordinal:
             if not self.hints.missing:
                 return columns[0]
-            gaps = self.hints.gaps()
-            texts = ["" if cell.casefold() in gaps else cell for cell in columns[0]]
+            gaps = Gaps(self.hints.missing)
+            texts = ["" if cell in gaps else cell for cell in columns[0]]
             return with_values_of(columns[0], np.arange(len(texts)), texts)
         dates, clocks = columns[: len(self.date)], columns[len(self.date) :][: len(self.clock)]
         parts = [list(self._dates(dates)), *([self._clocks(block, clocks)] if clocks else [])]
         parts += [columns[-1]] if self.half else []
         texts = list(map(" ".join, zip(*parts, strict=True)))
-        gaps = self.hints.gaps(_LARGEST_PART if self.has_ordinal else 60)
+        gaps = Gaps(self.hints.missing, _LARGEST_PART if self.has_ordinal else 60)
         for column in columns:
-            blanks = {c for c in set(column) if c.casefold() in gaps or TOTALS.fullmatch(c)}
+            blanks = {c for c in set(column) if c in gaps or TOTALS.fullmatch(c)}
             if blanks:
                 texts = ["" if c in blanks else text for c, text in zip(column, texts, strict=True)]
         return self._with_values(texts, columns)
 
 
-def _refuse_periods(heading: Heading, cells: list[str]) -> None:
-    """Their counts since 1970 would pass for other times: the year 2020 is stored as 50."""
-    if (values_of(cells, "period") != NO_TIME).any():
-        raise ValueError(
-            f"Column {heading.name!r} holds pandas Periods, which are spans and not instants. "
-            "Convert it with .dt.to_timestamp() before you write the file, or name another "
-            "column with --time-column."
-        )
+def _each_once(convert: Callable[[Any], str], cells: list[Any]) -> list[str]:
+    known = {cell: convert(cell) for cell in set(cells)}
+    return [known[cell] for cell in cells]
 
 
-def whole(cell: str) -> str:
-    return cell.removesuffix(".0")  # as pandas writes a column with a gap
+def _whole(cell: str) -> str:
+    return plain(cell).removesuffix(".00")
 
 
-def _from_decimal_hours(cell: str) -> str:
-    if not (match := DECIMAL_HOUR.fullmatch(cell)):
-        return f"{cell:0>2}:00" if cell.isdigit() else cell
-    microseconds = round(Fraction(f"{match[1]}.{match[2]}") * 3600 * SECOND_US)
-    return f"{clock_text(microseconds // SECOND_US)}.{microseconds % SECOND_US:06}"
-
-
-def _two_digits(cell: str) -> str:
-    digits, point, fraction = whole(cell).partition(".")
-    return digits.zfill(2) + point + fraction
+def _clock(parts: tuple[str, ...]) -> str:
+    """From an hour, and any minute and second. The last may have a fraction."""
+    *larger, last = parts
+    match = DECIMAL.fullmatch(last)
+    if not larger and not match:
+        return f"{last:0>2}:00" if last.isdigit() else last
+    if not match:
+        return ":".join(part.zfill(2) for part in parts)
+    if larger and ":" in larger[0]:  # "10:07" and the seconds
+        return _clock((*larger[0].split(":", 1), last))
+    unit_us = SECOND_US * 60 ** (3 - len(parts))
+    rest_us = min(round(Fraction(f"0.{match[2]}") * unit_us), unit_us - 1)
+    finer = clock_text(rest_us // SECOND_US).split(":")[len(parts) :]
+    whole = ":".join(part.zfill(2) for part in [*larger, match[1], *finer])
+    return f"{whole}.{rest_us % SECOND_US:06}"
 
 
 def _full_year(cell: str) -> str:

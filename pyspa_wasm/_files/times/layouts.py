@@ -44,18 +44,13 @@ _CLOCK = r"""
         (?: \s*(?P<half>[ap])\.?\s?m\.? | \s*Uhr )?
         \s* (?P<utc>Z|UTC|GMT|\(UTC\))?
         (?: \s?(?P<sign>[+-]) (?P<hours>00?(?=:|$)|00)
-            (?: :?(?P<minutes>00) (?::(?P<seconds>00))? )? )?
+            (?: :?(?P<minutes>00) (?::?(?P<seconds>00))? )? )?
     )?"""
 _PATTERNS = [re.compile(f"'?{_WEEKDAY}{date}{_CLOCK}", re.I | re.X) for date in _DATES]
 _NUMBERS = (
     "year month day ordinal first middle last hour minute second fraction hours minutes seconds"
 )
 
-# The label of a row of totals, such as "Grand total", "Sum:" or "Average of the month".
-TOTALS = re.compile(
-    r"(?i)((grand|sub|daily|monthly|annual)\W?)?(totals?|sum(me|mary)?|gesamt|mean|average|avg"
-    r"|min(imum)?|max(imum)?|count|mittel(wert)?)\b\D*"
-)
 TO_SHAPE = str.maketrans("123456789\u2212", "000000000-")
 
 

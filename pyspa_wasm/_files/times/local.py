@@ -9,11 +9,11 @@ import numpy as np
 
 from pyspa_wasm._files.sources.blocks import CellError
 from pyspa_wasm._files.times.reader import CellTimes
-from pyspa_wasm._inputs.columns import Array, Column, array_column
+from pyspa_wasm._inputs.columns import Array, array_column
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
-from pyspa_wasm._inputs.time_arrays.wall_clocks import WallClocks, find_changes
+from pyspa_wasm._inputs.time_arrays.offsets import lenient_utc, whole_seconds
+from pyspa_wasm._inputs.time_arrays.wall_clocks import WallClocks
 from pyspa_wasm._inputs.times import zones
-from pyspa_wasm._inputs.times.instants import MICROSECOND
 from pyspa_wasm._runtime.abi import NO_TIME
 
 
@@ -24,26 +24,9 @@ def written_zone(text: str) -> dt.tzinfo:
         raise ValueError(
             f"{text} may be hours and minutes, or a fraction. Write it as {sign}{hours}:{part}."
         )
+    if text.count(":") == 2:  # a spreadsheet's duration
+        text = text.removesuffix(":00")
     return zones.read_zone(f"+{text}" if text[:1].isdigit() else text)
-
-
-def _seconds(microseconds: Array) -> Column:
-    return array_column(np.where(microseconds == NO_TIME, NO_TIME, microseconds // SECOND_US))
-
-
-def offsets_us(zone: dt.tzinfo, utc_us: Array) -> Array:
-    if (fixed := zones.fixed_offset(zone)) is not None:
-        return np.full(len(utc_us), fixed // MICROSECOND, np.int64)
-    offsets: Array = find_changes(zone, _seconds(utc_us)).offsets_at(utc_us // SECOND_US)
-    return offsets.astype(np.int64) * SECOND_US
-
-
-def lenient_utc(zone: dt.tzinfo, wall_us: Array) -> Array:
-    """For times that nobody wrote: a skipped one moves ahead, and a repeated one is the first."""
-    changes = find_changes(zone, _seconds(wall_us))
-    spans = changes.wall_edges.searchsorted(wall_us // SECOND_US, "right")
-    utc_us: Array = wall_us - changes.offsets[spans >> 1].astype(np.int64) * SECOND_US
-    return utc_us
 
 
 def is_repeated(zone: dt.tzinfo, wall_us: int) -> bool:
@@ -67,7 +50,9 @@ def _shifts_us(wall_us: Array, zone: dt.tzinfo, previous: int) -> Array:
         return CellError(place - 1, f"{fault} give --timezone as hours east of UTC.")
 
     times = np.append(previous, wall_us)
-    shifts_ns = WallClocks(array_column(times), _seconds(times), zone, refusal).shifts().whole()
+    shifts_ns = (
+        WallClocks(array_column(times), whole_seconds(times), zone, refusal).shifts().whole()
+    )
     return np.asarray(shifts_ns[1:] / 1000).astype(np.int64)
 
 

@@ -18,10 +18,10 @@ ZERO_DATE = re.compile(
 )
 
 
-def sole_date(times: list[str]) -> str:
-    """The date with which all these start, and its separator. Empty if there is none such."""
-    first = _LEADING_DATE.match(times[0]) if times else None
-    return first[0] if first and all(time.startswith(first[0]) for time in times) else ""
+def leading_date(time: str) -> str:
+    """With its separator. Empty if there is none."""
+    found = _LEADING_DATE.match(time)
+    return found[0] if found else ""
 
 
 def _possible_days(cell: str) -> set[int]:

@@ -6,14 +6,14 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple, SupportsInt
+from typing import Any, NamedTuple, SupportsInt
 
 import numpy as np
 
-from pyspa_wasm._files.hints import MISSING
+from pyspa_wasm._files.cell_values import TOTALS, USUAL_GAPS, WITH_EXPONENT, plain
 from pyspa_wasm._files.sources.blocks import CellError, TypedCells, values_of
 from pyspa_wasm._files.times.counts import COUNT, UNIT_US, read_counts
-from pyspa_wasm._files.times.layouts import TO_SHAPE, TOTALS, Layout, find_layout, with_century
+from pyspa_wasm._files.times.layouts import TO_SHAPE, Layout, find_layout, with_century
 from pyspa_wasm._files.times.patterns import read_by_pattern, whole_pattern
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US, Digits, unix_days
@@ -32,6 +32,7 @@ _ORDERS = {
 }
 # A year, a month, or a span of dates, as GBIF has them: the shapes of "2025" or "2025-06/2025-07".
 _NO_INSTANT = re.compile(r"0000(-00)?|0000-00(-00)?(T[0:.+Z-]*)?/[0T:.+Z-]+")
+_AS_A_SPREADSHEET_ROUNDS = re.compile(r"\d(\.\d{1,5})?E\+\d\d")  # 1.75051E+12
 
 
 class CellTimes(NamedTuple):
@@ -49,12 +50,15 @@ class DoubtfulDate(CellError):
 
 
 def _by_shape(cells: list[str]) -> Iterator[tuple[str, Array, list[str]]]:
-    shapes = "\0".join(cells).translate(TO_SHAPE).split("\0")
-    if shapes.count(shapes[0]) == len(cells):
-        yield shapes[0], np.arange(len(cells)), cells
+    text = "\0".join([*cells, ""]).translate(TO_SHAPE)
+    if cells and text == text[: len(cells[0]) + 1] * len(cells):
+        yield text[: len(cells[0])], np.arange(len(cells)), cells
         return
+    shapes = text.split("\0")[:-1]
+    if len(shapes) != len(cells):  # a cell holds a zero byte
+        shapes = [cell.translate(TO_SHAPE) for cell in cells]
     groups: dict[str, list[int]] = {}
-    for row, shape in zip(range(len(cells)), shapes, strict=False):
+    for row, shape in enumerate(shapes):
         groups.setdefault(shape, []).append(row)
     for shape, rows in groups.items():
         yield shape, np.array(rows), [cells[row] for row in rows]
@@ -100,12 +104,13 @@ def _start_with_years(cells: list[str]) -> bool:
     return not re.search(r"\0(?![0-9]{4}-)", "\0" + "\0".join(cells))
 
 
-def _as_iso(shape: str, cells: list[str]) -> tuple[Array, Array] | None:
+def _as_iso(cells: list[str]) -> tuple[Array, Array] | None:
     """By the library's reader. If that refuses one, the layout finds the words for it."""
-    if iso.pattern().fullmatch(shape):
-        with suppress(ValueError):
+    found = read_plain_texts(cells)
+    with suppress(ValueError):
+        if found.wall_us.min() == NO_TIME:
             found = read_each("time", np.array(cells, object), partial(read_time, has_zone=True))
-            return found.wall_us, found.offset_us
+        return found.wall_us, found.offset_us
     return None
 
 
@@ -134,7 +139,8 @@ class TimeReader:
             whole_pattern(time_format, year)
         self._year = year
         self._orders = [order] if order else list(_ORDERS)
-        self._format, self._may_be_packed = time_format, not is_count
+        self._format, self._is_count = time_format, is_count
+        self._shapes_of_counts: set[str] = set()  # a cell has shown each to be no packed date
         self._takes_dates, self.incomplete = takes_dates, 0
 
     def doubt(self, cells: list[str]) -> DoubtfulDate | None:
@@ -198,41 +204,47 @@ class TimeReader:
         if is_typed.all():
             return CellTimes(times, values_of(cells, "offset_us"))
         texts = ["" if typed else cell for cell, typed in zip(cells, is_typed, strict=True)]
-        numbers = values_of(cells, "number")
-        for row in np.flatnonzero(np.isfinite(numbers) & (np.abs(numbers) < 1e19)):
-            if "e" in texts[row]:  # a count that is written as 1.7505e+09
-                texts[row] = np.format_float_positional(numbers[row], trim="-")
         wall, offset = self._texts(texts)
         return CellTimes(np.maximum(times, wall), np.maximum(values_of(cells, "offset_us"), offset))
 
     def _texts(self, cells: list[str]) -> CellTimes:
-        if cells and not self._format and iso.pattern().fullmatch(cells[0]):
-            plain = read_plain_texts(cells)
-            if plain.wall_us.min() != NO_TIME and plain.fold.max() < 0:  # all are whole ISO times
-                return CellTimes(plain.wall_us, plain.offset_us)
         wall, offset = np.full((2, len(cells)), NO_TIME, np.int64)
         for shape, rows, group in _by_shape(cells):
-            if shape.casefold() in MISSING or TOTALS.fullmatch(shape):
-                continue
-            if self._format and self._format not in UNIT_US:
-                wall[rows], offset[rows] = self._by_pattern(self._format, rows, group)
-            elif not self._format and _NO_INSTANT.fullmatch(shape) and not self._takes_dates:
+            if shape not in USUAL_GAPS and not TOTALS.fullmatch(shape):
+                wall[rows], offset[rows] = self._of_one_shape(shape, rows, group)
+        return CellTimes(wall, offset)
+
+    def _with_exponents(self, rows: Array, cells: list[str]) -> CellTimes:
+        is_rounded = np.array([bool(_AS_A_SPREADSHEET_ROUNDS.fullmatch(cell)) for cell in cells])
+        _refuse(is_rounded, rows, "has lost its last digits. Save the column with no exponent.")
+        try:
+            return self._texts(list(map(plain, cells)))
+        except CellError as error:
+            raise CellError(rows[error.row], str(error)) from None
+
+    def _of_one_shape(self, shape: str, rows: Array, cells: list[str]) -> tuple[Any, Any]:
+        """The shape alone chooses the route, so no cell's reading depends on its neighbours."""
+        if WITH_EXPONENT.fullmatch(shape):
+            return self._with_exponents(rows, cells)
+        if self._format and self._format not in UNIT_US:
+            return self._by_pattern(self._format, rows, cells)
+        if not self._format:
+            layout, as_iso = find_layout(shape), iso.pattern().fullmatch(shape)
+            found = (_as_iso(cells) if as_iso else None) or (
+                self._written(layout, rows, cells) if layout else None
+            )
+            has_hour = as_iso["hour"] if as_iso else layout and "hour" in layout.spans
+            if not self._takes_dates and (_NO_INSTANT.fullmatch(shape) or (found and not has_hour)):
                 self.incomplete += len(rows)
-            elif not self._format and (layout := find_layout(shape)):
-                wall[rows], offset[rows] = _as_iso(shape, group) or self._written(
-                    layout, rows, group
-                )
-                if "hour" not in layout.spans and not self._takes_dates:
-                    wall[rows], self.incomplete = NO_TIME, self.incomplete + len(rows)
-            elif self._format or COUNT.fullmatch(shape):
-                found = read_counts(shape, rows[0], group, self._format, self._may_be_packed)
-                wall[rows], offset[rows] = found
-            else:
+                return NO_TIME, NO_TIME
+            if found:
+                return found
+            if not COUNT.fullmatch(shape):
                 raise CellError(
                     rows[0],
                     "is not a time in a known form. Write it as 2025-06-21 16:00, or describe it "
                     "with --time-format.",
                 )
-        if cells:  # the first block has settled it
-            self._may_be_packed = False
-        return CellTimes(wall, offset)
+        may_be_packed = not self._is_count and shape not in self._shapes_of_counts
+        self._shapes_of_counts.add(shape)
+        return read_counts(shape, rows[0], cells, self._format, may_be_packed)

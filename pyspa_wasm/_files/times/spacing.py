@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import math
-from collections import Counter
 from collections.abc import Callable
-from itertools import groupby
 
 import numpy as np
 
 from pyspa_wasm._files.sources.blocks import Block
-from pyspa_wasm._files.times.joining import HourParts, TimeColumns, whole
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.intervals.lengths import read_lengths
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
@@ -47,27 +43,15 @@ def checked_interval(stated: str, utc_us: Array, note: Callable[[str], None]) ->
     return stated
 
 
-def hour_parts(
-    stated: int, columns: TimeColumns, first: Block, note: Callable[[str], None]
-) -> HourParts:
-    """How an EPW file divides its hours: by its rows, wherever they show it."""
-    if len(columns.clock) != 2 or len(first.lines) < 2:
-        return HourParts(stated)
-    days, hours, minutes = (first.columns[h.place] for h in (columns.date[-1], *columns.clock))
-    written = {int(cell) % 60 for cell in map(whole, minutes) if cell.isdecimal()}
-    if len(written) > 1:
-        parts = HourParts(60 // math.gcd(60, *written))
-    else:
-        runs = Counter(len(list(rows)) for _, rows in groupby(zip(days, hours, strict=True)))
-        count = runs.most_common(1)[0][0]
-        if 60 % count or (runs.total() == 1 and count < stated):
-            count = stated
-        start, second = first.lines[:2]
-        parts = HourParts(count, range(start, 2**31 - 1, second - start) if count > 1 else None)
-    if parts.count != stated:
-        note(
-            f"The header gives {stated} row(s) an hour, but there are {parts.count}, which is used."
+def check_overlaps(block: Block, utc_us: Array, before_us: int, interval: str) -> None:
+    """Rows may repeat or jump, as a typical year's do. But no two may share part of an interval."""
+    times = np.append(before_us, utc_us)
+    steps = np.abs(np.diff(times))
+    overlaps = (steps > 0) & (steps < min(float(read_lengths(interval).whole()), DAY_US // 2))
+    overlaps &= (times[1:] != NO_TIME) & (times[:-1] != NO_TIME)
+    if overlaps.any():
+        row = int(overlaps.argmax())
+        raise ValueError(
+            f"line {block.lines[row]} is {_as_text(int(steps[row]))} from the row before, and the "
+            f"format's interval is {interval}. Split the file there, or pass --interval."
         )
-    if parts.lines:
-        note("The minutes do not tell an hour's rows apart, so their order does.")
-    return parts

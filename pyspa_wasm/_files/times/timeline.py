@@ -6,29 +6,41 @@ import datetime as dt
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from pyspa_wasm._files.cell_values import Gaps
 from pyspa_wasm._files.columns.headers import Header, Heading, name_key
 from pyspa_wasm._files.hints import Hints
-from pyspa_wasm._files.sources.blocks import Block, CellError, located, values_of
-from pyspa_wasm._files.times.columns import choose_time_columns
+from pyspa_wasm._files.sources.blocks import Block, CellError, holds_periods, located, values_of
 from pyspa_wasm._files.times.heading_clocks import says_standard_time, unsettled_clock
 from pyspa_wasm._files.times.in_order import read_blocks_of_times, timed_blocks
+from pyspa_wasm._files.times.joining import TimeColumns
 from pyspa_wasm._files.times.local import to_utc, written_zone
 from pyspa_wasm._files.times.reader import CellTimes, TimeReader
-from pyspa_wasm._files.times.spacing import hour_parts
+from pyspa_wasm._files.times.weather_clock import WeatherClock
 from pyspa_wasm._files.times.zones import (
     PassedOver,
     Zones,
     may_be_of_another_time,
-    zone_columns,
     zone_in_heading,
 )
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.intervals.durations import read_duration
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US
+from pyspa_wasm._inputs.time_arrays.offsets import lenient_utc
 from pyspa_wasm._inputs.times.zones import fixed_offset
 from pyspa_wasm._runtime.abi import NO_TIME
+
+_BY_A_COLUMN = ' For --timezone to apply to a row that has a zone, add --timezone-column "".'
+_BY_THE_HEADING = " For --timezone to apply, take the zone out of the heading."
+
+
+class TimePlan(NamedTuple):
+    columns: TimeColumns | None
+    are_dates: bool  # a date alone is a time
+    zones: list[Heading]  # the column to use, and then those that it was preferred to
 
 
 def _stated_zone(
@@ -56,29 +68,6 @@ def _stated_zone(
     return hints.zone or stated
 
 
-def _zone_candidates(
-    header: Header,
-    first: Block,
-    free: list[Heading],
-    times: list[Heading],
-    hints: Hints,
-    note: Callable[[str], None],
-    *,
-    needed: bool,
-) -> list[Heading]:
-    """The columns of zones. The first is the one to use."""
-    if "timezone" in hints.columns:
-        return header.roles.get("timezone", [])
-    found = zone_columns(header, free, first, times, needed)
-    if found and needed and may_be_of_another_time(found[0], times):
-        note(
-            f"The column {found[0].name!r} is the offset of another time than {times[0].name!r}, "
-            'such as that of an edit. It is used; if it does not fit, pass --timezone-column "" '
-            "and --timezone."
-        )
-    return found
-
-
 def _order_in_heading(headings: list[Heading]) -> str | None:
     """As in "Date (DD/MM/YYYY)"."""
     patterns = {"day": r"\bdd?\Wmm?\Wyy", "month": r"\bmm?\Wdd?\Wyy", "year": r"\byy\Wmm\Wdd"}
@@ -93,7 +82,7 @@ class Timeline:
         self,
         header: Header,
         first: Block,
-        free: list[Heading],
+        plan: TimePlan,
         hints: Hints,
         facts: dict[str, str],
         note: Callable[[str], None],
@@ -104,19 +93,26 @@ class Timeline:
         )
         if hints.columns.get("time"):
             self._period = None
-        columns, self._are_dates = choose_time_columns(
-            header, first, free, hints, takes_dates=takes_dates
-        )
-        if self._are_dates and not takes_dates:
+        columns, self._are_dates = plan.columns, plan.are_dates
+        headings = columns.headings if columns else []
+        are_spans = len(headings) == 1 and holds_periods(first.columns[headings[0].place])
+        self._spans = headings[0] if are_spans else None
+        if self._spans:
+            facts["label"] = "start"
+        elif self._are_dates and not takes_dates:
             note("The times have no time of day, so each is its date's first moment.")
-        if columns and "rows_an_hour" in facts:
-            parts = hour_parts(int(facts["rows_an_hour"]), columns, first, note)
-            columns = replace(columns, hour_parts=parts)
-            facts["interval"] = f"{60 / parts.count:g}min"
-        self._columns, headings = columns, columns.headings if columns else []
+        if "rows_an_hour" in facts:
+            facts["interval"] = f"{60 / int(facts['rows_an_hour']):g}min"
+        if columns and "rows_an_hour" in facts and len(columns.clock) == 2:
+            parts = [first.columns[heading.place] for heading in headings[-3:]]
+            weather = WeatherClock(int(facts["rows_an_hour"]), parts, first, hints.year, note)
+            columns = replace(columns, weather=weather)
+            facts["interval"] = f"{60 / weather.rows_an_hour:g}min"
+        self._columns = columns
         self.label = repr(self._period.name) if self._period else columns.label if columns else ""
-        self.has_lengths = bool(self._period or self._interval)
-        if hints.year is not None and not (hints.time_format or (columns and columns.year)):
+        self.has_lengths = bool(self._period or self._interval or self._spans)
+        takes_year = hints.time_format or (columns and (columns.year or columns.weather))
+        if hints.year is not None and not takes_year:
             raise ValueError(
                 "--year is for a table with no year: columns of month and day, or --time-format."
             )
@@ -136,14 +132,23 @@ class Timeline:
                 f"The heading gives the zone {own}, so --timezone {hints.zone} does not apply "
                 "to it."
             )
-        candidates = _zone_candidates(header, first, free, headings, hints, note, needed=not own)
-        column = next(iter(candidates), None)
-        self._gaps = hints.gaps(60)
-        fallback = _stated_zone(facts, hints, note) or own
+        column = next(iter(plan.zones), None)
+        is_guessed = not own and "timezone" not in hints.columns
+        if column and is_guessed and may_be_of_another_time(column, headings):
+            note(
+                f"The column {column.name!r} is the offset of another time than "
+                f"{headings[0].name!r}, such as that of an edit. It is used; if it does not fit, "
+                'pass --timezone-column "" and --timezone.'
+            )
+        self._gaps = Gaps(hints.missing, 60)
         self.zones = Zones(
-            column, fallback, self._gaps, passed_over=PassedOver(candidates[1:], note)
+            column,
+            _stated_zone(facts, hints, note) or own,
+            self._gaps,
+            passed_over=PassedOver(plan.zones[1:], note),
+            overrules=_BY_A_COLUMN if column else "",
         )
-        self._clock_zones = Zones(None, own) if own else self.zones
+        self._clock_zones = Zones(None, own, overrules=_BY_THE_HEADING) if own else self.zones
         self._has_own_clock = bool(own) and own != self.zones.fallback
         if not own and (says_standard_time(headings) or "standard_time" in facts):
             self._clock_zones = self.zones._replace(is_standard=True, passed_over=None)
@@ -157,7 +162,7 @@ class Timeline:
     def _periods(self, block: Block) -> tuple[Array, Array]:
         assert self._period is not None
         cells = block.columns[self._period.place]
-        cells = ["" if cell.casefold() in self._gaps else cell for cell in cells]
+        cells = ["" if cell in self._gaps else cell for cell in cells]
         with located(block, repr(self._period.name), cells):
             sides = ([cell.partition("/")[side] for cell in cells] for side in (0, 2))
             start, end = (
@@ -166,7 +171,18 @@ class Timeline:
         lengths = np.where((start == NO_TIME) | (end == NO_TIME), NO_TIME, end - start)
         return np.where(lengths == NO_TIME, NO_TIME, start + lengths // 2), lengths
 
+    def _lengths_of_spans(self, block: Block, cells: list[str]) -> Array:
+        """A day or a month follows the clocks, and so may have an hour more or less."""
+        starts, ends = values_of(cells, "time_us"), values_of(cells, "end_us")
+        lengths_us = np.where(starts == NO_TIME, NO_TIME, ends - starts)
+        for zone, rows in self._clock_zones.groups(block, lengths_us >= DAY_US):
+            if zone:
+                lengths_us[rows] = lenient_utc(zone, ends[rows]) - lenient_utc(zone, starts[rows])
+        return lengths_us.view("m8[us]")
+
     def lengths(self, block: Block) -> Array:
+        if self._spans:
+            return self._lengths_of_spans(block, block.columns[self._spans.place])
         if self._interval is None:
             return self._periods(block)[1].view("m8[us]")
         cells = block.columns[self._interval.place]
@@ -175,7 +191,7 @@ class Timeline:
             for row in np.flatnonzero(lengths_us == NO_TIME).tolist():
                 if found := read_duration(cells[row]):
                     lengths_us[row] = min(int(found[0]), 2**62)
-                elif cells[row].casefold() not in self._gaps:
+                elif cells[row] not in self._gaps:
                     raise CellError(row, "is not a length of time. Pass --interval.")
         return lengths_us.view("m8[us]")
 

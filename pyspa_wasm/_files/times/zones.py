@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from pyspa_wasm._files.cell_values import USUAL_GAPS, Gaps, number_in, plain
 from pyspa_wasm._files.columns.headers import Header, Heading, name_key, only_heading
 from pyspa_wasm._files.columns.numbers import unit_key
-from pyspa_wasm._files.hints import MISSING
+from pyspa_wasm._files.columns.sample import Sample
+from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import Block, CellError, located
 from pyspa_wasm._files.times.heading_clocks import StandardTime, words_of
-from pyspa_wasm._files.times.local import offsets_us, written_zone
+from pyspa_wasm._files.times.layouts import TO_SHAPE, find_layout
+from pyspa_wasm._files.times.local import written_zone
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.time_arrays.digits import SECOND_US
+from pyspa_wasm._inputs.time_arrays.offsets import offsets_us
 from pyspa_wasm._inputs.times.zones import fixed_offset, read_zone
 from pyspa_wasm._runtime.abi import NO_TIME
 
@@ -25,6 +30,8 @@ from pyspa_wasm._runtime.abi import NO_TIME
 _UTC_OFFSET = r"(?<![a-z])(?:UTC|GMT)(?:\s?[+\u2212-]\s?\d\d?(?::?\d\d|\.\d+)?)?(?![a-z\d])"
 _OTHER_WORDS_FOR_UTC = re.compile(r"(?<![a-z])(UT|zulu|universal|greenwich)(?![a-z])|^Z$", re.I)
 _OFFSET_ALONE = re.compile(r"[+-]\d\d:?\d\d")
+_ZONE = re.compile(rf"[A-Z][a-z]+/[\w/+-]+|[+-]\d\d:\d\d(:00)?|(?:{_UTC_OFFSET})")
+_VAGUE = ("timeoffset", "offsettime")
 _EXIF_QUALIFIERS = {"createdate": "digitized", "modifydate": "last", "offsettime": "last"}
 _PER_HOUR = {"min": 60, "minute": 60, "s": 3600, "sec": 3600, "second": 3600}
 _WAYS = 'Write it as Europe/Oslo or +02:00, or pass --timezone-column "" and --timezone.'
@@ -61,20 +68,37 @@ def zone_in_heading(headings: list[Heading]) -> dt.tzinfo | None:
     return next(iter(zones), None)
 
 
-def _holds_zones(heading: Heading, block: Block) -> bool:
+def _holds_zones(heading: Heading, sample: Sample) -> bool:
     """As in "Europe/Oslo", "+02:00" or "UTC+2". Movebank's zone of the study is not the times'."""
-    key, cells = name_key(heading.name), set(block.columns[heading.place]) - {""}
-    if not cells or not re.search("zone|offset|^tz|tz$|^utc|^gmt", key) or key.startswith("study"):
-        return False
-    zone = re.compile(rf"[A-Z][a-z]+/[\w/+-]+|[+-]\d\d:\d\d|(?:{_UTC_OFFSET})")
-    return all(map(zone.fullmatch, cells))
+    key = name_key(heading.name)
+    is_named_so = re.search("zone|offset|^tz|tz$|^utc|^gmt", key) and not key.startswith("study")
+    return bool(is_named_so) and sample.every(heading, _ZONE.fullmatch)
 
 
-def _may_hold_offsets(heading: Heading, block: Block) -> bool:
-    cells = set(block.columns[heading.place]) - {""}
+def _may_hold_offsets(heading: Heading, sample: Sample) -> bool:
     is_named_so = name_key(heading.name).startswith(("offset", "utc", "gmt", "tz"))
-    return (
-        is_named_so and bool(cells) and all(re.fullmatch(r"[+-]?\d+([.,]\d+)?", c) for c in cells)
+    return is_named_so and sample.every(heading, lambda cell: math.isfinite(number_in(cell)))
+
+
+def _may_count_from_the_start(heading: Heading, sample: Sample, hints: Hints) -> bool:
+    """A "time offset" may be the time since the first row, which has no sign and grows."""
+    if name_key(re.split(r"[(\[]", heading.name)[0]).removesuffix(heading.remark) not in _VAGUE:
+        return False
+    if not sample.every(heading, lambda cell: cell[0] != "+" and number_in(cell) >= 0):
+        return False
+    first = number_in(sample.values(heading)[0])
+    return bool(hints.zone and not first) or sample.some(heading, lambda c: number_in(c) != first)
+
+
+def _lacks_offset(cell: str) -> bool:
+    layout = find_layout(cell.translate(TO_SHAPE))
+    return layout is None or layout.zone_sign is None
+
+
+def _doubt(heading: Heading) -> ValueError:
+    return ValueError(
+        f"The column {heading.name!r} may hold offsets from UTC, or something else. Pass "
+        f"--timezone-column {heading.name!r}, or --ignore-column {heading.name!r}."
     )
 
 
@@ -96,23 +120,28 @@ def may_be_of_another_time(zone: Heading, times: list[Heading]) -> bool:
 
 
 def zone_columns(
-    header: Header, free: list[Heading], block: Block, times: list[Heading], needed: bool
+    header: Header, sample: Sample, times: list[Heading], hints: Hints, facts: Mapping[str, str]
 ) -> list[Heading]:
     """The column to use, and then those that it was preferred to."""
-    found = header.roles.get("timezone", []) + [h for h in free if _holds_zones(h, block)]
-    for heading in free:
-        if needed and not found and _may_hold_offsets(heading, block):
-            raise ValueError(
-                f"The column {heading.name!r} may hold offsets from UTC. Pass --timezone-column "
-                f"{heading.name!r}, or --ignore-column {heading.name!r}."
-            )
+    named = header.roles.get("timezone", [])
+    if "timezone" in hints.columns:
+        return named
+    needed = "zone" in facts or not zone_in_heading(times)
+    found = named + [heading for heading in header.free if _holds_zones(heading, sample)]
+    for heading in named if needed else ():
+        if _may_count_from_the_start(heading, sample, hints):
+            if len(times) != 1 or sample.some(times[0], _lacks_offset):
+                raise _doubt(heading)
+            found.remove(heading)
+    for heading in header.free if needed and not found else ():
+        if _may_hold_offsets(heading, sample):
+            raise _doubt(heading)
     qualifiers = _qualifiers(times)
     found = [heading for heading in found if _qualifier(heading.name) in qualifiers] or found
     # An offset is surer than a name: it settles a repeated hour.
     best = [heading for heading in found if "offset" in name_key(heading.name)] or found
     best = [heading for heading in best if "abbr" not in name_key(heading.name)] or best
-    are_alike = all(block.columns[h.place] == block.columns[best[0].place] for h in best)
-    if len(best) > 1 and not are_alike and needed:
+    if needed and not all(sample.are_alike(best[0], other) for other in best[1:]):
         only_heading(best, "timezone")
     return best[:1] + [heading for heading in found if heading not in best]
 
@@ -145,15 +174,16 @@ class PassedOver:
 class Zones(NamedTuple):
     column: Heading | None
     fallback: dt.tzinfo | None  # where that column is absent or empty
-    gaps: frozenset[str] = MISSING
+    gaps: Gaps = USUAL_GAPS
     is_standard: bool = False  # the clock ignores daylight saving
     passed_over: PassedOver | None = None
+    overrules: str = ""  # how to let --timezone apply, where something outranks it
 
     def _read(self, cell: str) -> dt.tzinfo | None:
         assert self.column is not None
-        if cell.casefold() in self.gaps:
+        if cell in self.gaps:
             return self.fallback
-        text = cell.replace("\u2212", "-").replace(",", ".").removeprefix("'")
+        text = plain(cell).replace("\u2212", "-").replace(",", ".").removeprefix("'")
         if per_hour := _PER_HOUR.get(unit_key(self.column.remark)):
             return read_zone(float(text) / per_hour)
         if re.fullmatch(r"[+-]?\d{3}", text):  # minutes, or hours and minutes?

@@ -1,0 +1,95 @@
+"""The times of an EPW file, whose year is nominal and whose hour is the one that ends the row's."""
+
+from __future__ import annotations
+
+import calendar
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator
+from itertools import groupby, pairwise
+
+from pyspa_wasm._files.cell_values import plain
+from pyspa_wasm._files.sources.blocks import Block, CellError
+
+_LAST_YEAR, _TYPICAL_YEAR = 6000, 1999
+_WAY = "Write the minute at which each row ends in the next column."
+
+
+class WeatherClock:
+    """How the hours are divided is found from the first rows, and checked on all."""
+
+    def __init__(
+        self,
+        stated: int,
+        parts: list[list[str]],
+        first: Block,
+        year: int | None,
+        note: Callable[[str], None],
+    ) -> None:
+        days, hours, minutes = parts
+        self.rows_an_hour, self._year, self._note = stated, year, note
+        self._lines: range | None = None  # where only their order tells an hour's rows apart
+        self._are_starts = self._has_changed_a_year = False
+        self._last = ("", "", 0)  # the row before: its hour, its minute, and the minute of its end
+        if len(first.lines) < 2:
+            return
+        rows = [
+            (h, int(m)) for h, m in zip(hours, map(plain, minutes), strict=True) if m.isdecimal()
+        ]
+        if len(written := {minute % 60 for _, minute in rows}) > 1:
+            self.rows_an_hour = 60 // math.gcd(60, *written)
+            self._are_starts = any(a[0] == b[0] and a[1] == 0 < b[1] for a, b in pairwise(rows))
+        else:
+            runs = Counter(len(list(run)) for _, run in groupby(zip(days, hours, strict=True)))
+            count = runs.most_common(1)[0][0]
+            if 60 % count == 0 and not (runs.total() == 1 and count < stated):
+                self.rows_an_hour = count
+            if self.rows_an_hour > 1:
+                self._lines = range(first.lines[0], 2**31 - 1, first.lines[1] - first.lines[0])
+        if self.rows_an_hour != stated:
+            note(
+                f"The header gives {stated} row(s) an hour, but there are {self.rows_an_hour}, "
+                "which is used."
+            )
+        if self._lines:
+            note("The minutes do not tell an hour's rows apart, so their order does.")
+        if self._are_starts:
+            note("The minutes start at 0 in each hour, so they are taken as the rows' starts.")
+
+    def real_year(self, written: str, month: str, day: str) -> str:
+        if not written.isdecimal():
+            return written
+        year = self._year or (int(written) if int(written) <= _LAST_YEAR else _TYPICAL_YEAR)
+        if (month.lstrip("0"), day) == ("2", "29"):
+            year = next(year + n for n in (0, 1, -1, 2, -2, 3, -3, 4) if calendar.isleap(year + n))
+        if year != int(written) and not self._has_changed_a_year:
+            self._note(f"The year is nominal, and {year} stands in for {written} where it must.")
+            self._has_changed_a_year = True
+        return f"{year:04}"
+
+    def _end(self, line: int, written: int) -> int:
+        """The minute of its hour at which a row ends."""
+        count = self.rows_an_hour
+        if self._lines:
+            return ((line - self._lines.start) // self._lines.step % count + 1) * 60 // count
+        if count == 1:
+            return 60
+        return written + 60 // count if self._are_starts else written or 60
+
+    def clocks(self, block: Block, hours: list[str], minutes: list[str]) -> Iterator[str]:
+        length = 60 // self.rows_an_hour
+        for row, (hour, minute) in enumerate(zip(hours, minutes, strict=True)):
+            if not (hour.isdecimal() and minute.isdecimal()):
+                yield f"{hour}:{minute}"
+                continue
+            end = self._end(block.lines[row], int(minute))
+            last_hour, last_minute, last_end = self._last
+            if self._lines:
+                is_in_order = not last_hour or (end == length) == (hour != last_hour)
+            else:
+                is_in_order = hour != last_hour or minute == last_minute or end > last_end
+            if not is_in_order or end % length or end > 60:
+                fault = f"breaks the order of {self.rows_an_hour} rows to each hour."
+                raise CellError(row, f"{fault} {_WAY}")
+            self._last = hour, minute, end
+            yield f"{int(hour) - 1 + end // 60:02}:{end % 60:02}"

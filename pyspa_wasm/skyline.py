@@ -83,7 +83,8 @@ class Skyline:
         points = (self.azimuths, self.altitudes), (other.azimuths, other.altitudes)
         with no_fork():
             from pyspa_wasm._skylines.joins import higher_of
-        return Skyline(*higher_of(*points))
+            from pyspa_wasm._skylines.points import known_as_degrees
+        return Skyline(*known_as_degrees(*higher_of(*points)))
 
     def __repr__(self) -> str:
         heights = f"{min(self.altitudes):g} to {max(self.altitudes):g}"

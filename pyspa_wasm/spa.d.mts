@@ -44,7 +44,11 @@ export type EventField = keyof SunEvents | "lower_transit";
 export type Field =
   | "zenith" | "altitude" | "true_zenith" | "true_altitude" | "cos_zenith" | "azimuth"
   | "azimuth_astro" | "incidence" | "eot" | "declination" | "right_ascension" | "hour_angle"
-  | "distance" | "cos_east" | "cos_north";
+  | "distance" | "cos_east" | "cos_north" | "phase";
+
+/** A missing row's is "". */
+export type Phase = "day" | "civil" | "nautical" | "astronomical" | "night" | "";
+type Columns<F extends string> = { [Name in F]: Name extends "phase" ? Phase[] : Float64Array };
 
 export interface EarthOptions<Value = number> {
   /** The observer's height in metres. */
@@ -127,12 +131,12 @@ export interface Sun {
   /** Many rows. `timezone` is only for text without an offset. */
   position<F extends Field = "zenith" | "azimuth">(
     times: Times, latitude: Numbers, longitude: Numbers,
-    options?: PositionOptions<Numbers> & { fields?: F | readonly F[]; timezone?: Zones }): Record<F, Float64Array>;
+    options?: PositionOptions<Numbers> & { fields?: F | readonly F[]; timezone?: Zones }): Columns<F>;
   /** The sun over intervals. A field of `position` is taken at `sunlit_time`. */
   sunlight<F extends Field | SunlightField = "zenith" | "azimuth" | "sunlit_fraction">(
     times: Times, latitude: Numbers, longitude: Numbers,
-    options: SunlightOptions & { fields?: F | readonly F[] }): Record<F, Float64Array>;
-  /** The solar day of a date, such as "2025-06-21", in `timezone`. */
+    options: SunlightOptions & { fields?: F | readonly F[] }): Columns<F>;
+  /** The solar day of a date, such as "2025-06-21", in `timezone`; or for "solar", in mean solar time. */
   sunEvents(date: When, latitude: number, longitude: number,
             options: EventOptions & { timezone: Zone }): SunEvents;
   /** Many dates or sites. Times are Unix milliseconds, and NaN where absent; a missing row's kind is "". */

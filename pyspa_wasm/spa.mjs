@@ -30,10 +30,12 @@ const ROW_INPUTS = [
 const FIELDS = [
   "zenith", "altitude", "true_zenith", "true_altitude", "azimuth", "azimuth_astro", "incidence",
   "eot", "declination", "right_ascension", "hour_angle", "distance", "cos_zenith", "cos_east", "cos_north",
+  "phase",
 ];
 const ROWS = { most: 32768, columnBytes: 262464, constantsAt: 96, inputsAt: 256, outputColumn: 20 };
 const DAY_INPUTS = ["latitude", "longitude", "elevation", "delta_ut1", "delta_t", "horizon"];
 const KINDS = ["normal", "polar_day", "polar_night"];
+const WORDS = { kind: KINDS, phase: ["day", "civil", "nautical", "astronomical", "night"] };
 const LIGHT_FIELDS = [
   "sunlit_fraction", "sunlit_time", "mean_cos_zenith", "toa_irradiance",
   "sunlit_duration", "surface_duration", "mean_cos_incidence", "shaded_fraction",
@@ -112,10 +114,10 @@ const PROBE = 4 * DAY, MOST_PROBES = 20000;
 const AMBIGUOUS_ZONE = /^(ACT|ADT|AMT|ART|AST|BST|CDT|CST|ECT|GST|IST|MIT|NST|PST|SST|WST)$/i;
 
 function writtenOffset(text) {
-  const match = /^(?:UTC|GMT)?(?:([+\u2212-])(\d\d?)(?::?([0-5]\d))?(?::([0-5]\d))?)?$/i.exec(text);
-  if (!match || !text) return undefined;
-  const [, sign, hours = 0, minutes = 0, seconds = 0] = match;
-  return (hours * 3600 + minutes * 60 + Number(seconds)) * (sign && sign !== "+" ? -1000 : 1000);
+  const match = /^\s*(?:UTC|GMT|Z(?=\s*$))? ?(?:([+\u2212-])(\d\d?)(?:(\.\d+)|(?::?([0-5]\d))?(?::([0-5]\d))?))?\s*$/i.exec(text);
+  if (!match || !text.trim() || /^\.(30?|45|15)$/.test(match[3])) return undefined;
+  const [, sign, hours = 0, fraction = 0, minutes = 0, seconds = 0] = match;
+  return (hours * 3600 + fraction * 3600 + minutes * 60 + Number(seconds)) * (sign && sign !== "+" ? -1000 : 1000);
 }
 
 function remembering(find) {
@@ -205,7 +207,7 @@ const isText = (when) => typeof when === "string" || PLAIN_TIMES.includes(when?.
 /** The one reader of times. It gives an instant, or else a wall-clock time. */
 function readTime(name, when) {
   if (when instanceof Date) return { instant: when.getTime() };
-  if (isText(when)) return readText(name, String(when));
+  if (isText(when)) return readText(name, String(when).replace(/(?<=\d)\[!?u-ca=[\w-]+\]$/, ""));
   const instant = statedInstant(when);
   if (typeof instant === "number") return { instant };
   throw new TypeError(`${name} must be a number of Unix milliseconds, a Date, ISO 8601 text, or an object that states its instant.`);
@@ -549,8 +551,8 @@ function takeRows(kernel, results, offered, first, count) {
   for (const name in results) {
     if (!offered.includes(name)) continue;
     const at = columnAt(kernel, ROWS.outputColumn + offered.indexOf(name)), values = results[name];
-    if (name === "kind") {
-      for (let row = 0; row < count; row++) values[first + row] = KINDS[wholeAt(kernel, at + row)] ?? "";
+    if (name in WORDS) {
+      for (let row = 0; row < count; row++) values[first + row] = WORDS[name][wholeAt(kernel, at + row)] ?? "";
     } else if (IN_MICROSECONDS.has(name)) {
       for (let row = 0; row < count; row++) values[first + row] = wholeAt(kernel, at + row) / 1000;
     } else {
@@ -569,7 +571,7 @@ function runTable(kernel, { call, flags = 0, margin = 0, most = ROWS.most, putCe
   if (odd >= 0) throw new RangeError(`${names[odd]} has ${inputs[odd].length} values. Give one, or one for each of the ${rows} rows.`);
 
   const results = {}, mask = maskOf(asked, offered) | (afterEach?.needs ?? 0);
-  for (const name of asked) results[name] = name === "kind" ? Array(rows) : new Float64Array(rows);
+  for (const name of asked) results[name] = name in WORDS ? Array(rows) : new Float64Array(rows);
   const run = (first, count) => {
     const varying = putRows(kernel, inputs[0], columns, slots, first, count) | (putCells?.(first, count) ?? 0);
     putHeader(kernel, count, varying, mask, flags, 1e6, margin);
@@ -619,6 +621,7 @@ function onePosition(kernel, time, latitude, longitude, options) {
       else return undefined;
     }
   }
+  if (fields !== USUAL_FIELDS && fields.includes("phase")) return undefined;
   putHeader(kernel, 1, 0, fields === USUAL_FIELDS ? USUAL_MASK : maskOf(fields, FIELDS), 0, 1e6, 0);
   if (kernel.spa_rows_position()) return undefined;
   if (fields === USUAL_FIELDS) return { zenith: oneOutput(kernel, 0), azimuth: oneOutput(kernel, 4) };
@@ -701,6 +704,11 @@ function sunlight(kernel, times, latitude, longitude, options = {}) {
 
 const DAY_OPTIONS = ["timezone", "horizon", "atmos_refract", "elevation", "delta_ut1", "delta_t"];
 
+const isSolar = (timezone) => typeof timezone === "string" && timezone.length === 5 && timezone.toLowerCase() === "solar";
+
+/** Hours from UTC to mean solar time, to the second. A longitude out of range is refused later. */
+const solarHours = (longitude) => (Math.abs(longitude) <= 360 ? Math.floor((longitude > 180 ? longitude - 360 : longitude) * 240 + 0.5) / 3600 : 0);
+
 function dayInputs(latitude, longitude, options) {
   const { horizon, atmos_refract = OPTIONS.atmos_refract, elevation = OPTIONS.elevation, delta_ut1 = OPTIONS.delta_ut1, delta_t = OPTIONS.delta_t } = options;
   if (Number.isNaN(number("atmos_refract", atmos_refract))) throw outOfRange("atmos_refract", atmos_refract, 16);
@@ -724,7 +732,7 @@ const dateOf = (microseconds) => (Number.isNaN(microseconds) ? null : new Date(M
 function sunEvents(kernel, date, latitude, longitude, options = {}) {
   checkNames("sunEvents", options, DAY_OPTIONS);
   const inputs = dayInputs(latitude, longitude, options), { reals } = kernel;
-  const at = solveDay(kernel, kernel.spa_date, noonOf("date", date, options.timezone), inputs);
+  const at = solveDay(kernel, kernel.spa_date, noonOf("date", date, isSolar(options.timezone) ? solarHours(longitude) : options.timezone), inputs);
   return {
     sunrise: dateOf(wholeAt(kernel, at)), transit: dateOf(wholeAt(kernel, at + 1)), sunset: dateOf(wholeAt(kernel, at + 2)),
     kind: KINDS[wholeAt(kernel, at + 3)], day_length: wholeAt(kernel, at + 4) / 1000,
@@ -737,7 +745,8 @@ function sunEventsArray(kernel, dates, latitude, longitude, options = {}) {
   if (timezone === undefined) offsetsOf(timezone);
   const asked = chosen(fields, EVENT_FIELDS), place = placeColumns(latitude, longitude, rest);
   const read = (name, date, zone) => (Number.isNaN(statedInstant(date)) ? NaN : noonOf(name, date, zone));
-  const given = { dates: timeColumn("dates", dates, timezone, read), ...place, horizon: horizonColumn(horizon, place.atmos_refract) };
+  const zones = !isSolar(timezone) ? timezone : isList(place.longitude) ? place.longitude.map(solarHours) : solarHours(place.longitude);
+  const given = { dates: timeColumn("dates", dates, zones, read), ...place, horizon: horizonColumn(horizon, place.atmos_refract) };
   return runTable(kernel, { call: "spa_rows_days", margin: DAY / 4 }, given, asked);
 }
 

@@ -148,6 +148,7 @@ class _FieldNames:
     cos_zenith: NDArray[Any]
     cos_east: NDArray[Any]
     cos_north: NDArray[Any]
+    phase: NDArray[Any]
     sunlit_fraction: NDArray[Any]
     sunlit_time: NDArray[Any]
     mean_cos_zenith: NDArray[Any]

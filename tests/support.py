@@ -15,7 +15,7 @@ from pyspa_wasm._inputs.fields import POSITION_FIELDS
 from pyspa_wasm._runtime.engine import read_kernel
 
 ROOT = Path(__file__).parent.parent
-ALL_FIELDS = tuple(POSITION_FIELDS)
+ALL_FIELDS = tuple(name for name, field in POSITION_FIELDS.items() if not field.words)  # of numbers
 SOLAR_SPA = ROOT / "node_modules" / "solar-spa"
 
 needs_node = pytest.mark.skipif(not shutil.which("node"), reason="needs Node")

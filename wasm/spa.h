@@ -197,6 +197,8 @@ enum { SPA_ROW_INPUTS = 20, SPA_ROW_OUTPUTS = 16 };
 /* The outputs of spa_rows_position are those of spa_position, and the unit vector toward the
  * unrefracted sun. Its last two parts are of level 1. */
 enum { SPA_OUT_COS_ZENITH = 12 /* negative at night */, SPA_OUT_COS_EAST, SPA_OUT_COS_NORTH };
+/* Of level 1, and whole: 0 by day, 1 to 3 in civil, nautical and astronomical twilight, 4 at night. */
+enum { SPA_OUT_PHASE = 15 };
 
 /* Outputs that are real are floats instead of doubles, packed from the start of their column. */
 enum { SPA_FLAG_FLOAT32 = 1 };

@@ -11,6 +11,7 @@ from pyspa_wasm._forks import no_fork
 from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.numeric.unit_warnings import doubt_air
 from pyspa_wasm._inputs.time_arrays.zone_arrays import single_zone
+from pyspa_wasm._inputs.times.zones import is_solar
 from pyspa_wasm._inputs.unwrapped import Unwrapped, is_lazy
 from pyspa_wasm.values import Fields
 
@@ -78,7 +79,8 @@ def _arranged(
         return inputs, Fields
     pandas_frames.check_rows(inputs, index)
     times = next(iter(inputs.values()))
-    zone = single_zone(inputs["timezone"]) or getattr(times, "zone", None)
+    zone = None if is_solar(inputs["timezone"]) else single_zone(inputs["timezone"])
+    zone = zone or getattr(times, "zone", None)
     return inputs, partial(pandas_frames.frame, index=index, zone=zone)
 
 

@@ -88,8 +88,9 @@ def position(
         longitude: Degrees, east positive, from -180 to 360.
         fields: Any of zenith, altitude (both refracted), true_zenith, true_altitude, azimuth
             (eastward from north), azimuth_astro (westward from south), incidence, declination,
-            right_ascension, hour_angle (all degrees), eot (minutes), distance (AU); and cos_east,
-            cos_north and cos_zenith, which are the unit vector toward the unrefracted sun.
+            right_ascension, hour_angle (all degrees), eot (minutes), distance (AU); cos_east,
+            cos_north and cos_zenith, which are the unit vector toward the unrefracted sun; and
+            phase, the text "day", "civil", "nautical", "astronomical" or "night".
         dtype: "float64", or "float32", which is faster and within 0.0001 degrees of it.
         threads: None uses the cores that this process may run on, when the input is large.
         timezone: For wall-clock times: hours east of UTC, a name or a tzinfo, or one for each row.

@@ -9,7 +9,7 @@ import pandas as pd
 
 from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._inputs.columns import filled
-from pyspa_wasm._inputs.faults import warn
+from pyspa_wasm._inputs.faults import Argument, warn
 from pyspa_wasm._inputs.numeric.number_arrays import number_column
 from pyspa_wasm._inputs.numeric.unit_warnings import sample
 from pyspa_wasm._inputs.options import OPTIONS
@@ -29,14 +29,24 @@ def _at_once(name: str, given: Any) -> Unwrapped:
 def as_index(time: Any) -> Any:
     if isinstance(time, pd.DatetimeIndex):
         return time
+    held = _at_once("times", time)
+    if held.ends is not None:
+        message = (
+            "times holds intervals. Pass one time for each, as .to_timestamp() gives, and state "
+            "them with Location's interval and label; or use sunlight()."
+        )
+        raise Argument("times").blame(time, TypeError(message))
     if not isinstance(time, pd.Series | pd.Index):
-        held = _at_once("times", time)
         time = filled(held.values)
         if held.clock == "utc":
             return pd.DatetimeIndex(np.atleast_1d(time), tz="UTC").tz_convert(held.zone or "UTC")
     try:
         return pd.DatetimeIndex(time)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError) as error:
+        if np.ndim(time):
+            raise Argument("times").blame(
+                time, type(error)(f"times is not read: {error}")
+            ) from None
         return pd.DatetimeIndex([time[()] if isinstance(time, np.ndarray) else time])
 
 

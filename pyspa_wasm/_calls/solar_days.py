@@ -10,12 +10,15 @@ import numpy as np
 
 from pyspa_wasm._calls.array_call import Inputs, allows_one
 from pyspa_wasm._inputs.columns import Array, array_column
+from pyspa_wasm._inputs.faults import warn
 from pyspa_wasm._inputs.fields import Field, read_fields
 from pyspa_wasm._inputs.numeric.horizons import plain_horizon
-from pyspa_wasm._inputs.numeric.number_arrays import read_horizons
+from pyspa_wasm._inputs.numeric.number_arrays import check_range, number_column, read_horizons
 from pyspa_wasm._inputs.time_arrays.date_arrays import few_noons, read_noons
 from pyspa_wasm._inputs.time_arrays.ticks import clock_values
 from pyspa_wasm._inputs.times.earth_rotation import is_auto
+from pyspa_wasm._inputs.times.zones import is_solar, solar_seconds
+from pyspa_wasm._inputs.unwrapped import as_unwrapped
 from pyspa_wasm._run import direct
 from pyspa_wasm._run.batch import run_batch
 from pyspa_wasm._run.exports import ALMANAC, DAYS
@@ -32,13 +35,28 @@ def _ut1_to_utc(times: Array) -> None:
         block[present] -= np.rint(lead * 1e6).astype(np.int64)
 
 
+def _solar_hours(dates: object, longitude: object) -> Array:
+    held, longitudes = as_unwrapped(dates), number_column("longitude", longitude)
+    check_range("longitude", longitudes)
+    if getattr(held.values, "dtype", np.dtype("O")).kind == "M" and held.clock != "utc":
+        times = np.asarray(held.values)
+        if (times > times.astype("M8[D]")).any():
+            warn(
+                "dates has times of day with no zone, which are read as solar time. If they are "
+                "in UTC, say so, as pandas.to_datetime(dates, utc=True) does."
+            )
+    degrees = np.array(longitudes.whole(), float)
+    return np.asarray(solar_seconds(np.where(np.isfinite(degrees), degrees, 0)) / 3600)
+
+
 def _choose(names: tuple[str, ...]) -> dict[str, Field]:
     return read_fields(names, DAYS.fields)
 
 
 def by_shortcut(names: tuple[str, ...], inputs: Inputs) -> dict[str, Array] | None:
     """For a few dates in one zone. None if the inputs must go the long way."""
-    noons = few_noons(inputs["dates"], inputs["timezone"])
+    zone = inputs["timezone"]
+    noons = None if is_solar(zone) else few_noons(inputs["dates"], zone)
     if noons is None:
         return None
     horizon = plain_horizon(inputs["horizon"], inputs["atmos_refract"])
@@ -52,6 +70,8 @@ def compute_events(
     if allows_one(threads) and (events := by_shortcut(tuple(fields), inputs)):
         return events
     given = dict(inputs)
+    if is_solar(given["timezone"]):
+        given["timezone"] = _solar_hours(given["dates"], given["longitude"])
     noons, horizon = read_noons(given.pop("dates"), given.pop("timezone")), given.pop("horizon")
     in_ut1 = is_auto("delta_ut1", given["delta_ut1"])
     numbers = noons.numbers(given | ({"delta_ut1": 0.0} if in_ut1 else {}))

@@ -70,7 +70,9 @@ def plain_numbers(clock: Clock | None, numbers: tuple[Any, ...]) -> tuple[float,
 
     def plain(name: str, value: Any) -> float:
         if not is_auto(name, value):
-            return real_number(name, unwrap(name, value))
+            held = unwrap(name, value)
+            # The kernel checks the range too, but knows nothing of a unit.
+            return (number_in_range if getattr(held, "unit", None) else real_number)(name, held)
         return 0.0 if clock is None else curve(name).at(unix_ns_of(clock) // SECOND_NS)
 
     return tuple(map(plain, NUMBER_NAMES, numbers))

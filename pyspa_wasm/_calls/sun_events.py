@@ -8,14 +8,14 @@ from collections.abc import Callable
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from pyspa_wasm._calls.place import Place, solve_day
+from pyspa_wasm._calls.place import Place, one_number, solve_day
 from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._inputs.numeric.horizons import plain_horizon
 from pyspa_wasm._inputs.numeric.numbers import PLAIN_NUMBERS
 from pyspa_wasm._inputs.times.dates import read_noon
 from pyspa_wasm._inputs.times.earth_rotation import Seconds
 from pyspa_wasm._inputs.times.instants import MICROSECOND, When
-from pyspa_wasm._inputs.times.zones import Zone, read_zone
+from pyspa_wasm._inputs.times.zones import Zone, is_solar, read_zone, solar_seconds
 from pyspa_wasm._runtime import abi
 from pyspa_wasm.values import DayKind, SunEvents
 
@@ -74,7 +74,7 @@ def sun_events(
         date: A date, or a time whose date in `timezone` is meant.
         latitude: Degrees, north positive.
         longitude: Degrees, east positive.
-        timezone: Hours east of UTC, a name or a tzinfo.
+        timezone: Hours east of UTC, a name or a tzinfo; or "solar", for mean solar time.
         horizon: The true altitude of the sun's centre, in degrees; or "civil", "nautical",
             "astronomical" or "golden". The default is -(0.26667 + atmos_refract).
         elevation: The observer's height in metres. It does not lower the horizon: see
@@ -92,6 +92,8 @@ def sun_events(
         >>> f"{sun_events('2025-09-07', -33.45, -70.67, timezone='UTC').sunrise:%H:%M}"
         '10:52'
     """
+    if isinstance(timezone, str) and is_solar(timezone):
+        timezone = solar_seconds(one_number("longitude", longitude)) / 3600
     zone = read_zone(timezone if type(timezone) in _PLAIN_ZONES else unwrap("timezone", timezone))
     level = plain_horizon(horizon, atmos_refract)
     numbers = latitude, longitude, elevation, delta_ut1, delta_t, level

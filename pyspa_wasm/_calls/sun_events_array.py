@@ -55,7 +55,8 @@ def sun_events_array(
         dates: Dates, or times whose date in `timezone` is meant.
         latitude: Degrees, north positive.
         longitude: Degrees, east positive, from -180 to 360.
-        timezone: Hours east of UTC, a name or a tzinfo, or one for each row.
+        timezone: Hours east of UTC, a name or a tzinfo, or one for each row. With "solar", the
+            day is that of mean solar time at each longitude.
         fields: Any of the fields of `SunEvents`, which are the default, and lower_transit: the
             solar midnight that ends the day. Only those asked for take time and memory.
         horizon: The true altitude of the sun's centre in degrees, or a name, as in `sun_events`.

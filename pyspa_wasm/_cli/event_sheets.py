@@ -5,25 +5,28 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import click
 import numpy as np
 
 from pyspa_wasm._calls.sun_events_array import sun_events_array
-from pyspa_wasm._cli.input_file import InputFile, opened
+from pyspa_wasm._cli.input_file import InputFile, lacks_time_or_place, opened
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Cells, Instants, Sheet
 from pyspa_wasm._files.sources.blocks import Block
 from pyspa_wasm._files.times.reader import CellTimes
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.time_arrays.digits import DAY_US
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
 from pyspa_wasm._inputs.time_arrays.offsets import lenient_utc, offsets_us
+from pyspa_wasm._inputs.times.zones import is_solar, solar_seconds
 from pyspa_wasm._runtime.abi import NO_TIME
 
 Dates = Callable[[dt.tzinfo], range]  # those of the flags, since today depends on the zone
 
 _PIECE_ROWS = 16384
+_FAR_FROM_THE_SUN_US = DAY_US // 7  # further than any zone is from its own places
 TWILIGHTS = {
     f"{horizon}_{name}": (horizon, event)
     for horizon in ("civil", "nautical", "astronomical")
@@ -53,9 +56,11 @@ def _exist(days: Array, zone: dt.tzinfo) -> Array:
     return np.asarray(local_days(zone, lenient_utc(zone, days * DAY_US + DAY_US // 2)) == days)
 
 
-def one_place_sheet(days: Array, fields: list[str], options: dict[str, Any]) -> Sheet:
-    zone = options["timezone"]
-    exists = _exist(days, zone)
+def one_place_sheet(
+    days: Array, zone: dt.tzinfo, fields: list[str], options: dict[str, Any]
+) -> Sheet:
+    """The times are shown in `zone`, and the days are those of the options' timezone."""
+    exists = _exist(days, zone) | is_solar(options["timezone"])
     days = days[exists] if exists.any() else days  # asked for alone, it is refused
     sheet: Sheet = [("date", days.view("M8[D]"))]
     for name, values in _events(days, fields, options).items():
@@ -65,24 +70,60 @@ def one_place_sheet(days: Array, fields: list[str], options: dict[str, Any]) -> 
     return sheet
 
 
-def _days_of_cells(dates: CellTimes, own: Array, zone: dt.tzinfo) -> Array:
-    """A time with an offset is moved to the zone first."""
-    wall_us, offset_us = (part[own] for part in dates)
+def _days_of_cells(dates: CellTimes, offsets_at: Callable[[Array], Array]) -> Array:
+    """A time with an offset is moved to the day's own clock first."""
+    wall_us, offset_us = dates
     is_wall = offset_us == NO_TIME
-    moved = local_days(zone, np.where(is_wall, 0, wall_us - offset_us))
-    return np.where(wall_us == NO_TIME, NO_TIME, np.where(is_wall, wall_us // DAY_US, moved))
+    utc_us = np.where(is_wall, 0, wall_us - offset_us)
+    local_us = np.where(is_wall, wall_us, utc_us + offsets_at(utc_us))
+    return np.where(wall_us == NO_TIME, NO_TIME, local_us // DAY_US)
+
+
+def _solar_offsets_us(longitude: Any) -> Array:
+    return np.asarray(solar_seconds(np.nan_to_num(longitude)) * SECOND_US, np.int64)
+
+
+def _solar_days(dates: CellTimes, longitude: Array) -> Array:
+    return _days_of_cells(dates, lambda _: _solar_offsets_us(longitude))
+
+
+def _has_another_solar_day(dates: CellTimes, zone: dt.tzinfo, longitude: Any) -> bool:
+    """Whether a clock far from the sun's gives some time of day the events of another day."""
+    wall_us, offset_us = dates
+    is_wall = offset_us == NO_TIME
+    has_clock = ~is_wall | ((wall_us != NO_TIME) & (wall_us % DAY_US != 0))
+    near_us = np.where(has_clock, wall_us - np.where(is_wall, 0, offset_us), 0)
+    zone_us = offsets_us(zone, near_us)
+    local_us = np.where(is_wall, near_us, near_us + zone_us)
+    ahead_us = (_solar_offsets_us(longitude) - zone_us + DAY_US // 2) % DAY_US - DAY_US // 2
+    differs = (local_us + ahead_us) // DAY_US != local_us // DAY_US
+    return bool((has_clock & differs & (abs(ahead_us) > _FAR_FROM_THE_SUN_US)).any())
+
+
+def _own_days(file: InputFile, dates: CellTimes, zone: dt.tzinfo, longitude: Any) -> Array:
+    if _has_another_solar_day(dates, zone, longitude):
+        file.note_once(
+            f"The days are those of {zone}, which is far from the sun's time at some places. For "
+            "the day on which each time falls where it was taken, pass --solar-day."
+        )
+    return _days_of_cells(dates, partial(offsets_us, zone))
 
 
 def _rows_sheet(
-    file: InputFile, block: Block, dates: Dates | CellTimes, fields: list[str]
+    file: InputFile, block: Block, dates: Dates | CellTimes, fields: list[str], by_the_sun: bool
 ) -> Sheet:
     """Each place with its own date, or with each date of the flags."""
     zones, rows = file.table.timeline.zones, len(block.lines)
     groups = list(zones.groups(block, np.ones(rows, bool)))
-    shown = dt.timezone.utc if zones.column else zones.fallback
+    if by_the_sun:
+        groups = [(zone or dt.timezone.utc, own) for zone, own in groups]
+    shown = (
+        dt.timezone.utc if zones.column or (by_the_sun and not zones.fallback) else zones.fallback
+    )
     if shown is None:
         raise click.UsageError(
-            "Give the zone of the dates with --timezone, or in a column named timezone."
+            "Give the zone of the dates with --timezone, or in a column named timezone. For "
+            "the sun's own day at each place, pass --solar-day."
         )
     inputs = file.inputs(block)
     places = _of_rows(inputs, ...)
@@ -95,11 +136,19 @@ def _rows_sheet(
         if zone is None:
             continue
         if isinstance(dates, CellTimes):
-            days[own] = asked = _days_of_cells(dates, own, zone)[:, None]
+            cells = CellTimes(*(part[own] for part in dates))
+            longitude = np.broadcast_to(inputs["longitude"], rows)[own]
+            days[own] = asked = (
+                _solar_days(cells, longitude)
+                if by_the_sun
+                else _own_days(file, cells, zone, longitude)
+            )[:, None]
         else:
             days[own] = span = np.array(dates(zone), np.int64)
-            asked = np.broadcast_to(np.where(_exist(span, zone), span, NO_TIME), days[own].shape)
-        found = _events(asked, fields, _of_rows(inputs, own) | {"timezone": zone})
+            exists = _exist(span, zone) | by_the_sun
+            asked = np.broadcast_to(np.where(exists, span, NO_TIME), days[own].shape)
+        clock = {"timezone": "solar" if by_the_sun else zone}
+        found = _events(asked, fields, _of_rows(inputs, own) | clock)
         for name, values in found.items():
             results[name][own] = values
         for name in offsets:
@@ -113,9 +162,8 @@ def _rows_sheet(
     for name in offsets:
         utc_us = results[name].view(np.int64).ravel()
         sheet[name] = Instants(utc_us, shown, offsets_us=offsets[name].ravel())
-    cells = [[cell for cell in column for _ in range(days_each)] for column in block.columns]
-    is_empty = (days == NO_TIME) | np.isnan(places["latitude"] + places["longitude"])
-    return file.sheet(cells, sheet, is_empty)
+    carried = [[cell for cell in column for _ in range(days_each)] for column in block.columns]
+    return file.sheet(carried, sheet, lacks_time_or_place(days, places))
 
 
 def _of_rows(inputs: dict[str, Any], rows: Any) -> dict[str, Any]:
@@ -129,16 +177,18 @@ def file_sheets(
     has_flag: bool,
     fields: list[str],
     options: dict[str, Any],
+    by_the_sun: bool,
 ) -> Iterator[Sheet]:
     hints = replace(hints, columns={**hints.columns, "pressure": "", "temperature": ""})
     with opened(path, hints, options, takes_dates=lambda _: True) as file:
         timeline = file.table.timeline
         file.report("date", has_flag or not timeline.label)
         step = max(_PIECE_ROWS // len(dates(dt.timezone.utc)), 1)
-        for block, readings in timeline.readings(file.table.blocks):
+        read = timeline.fixes if by_the_sun else timeline.readings
+        for block, readings in read(file.table.blocks):
             if readings is not None:
-                yield _rows_sheet(file, block, readings, fields)
+                yield _rows_sheet(file, block, readings, fields, by_the_sun)
                 continue
             for row in range(0, max(len(block.lines), 1), step):
                 some = block.taken(range(len(block.lines))[row : row + step])
-                yield _rows_sheet(file, some, dates, fields)
+                yield _rows_sheet(file, some, dates, fields, by_the_sun)

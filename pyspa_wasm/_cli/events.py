@@ -19,7 +19,11 @@ from pyspa_wasm._cli.output import Destination, output_flags
 from pyspa_wasm._cli.spans import Span
 from pyspa_wasm._files.times.reader import TimeReader
 from pyspa_wasm._inputs.fields import EVENT_FIELDS
+from pyspa_wasm._inputs.numeric.numbers import number_in_range
+from pyspa_wasm._inputs.options import ARRAY_OPTIONS
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US
+from pyspa_wasm._inputs.time_arrays.offsets import lenient_utc
+from pyspa_wasm._inputs.times.zones import read_zone, solar_seconds
 from pyspa_wasm._runtime.abi import NO_TIME
 from pyspa_wasm.values import SunEvents
 
@@ -28,17 +32,20 @@ _PIECE_DAYS = 2048
 _FIELDS = list(dict.fromkeys([*SunEvents._fields, *TWILIGHTS, *EVENT_FIELDS]))
 
 
-def _read_day(flag: str, text: str, zone: dt.tzinfo) -> int:
+def _read_day(flag: str, text: str, zone: dt.tzinfo, clock: dt.tzinfo | None) -> int:
+    """`clock` is that of a time of day with no offset, if it is not `zone`."""
     wall_us, offset_us = read_flag_time(flag, "now" if text == "today" else text, TimeReader())
-    if offset_us[0] == NO_TIME:
-        return int(wall_us[0] // DAY_US)
-    return int(local_days(zone, wall_us - offset_us)[0])
+    if offset_us[0] != NO_TIME:
+        return int(local_days(zone, wall_us - offset_us)[0])
+    if clock and ":" in text:
+        return int(local_days(zone, lenient_utc(clock, wall_us))[0])
+    return int(wall_us[0] // DAY_US)
 
 
-def read_days(span: Span, zone: dt.tzinfo) -> range:
+def read_days(span: Span, zone: dt.tzinfo, clock: dt.tzinfo | None = None) -> range:
     if span.is_range:
-        return range(*span.ends(partial(_read_day, zone=zone)))
-    first = _read_day("--date", "today" if span.single is None else span.single, zone)
+        return range(*span.ends(partial(_read_day, zone=zone, clock=clock)))
+    first = _read_day("--date", "today" if span.single is None else span.single, zone, clock)
     return range(first, first + 1)
 
 
@@ -51,6 +58,9 @@ def read_days(span: Span, zone: dt.tzinfo) -> range:
 @click.option(
     "--twilight", is_flag=True, help="Add civil, nautical and astronomical dawn and dusk."
 )
+@click.option(
+    "--solar-day", is_flag=True, help="Take the day by mean solar time at each longitude."
+)
 @flags.fields_flag(f"Any of {', '.join(_FIELDS)}; or all.")
 @output_flags()
 @flags.library_flags("horizon", *flags.EARTH, "threads")
@@ -61,6 +71,7 @@ def events(
     start: str | None,
     end: str | None,
     twilight: bool,
+    solar_day: bool,
     fields: tuple[str, ...],
     form: str | None,
     output: Path | None,
@@ -76,6 +87,7 @@ def events(
       pyspa-wasm events --lat 69.65 --lon 18.96 --timezone Europe/Oslo \\
           --start 2025-01-01 --end 2026-01-01 -o year.csv
       pyspa-wasm events --input places.csv --date 2025-06-21
+      pyspa-wasm events --input logger.csv --solar-day
     """
     hints = take_hints(options)
     options = flags.given(options)
@@ -85,12 +97,19 @@ def events(
     destination = Destination(output, form)
     dates = partial(read_days, Span("--date", date, start, end))
     if source is not None:
-        sheets = file_sheets(source, hints, dates, bool(date or start), names, options)
+        sheets = file_sheets(source, hints, dates, bool(date or start), names, options, solar_day)
         destination.write(sheets, piece_count(source))
         return
-    options["timezone"] = hints.zone
+    options["timezone"] = "solar" if solar_day else hints.zone
     flags.demand(options, *flags.PLACE)
-    days = dates(options["timezone"])
+    zone = hints.zone or dt.timezone.utc
+    if solar_day:
+        longitude = number_in_range("longitude", options["longitude"], ARRAY_OPTIONS)
+        days = dates(read_zone(solar_seconds(longitude) / 3600), clock=hints.zone)
+    else:
+        days = dates(zone)
     starts = range(0, len(days), _PIECE_DAYS)
     pieces = (np.array(days[first : first + _PIECE_DAYS], np.int64) for first in starts)
-    destination.write((one_place_sheet(piece, names, options) for piece in pieces), len(starts))
+    destination.write(
+        (one_place_sheet(piece, zone, names, options) for piece in pieces), len(starts)
+    )

@@ -25,6 +25,7 @@ from pyspa_wasm._files.sources.text_stream import PIECE_BYTES
 from pyspa_wasm._files.tables.user_table import UserTable
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS
+from pyspa_wasm._runtime.abi import NO_TIME
 
 _HOTTEST_AIR = 57  # Celsius
 _VALUE_FLAGS = {name: flag.removesuffix("-column") for name, flag in COLUMN_FLAGS.items()}
@@ -32,6 +33,10 @@ _VALUE_FLAGS = {name: flag.removesuffix("-column") for name, flag in COLUMN_FLAG
 
 def piece_count(path: str) -> int | None:
     return os.path.getsize(path) // PIECE_BYTES + 1 if os.path.isfile(path) else None
+
+
+def lacks_time_or_place(times: Array, inputs: dict[str, Any]) -> Array:
+    return np.asarray((times == NO_TIME) | np.isnan(inputs["latitude"] + inputs["longitude"]))
 
 
 def _stated_number(name: str, text: str, has_flag: bool) -> float | None:
@@ -53,7 +58,7 @@ class InputFile:
     ) -> None:
         self.table, self.options, self.notes = table, dict(options), notes
         self._sources, self._gaps = dict[str, str](), Counter[str]()
-        self._has_doubted = False
+        self._noted: set[str] = set()
         # CAMS gives the energy of each period, whatever its length.
         is_checked = table.timeline.label and table.format_name != "CAMS"
         self.sun_check = SunCheck(
@@ -107,26 +112,24 @@ class InputFile:
     def inputs(self, block: Block) -> dict[str, Any]:
         """A gap in the weather falls back on the flag, the file's own site, or the default."""
         numbers = self.table.numbers(block)
-        self._doubt_celsius(block, numbers.get("temperature", np.empty(0)))
+        self._doubt_celsius(numbers.get("temperature", np.empty(0)))
         for name in FLAG_UNITS.keys() & numbers.keys():
             gaps = np.isnan(numbers[name])
             numbers[name] = np.where(gaps, self._fallback(name), numbers[name])
             self._gaps[name] += int(gaps.sum())
         return self.options | numbers
 
-    def _doubt_celsius(self, block: Block, temperatures: Array) -> None:
-        rows = np.flatnonzero(temperatures > _HOTTEST_AIR)
-        if (
-            not len(rows)
-            or self._has_doubted
-            or self.table.columns["temperature"].reader.is_unit_known
-        ):
-            return
-        self._has_doubted = True
-        self.notes.append(
-            f"The temperature {temperatures[rows[0]]:g} on line {block.lines[rows[0]]} is read as "
-            "Celsius, and no air is so hot. For Fahrenheit, pass --temperature-unit F."
-        )
+    def note_once(self, text: str) -> None:
+        self.notes += [] if text in self._noted else [text]
+        self._noted.add(text)
+
+    def _doubt_celsius(self, temperatures: Array) -> None:
+        is_hot = (temperatures > _HOTTEST_AIR).any()
+        if is_hot and not self.table.columns["temperature"].reader.is_unit_known:
+            self.note_once(
+                f"The temperature is read as Celsius, but passes {_HOTTEST_AIR}, as no air does. "
+                "For Fahrenheit, pass --temperature-unit F."
+            )
 
     def _fallback(self, name: str) -> Any:
         return self.options.get(name, ARRAY_OPTIONS[name].default)

@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 import click
-import numpy as np
 
 from pyspa_wasm._calls.position import position as compute
 from pyspa_wasm._cli import options as flags
 from pyspa_wasm._cli.file_flags import convert_units, file_flags, input_flag, take_hints
-from pyspa_wasm._cli.input_file import InputFile, opened, piece_count
+from pyspa_wasm._cli.input_file import InputFile, lacks_time_or_place, opened, piece_count
 from pyspa_wasm._cli.output import Destination, output_flags
 from pyspa_wasm._cli.study_writer import write_study
 from pyspa_wasm._cli.time_range import TimeFlags, TimeRange, read_step, time_flags
@@ -54,7 +53,7 @@ def _file_sheets(
             inputs = file.inputs(block)
             sun = compute(times.view("M8[us]"), fields=fields, **inputs)
             file.sun_check.add(block, times, inputs | _stated_intervals(file, times))
-            yield file.sheet(block.columns, dict(sun), np.isnan(sun[fields[0]]))
+            yield file.sheet(block.columns, dict(sun), lacks_time_or_place(times, inputs))
 
 
 @click.command()

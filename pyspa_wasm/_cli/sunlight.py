@@ -13,7 +13,7 @@ import numpy as np
 from pyspa_wasm._calls.sunlight import sunlight as compute
 from pyspa_wasm._cli import options as flags
 from pyspa_wasm._cli.file_flags import convert_units, file_flags, input_flag, take_hints
-from pyspa_wasm._cli.input_file import InputFile, opened, piece_count
+from pyspa_wasm._cli.input_file import InputFile, lacks_time_or_place, opened, piece_count
 from pyspa_wasm._cli.output import Destination, output_flags
 from pyspa_wasm._cli.time_range import TimeFlags, read_step, time_flags
 from pyspa_wasm._files.hints import Hints
@@ -103,8 +103,7 @@ def _file_sheets(
                 inputs["interval"] = timeline.lengths(block)
             results = _results(times, timeline.zones.fallback or dt.timezone.utc, fields, inputs)
             file.sun_check.add(block, times, inputs)
-            is_empty = (times == NO_TIME) | np.isnan(inputs["latitude"] + inputs["longitude"])
-            yield file.sheet(block.columns, results, is_empty)
+            yield file.sheet(block.columns, results, lacks_time_or_place(times, inputs))
 
 
 @click.command()

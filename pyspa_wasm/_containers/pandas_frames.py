@@ -90,6 +90,16 @@ def shared_index(indexes: Mapping[str, Any]) -> Any:
     return index
 
 
+def check_order(index: Any, bounds: Any) -> None:
+    """Labels of its own, such as the rows' numbers, say nothing about the order of a table."""
+    if not _same_labels(index, bounds.index) and bounds.index.isin(index).all():
+        message = (
+            "bounds has an index in another order than that of times. Align it with .reindex(), "
+            "or pass .to_numpy() to match rows by position."
+        )
+        raise Argument("bounds").blame(bounds.index, ValueError(message))
+
+
 def check_rows(inputs: Mapping[str, Any], index: Any) -> None:
     for name, value in inputs.items():
         shape = (

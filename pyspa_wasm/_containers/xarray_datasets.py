@@ -48,7 +48,7 @@ def along_dimensions_of(times: Any, bounds: Any) -> Any:
 def _labels(name: str, held: Unwrapped) -> Any:
     if isinstance(held.labels, xr.DataArray):
         return held.labels
-    if held.labels is not None and name in ("times", "dates", "interval", "ends"):
+    if held.labels is not None and name in ("times", "dates", "interval", "ends", "stamps"):
         dimension = held.labels.name or "time"
         return xr.DataArray(np.empty(len(held.labels)), {dimension: held.labels}, [dimension])
     if np.ndim(held.values) > held.own_axes:
@@ -58,6 +58,23 @@ def _labels(name: str, held: Unwrapped) -> Any:
         )
         raise Argument(name).blame(held.values, TypeError(message))
     return None
+
+
+def _name_of_time(times: Any, coords: Any) -> Any:
+    """For cell_methods. Where nothing holds the time, CF allows its standard name."""
+    if times is not None and len(times.dims) == 1:
+        return times.dims[0]
+    return times.name if times is not None and times.name in coords else "time"
+
+
+def _without_lost_bounds(result: Any) -> Any:
+    """A coordinate's bounds are a variable of the caller's dataset, and not of this one."""
+    for coordinate in result.coords.variables.values():
+        for kind in ("attrs", "encoding"):
+            stated = getattr(coordinate, kind).items()
+            kept = {k: v for k, v in stated if k not in ("bounds", "climatology") or v in result}
+            setattr(coordinate, kind, kept)
+    return result
 
 
 def arrange(
@@ -71,8 +88,7 @@ def arrange(
     coords = xr.merge(parts, compat="minimal", join="exact", combine_attrs="drop_conflicts").coords
     dims = list(dict.fromkeys(dim for array in labels.values() for dim in array.dims))
 
-    time_dims: Any = getattr(labels.get("times"), "dims", ())
-    time_axis = time_dims[0] if len(time_dims) == 1 else "time"
+    time_axis = _name_of_time(labels.get("times"), coords)
 
     def in_order(held: Unwrapped, own: tuple[Any, ...]) -> Unwrapped:
         if not own:
@@ -93,6 +109,6 @@ def arrange(
                 warn(f"The inputs have a coordinate {name}, so that field is named solar_{name}.")
                 name = f"solar_{name}"
             variables[name] = variable
-        return xr.Dataset(variables, coords)
+        return _without_lost_bounds(xr.Dataset(variables, coords).copy())
 
     return {**inputs, **{n: in_order(inputs[n], a.dims) for n, a in labels.items()}}, label

@@ -29,6 +29,7 @@ class Column(NamedTuple):
     stored: Shape
     read: Callable[[Box], Array]
     is_float32: bool = False
+    origin: str = ""  # for an error: how the values came from the caller's
 
     def block(self, box: Box) -> Array:
         """The values for a box of the whole broadcast result, not expanded."""

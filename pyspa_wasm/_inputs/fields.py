@@ -37,9 +37,11 @@ _FIRST_OF_POSITION = {
     "distance": Field(11, "distance from the earth to the sun", "au", "distance_from_sun"),
     "cos_zenith": Field(12, "cosine of the solar zenith angle, unrefracted", "1"),
 }
+_PHASES = ("day", "civil", "nautical", "astronomical", "night")
 _LATER_OF_POSITION = {
     "cos_east": Field(13, "eastward part of the unit vector toward the sun, unrefracted", "1"),
     "cos_north": Field(14, "northward part of the unit vector toward the sun, unrefracted", "1"),
+    "phase": Field(15, "day, kind of twilight, or night", dtype="U12", words=_PHASES),
 }
 POSITION_FIELDS = _FIRST_OF_POSITION | _LATER_OF_POSITION
 # fmt: off
@@ -89,6 +91,8 @@ def read_fields(
     fields: object, offered: Mapping[str, Field], dtype: object = "float64"
 ) -> dict[str, Field]:
     argument, width = Argument("fields"), _width(dtype)
+    if isinstance(fields, np.ndarray):
+        fields = fields.tolist()
     if not isinstance(fields, Iterable):
         raise argument.wrong_type(fields, "a list of names")
     names = (fields,) if isinstance(fields, str) else tuple(fields)

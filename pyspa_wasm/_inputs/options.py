@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import sys
 from typing import Any, NamedTuple
 
@@ -60,7 +61,19 @@ LABELS = {"start": 0.0, "center": 0.5, "end": 1.0}
 NAME_OF_CODE = {option.code: name for name, option in OPTIONS.items()}
 
 
+def _looks_like_a_code(name: str, value: Any) -> bool:
+    """Such as -9900 or 999999, which may have been divided on its way from Pa."""
+    if name not in ("pressure", "temperature", "elevation") or not -1e38 < value < 1e38:
+        return False
+    digits = f"{value:.7g}".replace(".", "")
+    return bool(
+        re.fullmatch(r"-?(9{3,}(e.*)?|[67]999|8888|3276[78]|1e\+[23]\d|9969.*e.*)|-99+0*", digits)
+    )
+
+
 def _hint(name: str, value: Any) -> str:
+    if _looks_like_a_code(name, value) and not (name == "pressure" and 90_000 < value < 110_000):
+        return " It looks like a code for missing data. Make it NaN."
     if name == "latitude" and abs(value) <= 360:
         return " Are latitude and longitude swapped?"
     if name == "longitude" and 180 < value <= 360:
@@ -78,12 +91,16 @@ def _rule(name: str, value: Any, option: Option) -> str:
 
 
 def range_error(
-    name: str, value: Any, index: tuple[int, ...] = (), options: dict[str, Option] = OPTIONS
+    name: str,
+    value: Any,
+    index: tuple[int, ...] = (),
+    options: dict[str, Option] = OPTIONS,
+    origin: str = "",
 ) -> SpaRangeError:
+    """`origin` says how the value came from the caller's."""
     argument, option = Argument(name, index), options[name]
-    return argument.blame(
-        value, SpaRangeError(f"{argument} {_rule(name, value, option)}", option.code)
-    )
+    message = f"{argument} {_rule(name, value, option)}{origin}"
+    return argument.blame(value, SpaRangeError(message, option.code))
 
 
 def time_error(argument: Argument, time: object, part: str, value: Any) -> SpaRangeError:

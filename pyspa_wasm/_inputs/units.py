@@ -80,6 +80,16 @@ def units_of(name: str) -> dict[str, Unit]:
     return _BY_DIMENSION[OPTIONS[name].unit] | _BY_NAME.get(name, {})
 
 
+def conversion_remark(name: str, unit: Unit | None) -> str:
+    """For a value out of range. pandas and xarray keep `units` through arithmetic."""
+    units = units_of(name if name in OPTIONS else "azimuth") if unit not in (None, OURS) else {}
+    word = max((key for key in units if units[key] == unit), key=len, default="")
+    return word and (
+        f" It was converted from its stated unit, {word}. If that is out of date, correct or drop "
+        "its `units` attribute."
+    )
+
+
 def wrong_dimension(name: str, unit: object) -> ValueError:
     hint = " For a geopotential, divide by 9.80665." if name == "elevation" else ""
     message = f"{name} is in {unit}, which cannot be converted to {OPTIONS[name].unit}.{hint}"

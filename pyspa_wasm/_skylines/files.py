@@ -13,6 +13,7 @@ from pyspa_wasm._inputs.faults import Argument, warn
 from pyspa_wasm._inputs.text import marked_encoding, split_line
 from pyspa_wasm._runtime.abi import MAX_SKYLINE_POINTS
 from pyspa_wasm._skylines import conventions
+from pyspa_wasm._skylines.points import known_as_degrees
 
 _LARGEST_BYTES = 4_000_000
 # Such as 12.5, "12,5°" or "1.2e1 deg". The degree sign may be spoilt by a wrong encoding.
@@ -31,8 +32,8 @@ Rows = dict[int, list[str]]  # by line
 
 
 class Outline(NamedTuple):
-    azimuths: list[float]  # eastward from north
-    altitudes: list[float]
+    azimuths: object  # eastward from north
+    altitudes: object
     convention: str  # by which the file was read
 
 
@@ -84,6 +85,7 @@ def _from_text(text: str) -> tuple[list[str], Rows]:
     # A spoilt first or last row must be refused, not taken for a title or a footer.
     for line, cells in rows.items():
         is_spoilt = any(_number(c) is not None or c.lower() in _SPOILT for c in cells)
+        is_spoilt |= bool(re.match(r"[NSEW]{1,3}\W+\d", cells[0]))  # as in "W 8"
         if is_spoilt and line in (lines[0] - 1, lines[-1] + 1) and line not in named:
             lines = sorted([*lines, line])
     header = rows[named[-1]] if named else []
@@ -188,7 +190,14 @@ def _read(content: bytes, azimuth_from: str | None) -> Outline:
     stated = conventions.stated_convention(text, usual)
     convention = conventions.chosen_convention(stated, azimuth_from)
     zero, direction = conventions.AZIMUTHS_FROM[convention]
-    return Outline([zero + direction * azimuth for azimuth in around], heights, convention)
+    is_sure = "H_hor" in header or len(places) == 1 or re.search("(?i)deg|°|rad", headings[-1])
+    if not is_sure and len(set(heights)) > 1 and max(map(abs, heights)) <= math.pi / 2:
+        warn(
+            "The skyline's heights are read as degrees, but are as small as radians. To say "
+            "which, write (rad) or (deg) after the name of their column."
+        )
+    azimuths, altitudes = known_as_degrees([zero + direction * a for a in around], heights)
+    return Outline(azimuths, altitudes, convention)
 
 
 def read_skyline(path: str, azimuth_from: str | None) -> Outline:

@@ -10,13 +10,15 @@ from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.faults import Argument, warn
 from pyspa_wasm._inputs.numeric.number_arrays import number_column
-from pyspa_wasm._inputs.unwrapped import as_unwrapped
+from pyspa_wasm._inputs.units import OURS
+from pyspa_wasm._inputs.unwrapped import Unwrapped, as_unwrapped
 from pyspa_wasm._runtime.abi import MAX_SKYLINE_POINTS
 from pyspa_wasm._skylines.outlines import sides_of_outlines
 from pyspa_wasm.errors import SpaRangeError
 
 _BAD_SKYLINE = 22
 _RIGHT_ANGLE_IN_RADIANS = 1.6  # rounded up
+_TURN_IN_RADIANS = 6.3
 Points = tuple[float, ...]
 
 
@@ -27,8 +29,12 @@ def degrees_in(name: str, values: object, limit: float) -> Array:
     if found := column.first_where(lambda block: ~(np.abs(block.astype(float)) <= limit)):
         argument = Argument(name, found[0])
         message = f"{argument} is {found[1]}; it must be between -{limit} and {limit} degrees."
-        raise argument.blame(found[1], SpaRangeError(message, _BAD_SKYLINE))
+        raise argument.blame(found[1], SpaRangeError(message + column.origin, _BAD_SKYLINE))
     return column.whole().astype(float)
+
+
+def known_as_degrees(*parts: object) -> list[Unwrapped]:
+    return [Unwrapped(part, OURS) for part in parts]
 
 
 def doubt_altitudes(extreme: float) -> None:
@@ -71,6 +77,14 @@ def read_points(azimuths: object, altitudes: object) -> tuple[Points, Points]:
             f"of each for 1 to {MAX_SKYLINE_POINTS:,} points."
         )
         raise Argument("azimuths").blame(len(around), ValueError(message))
+    is_plain = [not as_unwrapped(unwrap("azimuth", v)).unit for v in (azimuths, altitudes)]
+    if is_plain[0] and len(set(around)) > 2 and abs(around).max() <= _TURN_IN_RADIANS:
+        warn(
+            f"azimuths are read as degrees, but all lie within {_TURN_IN_RADIANS} of zero. If they "
+            "and the altitudes are radians, pass numpy.degrees() of each."
+        )
+    elif is_plain[1] and len(set(heights)) > 1:
+        doubt_altitudes(abs(heights).max())
     order, turns = clockwise(around, heights)
     return tuple(turns.tolist()), tuple(heights[order].tolist())
 

@@ -24,16 +24,18 @@ _ROWS = 300
 _EPOCH = dt.datetime(1970, 1, 1, tzinfo=dt.timezone.utc)
 _ZONES = ("America/Santiago", "Europe/Dublin", "Pacific/Auckland", "Asia/Kolkata", "-07:00")
 
+_WORDS = (*EVENT_FIELDS["kind"].words, *POSITION_FIELDS["phase"].words, "")
+
 
 class PublicCall(NamedTuple):
     name: str  # in JavaScript
     given: list[Any]
-    expected: Array  # as calls.mjs lists them: times in milliseconds, and a kind by its number
+    expected: Array  # as calls.mjs lists them: times in milliseconds, and a word by its number
 
 
 def _numbers(values: Array) -> Array:
     if values.dtype.kind == "U":
-        return np.array([EVENT_FIELDS["kind"].words.index(word) for word in values], float)
+        return np.array([_WORDS.index(word) for word in values], float)
     if values.dtype.kind in "mM":
         return np.where(np.isnat(values), np.nan, values.view(np.int64) / 1000)
     return values

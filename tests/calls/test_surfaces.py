@@ -140,7 +140,7 @@ def test_every_container_and_format(tmp_path):
     line = "sunlight --lat 46.6 --lon 7.9 --start 2025-06-20 --end 2025-06-23 --timezone UTC"
     line += " --interval 1d --label start --slope 90 --fields all"
     row = run(line, "--skyline", ridge, "--format", "csv").rows[0]
-    assert list(row)[-7:] == ["toa_irradiance", *NEW, "cos_east", "cos_north"]
+    assert list(row)[-8:] == ["toa_irradiance", *NEW, "cos_east", "cos_north", "phase"]
     assert "surface_duration" in run(line, "--format", "table").text
     first = json.loads(run(line, "--skyline", ridge, "--format", "jsonl").text.splitlines()[0])
     assert first["shaded_fraction"] == pytest.approx(frame.shaded_fraction.iloc[0], abs=1e-8)

@@ -23,11 +23,12 @@ def test_a_file_may_be_its_own_output(tmp_path):
     path, link = tmp_path / "log.csv", tmp_path / "link.csv"
     path.write_text(LOG, encoding="utf-8")
     path.chmod(0o640)
+    mode = path.stat().st_mode  # Windows keeps only whether it may be written
     link.symlink_to(path)
     run("position --input", link, "-o", link)
     assert path.read_text(encoding="utf-8") == run("position --input -", stdin=LOG).text
     assert link.is_symlink()
-    assert path.stat().st_mode & 0o777 == 0o640
+    assert path.stat().st_mode == mode
 
 
 @pytest.mark.posix
@@ -79,7 +80,7 @@ def test_a_closed_pipe_ends_quietly(form):
 def test_an_endless_line_is_refused_without_waiting_for_its_end(start):
     command = [*PROGRAM, "position", "--input=-", "-o", os.devnull]
     with subprocess.Popen(command, stdin=PIPE, stderr=PIPE, bufsize=0) as child:
-        with suppress(BrokenPipeError):
+        with suppress(OSError):  # a broken pipe, which on Windows is EINVAL
             child.stdin.write(start + (b"x\n" if start.endswith(b'"') else b"xx") * 2_000_000)
         assert child.wait(60) == 1
         assert b"over 1 MB" in child.stderr.read()

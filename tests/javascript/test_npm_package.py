@@ -331,3 +331,33 @@ def test_a_bad_grid_is_refused_with_its_cause(project):
     faults = evaluate(project, call, list(cases.values()))
     for words, fault in zip([*cases, "takes one place"], faults, strict=True):
         assert words in fault
+
+
+def test_a_track_has_pythons_phases_and_solar_days(project):
+    draw = np.random.default_rng(8)
+    times = draw.integers(0, 2 * 10**12, 300)
+    place = draw.uniform(-60, 60, 300), draw.uniform(-180, 360, 300)
+    call = """[sun.position(...given, { fields: "phase" }).phase,
+        sun.position(...given.map((values) => values[0]), { fields: "phase" }).phase,
+        sun.sunEventsArray(...given, { timezone: "solar" }).transit,
+        +sun.sunEvents(given[0][0], given[1][0], 10, { timezone: "solar" }).transit]"""
+    place[1][0] = 10
+    given = [values.tolist() for values in (times, *place)]
+    phases, first_phase, transits, first_transit = evaluate(project, call, given)
+    fixes = [f"{time}Z" for time in times.view("M8[ms]")]
+    assert phases == pyspa_wasm.position(fixes, *place, fields="phase").phase.tolist()
+    expected = pyspa_wasm.sun_events_array(fixes, *place, timezone="solar").transit.view(np.int64)
+    assert np.array_equal(np.array(transits, float), expected / 1000)
+    assert (first_phase, first_transit) == (phases[:1], round(expected[0] / 1000))
+
+
+def test_a_calendars_name_and_a_fractional_zone_are_read(project):
+    call = """given.map(([date, timezone]) => sun.sunEvents({
+        [Symbol.toStringTag]: "Temporal.PlainDate", toString: () => date }, 27, 85, { timezone }))
+        .map((day) => +day.transit)
+        .concat(["+5.75", "UTC +5:45", 5.75].map((timezone) =>
+            sun.position("2025-06-21 09:00", 27, 85, { timezone }).zenith[0]))"""
+    dates = [["2025-06-21", 5.75], ["2025-06-21[u-ca=gregory]", "+5.75"]]
+    plain, named, *zeniths = evaluate(project, call, dates)
+    assert plain == named
+    assert set(zeniths) == {pyspa_wasm.position("2025-06-21T03:15Z", 27, 85).zenith}

@@ -89,7 +89,7 @@ def test_a_users_code_under_mypy(tmp_path):
     done = subprocess.run(
         [*command, tmp_path / "user.py"], cwd=ROOT, capture_output=True, text=True
     )
-    errors = [line.split(":")[1] for line in done.stdout.splitlines() if ": error" in line]
+    errors = re.findall(r"\.py:(\d+): error", done.stdout)
     assert set(errors) == {"5", "6"}, done.stdout
 
 

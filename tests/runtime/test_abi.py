@@ -98,6 +98,7 @@ C_VALUES = {
     "SPA_ROW_INPUTS": 20,
     "SPA_ROW_OUTPUTS": 16,
     "SPA_OUT_COS_ZENITH": 12,
+    "SPA_OUT_PHASE": 15,
     "SPA_EVENT_LOWER_TRANSIT": 8,
     "SPA_FLAG_FLOAT32": 1,
     **offsets("SpaRows", HEADER | {"flags": 20, "float32_inputs": 24, "tick_ns": 32}),
@@ -143,7 +144,7 @@ def test_python():
     assert (abi.SKYLINE_ALTITUDES_AT, abi.SKYLINE_SIZE, abi.FLAG_SKYLINE) == (28808, 57608, 2)
     assert (abi.FLAG_GRID, abi.MAX_CELLS, abi.MAX_GRID_ALTITUDES) == (4, 4096, 65536)
     for fields, names in (
-        (POSITION_FIELDS, [*OUTPUTS, *COSINES]),
+        (POSITION_FIELDS, [*OUTPUTS, *COSINES, "phase"]),
         (EVENT_FIELDS, [*EVENTS, "lower_transit"]),
         (INTERVAL_FIELDS, LIGHT),
     ):
@@ -174,7 +175,7 @@ def test_javascript(tmp_path):
     assert found["functions"] == [0, 1, 2, 3]
     names = found["INPUT_OF_STATUS"]
     assert all(names[str(code)] == STATUSES[code] for code in range(1, 18))
-    assert found["FIELDS"] == [*OUTPUTS, *COSINES]
+    assert found["FIELDS"] == [*OUTPUTS, *COSINES, "phase"]
     assert list(found["ROWS"].values()) == [32768, COLUMN_BYTES, 96, 256, 20]
     assert (found["DAY_INPUTS"], found["KINDS"]) == (
         DAY[2:8],

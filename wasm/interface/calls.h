@@ -19,6 +19,7 @@ static const Call POSITION = {
              BIT(SPA_OUT_INCIDENCE) | BIT(SPA_OUT_EOT) | BIT(SPA_OUT_DECLINATION) |
              BIT(SPA_OUT_RIGHT_ASCENSION) | BIT(SPA_OUT_HOUR_ANGLE) | BIT(SPA_OUT_DISTANCE) |
              BIT(SPA_OUT_COS_ZENITH) | BIT(SPA_OUT_COS_EAST) | BIT(SPA_OUT_COS_NORTH),
+    .wholes = BIT(SPA_OUT_PHASE),
 };
 
 static const Call DAYS = {

@@ -77,10 +77,14 @@ SpaStatus spa_position(void) {
     return run(&table, POSITION, compute_positions, false);
 }
 
+static void compute_position_rows(const Table *table) {
+    if (table->fields & BIT(SPA_OUT_PHASE)) compute_phases(table);
+    (rows.flags & SPA_FLAG_FLOAT32 ? compute_narrow_positions : compute_positions)(table);
+}
+
 SpaStatus spa_rows_position(void) {
     Table table = rows_table();
-    bool is_narrow = rows.flags & SPA_FLAG_FLOAT32;
-    return run(&table, POSITION, is_narrow ? compute_narrow_positions : compute_positions, is_narrow);
+    return run(&table, POSITION, compute_position_rows, rows.flags & SPA_FLAG_FLOAT32);
 }
 
 /* For a table whose shape is already checked. Each cell's lowest altitude becomes its value of the

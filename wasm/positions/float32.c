@@ -31,7 +31,8 @@ static bool has_fragile_row(const Table *table) {
 
 static void round_from_double(const Table *table, uint32_t outer, uint32_t inner) {
     double in[SPA_ROW_INPUTS], out[SPA_ROW_OUTPUTS][2];
-    Table row = {.outer = 1, .inner = 1, .fields = table->fields, .tick_ns = table->tick_ns};
+    uint32_t reals = table->fields & ~BIT(SPA_OUT_PHASE);
+    Table row = {.outer = 1, .inner = 1, .fields = reals, .tick_ns = table->tick_ns};
     row.in[SPA_IN_TICKS] = ticks_at(table, outer, inner);
     EACH_BIT(input, table->inputs & ~BIT(SPA_IN_TICKS)) {
         in[input] = real_at(table, input, outer, inner);
@@ -39,7 +40,7 @@ static void round_from_double(const Table *table, uint32_t outer, uint32_t inner
     }
     for (int output = 0; output < SPA_ROW_OUTPUTS; output++) row.out[output] = out[output];
     compute_positions(&row);
-    EACH_BIT(output, table->fields) {
+    EACH_BIT(output, reals) {
         float value = (float)out[output][0];
         bool wraps = value == (output == SPA_OUT_HOUR_ANGLE ? 180 : 360);
         *output_at(table, (Strip){outer, inner, 1}, output) = wraps ? value - 360 : value;

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -193,6 +194,13 @@ class TimeReader:
         outside = (wall != NO_TIME) & ((wall < FIRST_DAY * DAY_US) | (wall >= END_DAY * DAY_US))
         _refuse(outside, np.arange(len(cells)), "is not within the years -2000 to 6000.")
         return found
+
+    def are_dates_alone(self, cells: list[str]) -> Array:
+        """Which cells have no time of day. A gap counts as one."""
+        strict = copy.copy(self)
+        strict._takes_dates = False
+        has_no_hour = "%" in (self._format or "") and not re.search("%[HIcX]", self._format or "")
+        return np.asarray((strict.read(cells).wall_us == NO_TIME) | has_no_hour)
 
     def _typed(self, cells: TypedCells) -> CellTimes:
         times, dates = values_of(cells, "time_us"), values_of(cells, "date_us")

@@ -17,7 +17,7 @@ from pyspa_wasm._files.sources.blocks import Block, CellError, holds_periods, lo
 from pyspa_wasm._files.times.heading_clocks import says_standard_time, unsettled_clock
 from pyspa_wasm._files.times.in_order import read_blocks_of_times, timed_blocks
 from pyspa_wasm._files.times.joining import TimeColumns
-from pyspa_wasm._files.times.local import to_utc, written_zone
+from pyspa_wasm._files.times.local import to_utc, wall_clock_times, written_zone
 from pyspa_wasm._files.times.reader import CellTimes, TimeReader
 from pyspa_wasm._files.times.weather_clock import WeatherClock
 from pyspa_wasm._files.times.zones import (
@@ -202,6 +202,20 @@ class Timeline:
         if self._columns is None:
             return ((block, None) for block in blocks)
         return timed_blocks(blocks, self._columns, self.reader, self._clock_zones, self._are_dates)
+
+    def fixes(self, blocks: Iterator[Block]) -> Iterator[tuple[Block, CellTimes | None]]:
+        """As `readings`, but only a date alone is left without its offset from UTC."""
+        if self._period or self._columns is None:
+            yield from self.readings(blocks)
+            return
+        for block, cells, found in read_blocks_of_times(blocks, self._columns, self.reader):
+            wall_us, offset_us = wall_clock_times(found), found.offset_us.copy()
+            is_on_a_clock = (wall_us != NO_TIME) & ~self.reader.are_dates_alone(cells)
+            for zone, rows in self._clock_zones.groups(block, is_on_a_clock):
+                with located(block, self._columns.label, cells, self._clock_zones.overrules):
+                    utc_us = to_utc(np.where(rows, wall_us, NO_TIME), zone)
+                offset_us[rows] = (wall_us - utc_us)[rows]
+            yield block, CellTimes(found.wall_us, offset_us)
 
     def readings(self, blocks: Iterator[Block]) -> Iterator[tuple[Block, CellTimes | None]]:
         """For a command that wants only the local date."""

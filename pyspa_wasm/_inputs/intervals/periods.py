@@ -5,13 +5,16 @@ Each is turned into a start in UTC and an elapsed length, as the kernel takes th
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from pyspa_wasm._inputs.columns import Array, array_column, filled
 from pyspa_wasm._inputs.faults import Argument
+from pyspa_wasm._inputs.intervals.bounds import checked_by_times
 from pyspa_wasm._inputs.intervals.lengths import BAD_INTERVAL, LONGEST_US, read_lengths
 from pyspa_wasm._inputs.options import LABELS
 from pyspa_wasm._inputs.time_arrays.date_arrays import on_the_wall
@@ -26,6 +29,7 @@ from pyspa_wasm.errors import SpaRangeError
 # What `read_periods` gives. Durations are multiplied by the stretch: 1 in the real calendar.
 PERIOD_TYPES = {"times": "M8[us]", "interval": "m8[us]", "label": "f8", "stretch": "f8"}
 
+_AFTER_THE_END = "6001-01-01"
 _HOUR = np.timedelta64(1, "h")
 
 
@@ -68,6 +72,40 @@ def _utc_us(name: str, held: Unwrapped, timezone: object) -> Array:
     return np.array(read_times(name, held, timezone, takes_dates=True).floored(1000).whole())
 
 
+def _day_before(time: Any) -> Any:
+    if isinstance(time, str):
+        return time.replace(_AFTER_THE_END, "6000-12-31")
+    return time - (np.timedelta64(1, "D") if isinstance(time, np.datetime64) else dt.timedelta(1))
+
+
+def _ends_us(name: str, held: Unwrapped, timezone: object) -> Array:
+    """The last interval of all ends on a date that is no valid time itself."""
+    values = np.array(held.values)
+    if values.dtype.kind == "M":
+        is_last = np.asarray(values.astype("M8[D]") == np.datetime64(_AFTER_THE_END))
+    else:
+        is_last = np.char.startswith(
+            np.asarray(np.frompyfunc(str, 1, 1)(values), str), _AFTER_THE_END
+        )
+    if not is_last.any():
+        return _utc_us(name, held, timezone)
+    values = values.astype("M8[us]" if values.dtype.kind == "M" else object)
+    values[is_last] = list(map(_day_before, values[is_last]))
+    return np.asarray(_utc_us(name, held._replace(values=values), timezone) + is_last * DAY_US)
+
+
+def _stamps_us(inputs: Mapping[str, Any], calendar: str | None) -> Array | None:
+    """With bounds, the times only label the rows. So they need not be times that we can read."""
+    if "stamps" in inputs:
+        with suppress(TypeError, ValueError):
+            stamps = as_unwrapped(inputs["stamps"])
+            values = filled(as_time_array("times", stamps.values))
+            if calendar:
+                return _model_us("times", values, calendar)
+            return _utc_us("times", stamps._replace(values=values), inputs["timezone"])
+    return None
+
+
 def _check_lengths(name: str, lengths: Array, explanation: str = "") -> None:
     microseconds = lengths / np.timedelta64(1, "us")
     is_wrong = np.asarray((microseconds < 1) | (microseconds > LONGEST_US))
@@ -86,17 +124,19 @@ def _check_lengths(name: str, lengths: Array, explanation: str = "") -> None:
 
 
 def _real_periods(
-    name: str, starts: Unwrapped, ends: Unwrapped, timezone: object
+    name: str, starts: Unwrapped, ends: Unwrapped, inputs: Mapping[str, Any]
 ) -> dict[str, Any]:
+    timezone = inputs["timezone"]
     starts_us = _utc_us(name, starts, timezone)
     is_short, written = np.array(False), np.array("NaT", "m8[us]")
     if starts.values.dtype.kind == ends.values.dtype.kind == "M" and starts.clock == ends.clock:
         # Clocks change on the hour, so only a longer period can be stretched by it. The end of a
         # short one may be a time that the clocks skip.
         written = np.asarray(ends.values - starts.values).astype("m8[us]")
-        is_short = np.asarray(written <= _HOUR)
+        is_short = np.asarray(abs(written) <= _HOUR)
         ends = ends._replace(values=np.where(is_short, np.datetime64("NaT", "D"), ends.values))
-    lengths = np.where(is_short, written, _difference(_utc_us(name, ends, timezone), starts_us))
+    lengths = np.where(is_short, written, _difference(_ends_us(name, ends, timezone), starts_us))
+    starts_us, lengths = checked_by_times(starts_us, lengths, _stamps_us(inputs, None), inputs)
     _check_lengths(name, lengths)
     return {"times": starts_us.view("M8[us]"), "interval": lengths, "label": 0.0, "stretch": 1.0}
 
@@ -118,7 +158,7 @@ def _mapped_utc_us(name: str, model_us: Array, calendar: str, timezone: object) 
         us if us == NO_TIME else real_time_us(us, calendar) for us in model_us.ravel().tolist()
     ]
     real = np.array(real_us, np.int64).reshape(model_us.shape).view("M8[us]")
-    return _utc_us(name, Unwrapped(real), timezone)
+    return _ends_us(name, Unwrapped(real), timezone)
 
 
 def _model_periods(
@@ -140,9 +180,10 @@ def _by_ends(name: str, starts: Unwrapped, inputs: Mapping[str, Any]) -> dict[st
     ends = ends._replace(values=filled(as_time_array(name, ends.values)))
     calendar = _first_calendar(starts.values) or _first_calendar(ends.values)
     if calendar is None:
-        return _real_periods(name, starts, ends, inputs["timezone"])
+        return _real_periods(name, starts, ends, inputs)
     starts_us = _model_us(name, starts.values, calendar)
     lengths = _difference(_model_us(name, ends.values, calendar), starts_us)
+    starts_us, lengths = checked_by_times(starts_us, lengths, _stamps_us(inputs, calendar), inputs)
     return _model_periods(name, starts_us, lengths, calendar, inputs["timezone"])
 
 

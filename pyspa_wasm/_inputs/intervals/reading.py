@@ -8,13 +8,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyspa_wasm._inputs.columns import Column, array_column
+from pyspa_wasm._inputs.intervals.bounds import ABOUT_BOUNDS
 from pyspa_wasm._inputs.intervals.lengths import read_lengths
 from pyspa_wasm._inputs.intervals.periods import are_periods, read_periods
 from pyspa_wasm._inputs.options import LABELS
 from pyspa_wasm._inputs.time_arrays.ticks import Times, datetime64_times, read_times
 from pyspa_wasm._inputs.unwrapped import as_unwrapped
 
-ABOUT_TIME = ("times", "timezone", "interval", "label", "ends", "stated_by", "stretch")
+ABOUT_TIME = (
+    "times",
+    "timezone",
+    "interval",
+    "label",
+    "ends",
+    "stated_by",
+    "stretch",
+    *ABOUT_BOUNDS,
+)
 
 
 class Intervals(NamedTuple):

@@ -12,7 +12,7 @@ from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.numeric.horizons import limb_horizon, named_horizon
 from pyspa_wasm._inputs.numeric.numbers import PLAIN_NUMBERS, real_number
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS, range_error
-from pyspa_wasm._inputs.units import OURS, RADIANS, Unit
+from pyspa_wasm._inputs.units import OURS, RADIANS, Unit, conversion_remark
 from pyspa_wasm._inputs.unwrapped import as_unwrapped
 
 Numbers = Mapping[str, Column | float]
@@ -47,7 +47,10 @@ def number_column(name: str, given: object) -> Column:
         message = f"{name} must be a number or an array of numbers, not {found}."
         raise Argument(name).blame(values, TypeError(message))
     column = array_column(array)
-    return column if unit in (None, OURS) else derived_column(partial(_converted, unit), column)
+    if unit in (None, OURS):
+        return column
+    converted = derived_column(partial(_converted, unit), column)
+    return converted._replace(origin=conversion_remark(name, unit))
 
 
 def read_numbers(name: str, given: object) -> Column | float:
@@ -66,7 +69,7 @@ def check_range(name: str, numbers: Column | float) -> None:
 
     found = column.first_where(outside)
     if found is not None:
-        raise range_error(name, found[1], found[0], ARRAY_OPTIONS)
+        raise range_error(name, found[1], found[0], ARRAY_OPTIONS, column.origin)
 
 
 def read_horizons(horizon: object, atmos_refract: Column | float) -> Column | float:

@@ -8,6 +8,7 @@ from typing import Any
 
 from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.options import OPTIONS, Option, range_error
+from pyspa_wasm._inputs.units import conversion_remark
 from pyspa_wasm._inputs.unwrapped import Unwrapped
 
 # Types whose float() is all there is to read. NumPy's scalars join as they are met.
@@ -45,5 +46,6 @@ def real_number(name: str, value: Any, index: tuple[int, ...] = ()) -> float:
 def number_in_range(name: str, value: object, options: dict[str, Option] = OPTIONS) -> float:
     number = value if type(value) is float else real_number(name, value)
     if not options[name].low <= number <= options[name].high:
-        raise range_error(name, number, (), options)
+        origin = conversion_remark(name, value.unit) if isinstance(value, Unwrapped) else ""
+        raise range_error(name, number, (), options, origin)
     return number

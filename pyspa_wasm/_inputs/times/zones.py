@@ -7,6 +7,7 @@ import re
 import sys
 from contextlib import suppress
 from functools import lru_cache
+from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from pyspa_wasm._forks import no_fork
@@ -60,6 +61,15 @@ def _written_zone(text: str) -> dt.tzinfo | None:
         return _named_zone(text)
 
 
+def is_solar(timezone: object) -> bool:
+    return isinstance(timezone, str) and timezone.lower() == "solar"
+
+
+def solar_seconds(longitude: Any) -> Any:
+    """From UTC to mean solar time, to the second, for one longitude or an array."""
+    return ((longitude - 360 * (longitude > 180)) * 240 + 0.5) // 1
+
+
 def read_zone(timezone: object, index: tuple[int, ...] = ()) -> dt.tzinfo:
     if isinstance(timezone, dt.tzinfo):
         return timezone
@@ -68,6 +78,8 @@ def read_zone(timezone: object, index: tuple[int, ...] = ()) -> dt.tzinfo:
     if isinstance(timezone, str) and (zone := _written_zone(timezone.strip())):
         return zone
     argument = Argument("timezone", index)
+    if is_solar(timezone):
+        raise argument.wrong_value(timezone, 'a zone. Only sun_events and its array take "solar"')
     if isinstance(timezone, str):
         message = (
             f"{argument} {timezone!r:.60} is not known. Pass an IANA name such as "

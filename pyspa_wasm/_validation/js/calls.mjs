@@ -1,13 +1,13 @@
 // Makes the public calls that parity_public.py lists, and gives all their numbers end to end.
 
-const KINDS = ["normal", "polar_day", "polar_night"];
+const WORDS = ["normal", "polar_day", "polar_night", "day", "civil", "nautical", "astronomical", "night", ""];
 
 /**
  * @param {unknown} result
  * @returns {number[]}
  */
 function numbersIn(result) {
-  if (typeof result === "string") return [KINDS.indexOf(result)];
+  if (typeof result === "string") return [WORDS.indexOf(result)];
   if (result === null) return [NaN];
   if (typeof result !== "object" || result instanceof Date) return [Number(result)];
   return Object.values(result).flatMap(numbersIn);

@@ -1,23 +1,26 @@
-// Reads the form, shows the results, and keeps the form's state in the URL.
+// Reads the form and shows its results. They follow from what the fields show, and nothing else.
+import { arriveAt, remember, stopTyping } from "./address.mjs";
 import { readCoordinate, splitPair } from "./coordinates.mjs";
-import { draw } from "./diagram.mjs";
-import { readSkyline, spansOfDay } from "./skyline.mjs";
+import { drawShadow, drawSky } from "./diagram.mjs";
+import { readDeltaT, readHeight, readTime } from "./fields.mjs";
+import { resultsOf } from "./results.mjs";
+import { readSkyline, skylineText } from "./skyline.mjs";
 import {
   _AMBIGUOUS_ZONE as AMBIGUOUS_ZONE, _instantsOf as instantsOf, _offsetsOf as offsetsOf,
   _pointsOf as pointsOf, _withoutSaving as withoutSaving, load,
 } from "./spa.mjs";
+import { DAY, MINUTE, placeText, shortClock, timeOfDay } from "./words.mjs";
 import { yearAsCsv } from "./year.mjs";
 
-const MINUTE = 6e4, DAY = 1440 * MINUTE;
-// No zone on land is much over three hours from its sun.
-const FARTHEST_ZONE_HOURS = 3.25;
-const LONGEST_IN_ADDRESS = 2000, LARGEST_FILE = 4e6;
-const POLAR = {
-  polar_day: "Polar day: the sun does not set.",
-  polar_night: "Polar night: the sun does not rise.",
-};
+// Many servers refuse an address of over 8,000 characters.
+const LONGEST_IN_ADDRESS = 6000, LARGEST_FILE = 4e6;
+// Intl lists these under their old names, or not at all.
+const MORE_ZONES = [
+  "UTC", "Africa/Asmara", "America/Argentina/Buenos_Aires", "America/Indiana/Indianapolis", "America/Nuuk",
+  "Asia/Ho_Chi_Minh", "Asia/Kathmandu", "Asia/Kolkata", "Asia/Yangon", "Atlantic/Faroe", "Europe/Kyiv",
+];
 const sun = await load(), form = document.forms[0], byId = (id) => document.getElementById(id);
-const clock = (wall, length) => new Date(wall).toISOString().slice(-13).slice(0, length);
+const textOf = (id) => byId(id).value.trim();
 
 const READERS = {
   lat: (text) => readCoordinate("lat", text),
@@ -38,133 +41,141 @@ const READERS = {
     } catch { /* explained below */ }
     throw new Error("Give a date that exists there, as 2025-06-21, in the years -2000 to 6000.");
   },
-  delta_t(text) {
-    const seconds = Number(text || 67);
-    if (!(Math.abs(seconds) <= 1e5)) throw new Error("Give seconds from -100000 to 100000, or nothing for 67.");
-    return seconds;
+  picker() {
+    if (!byId("picker").validity.valid) throw new Error("Pick a date that exists, in the years 1 to 6000.");
   },
+  "typed-time": readTime,
+  delta_t: readDeltaT,
+  height: readHeight,
   skyline(text) {
-    const skyline = text ? readSkyline(text, byId("azimuth_from").value) : undefined;
-    return skyline && pointsOf(skyline) && skyline;
+    try {
+      return text ? readSkyline(byId("skyline").value, byId("azimuth_from").value) : null;
+    } catch (error) {
+      throw new Error(`Skyline: ${error.message}`);
+    }
   },
 };
+const OF_EVERY_RESULT = ["lat", "lon", "zone", "date", "picker", "delta_t"];
+
+/** A message keeps its room once it has gone, so that no button moves from under a click. */
+function say(id, message) {
+  const line = byId(id);
+  if (line.textContent === message) return;
+  line.style.minHeight = `${line.offsetHeight}px`;
+  line.textContent = message;
+}
 
 function explain(name, message) {
-  byId(`${name}-error`).textContent = message;
+  say(`${name}-error`, message);
   byId(name).setAttribute("aria-invalid", String(Boolean(message)));
 }
 
+/** A field that is wrong has no value. */
 function readForm() {
   const values = {};
   for (const [name, read] of Object.entries(READERS)) {
     try {
-      values[name] = read(byId(name).value.trim(), values);
+      values[name] = read(textOf(name), values);
       explain(name, "");
     } catch (error) {
       explain(name, error.message);
     }
   }
-  return Object.keys(READERS).every((name) => name in values) ? values : null;
+  return values;
 }
 
-function list(id, rows) {
-  const cell = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
-  byId(id).replaceChildren(...rows.flatMap(([name, value]) => [cell("dt", name), cell("dd", value)]));
+function onTheClock({ zone, date, "typed-time": time }) {
+  const [, year, month, day] = /(.+)-(..)-(..)/.exec(date), offsetAt = offsetsOf(zone);
+  const midnight = new Date(0).setUTCFullYear(year, month - 1, day), wall = midnight + time;
+  const clock = { midnight, offsetAt, standardOffsetAt: (when) => withoutSaving(offsetAt(when), when, offsetAt) };
+  if (time === undefined) return clock;
+  const instants = instantsOf(wall, offsetAt), isSecond = byId("fold").checked;
+  const remark = [
+    "The clocks skip this time; it is shown as if they had not.",
+    "",
+    `The clocks repeat this time; the ${isSecond ? "second" : "first"} is shown.`,
+  ][instants.length];
+  return { ...clock, remark, isRepeated: instants.length > 1, instant: instants.at(isSecond ? -1 : 0) ?? wall - offsetAt(wall - DAY) };
 }
 
-function localTime(time, zone, midnight) {
-  if (time === null) return "none";
-  const wall = Math.round((+time + offsetsOf(zone)(time)) / 1000) * 1000;
-  return clock(wall, 8) + (wall < midnight ? ", the day before" : wall >= midnight + DAY ? ", the next day" : "");
+function list(id, rows = []) {
+  const cell = (textContent, place) => Object.assign(document.createElement(place ? "dd" : "dt"), { textContent });
+  byId(id).replaceChildren(...rows.map((texts) => {
+    const row = document.createElement("div");
+    row.append(...texts.map(cell));
+    return row;
+  }));
 }
 
-const degrees = (angle) => (Number.isNaN(angle) ? "none" : `${angle.toFixed(2)}°`);
-
-function duration(length) {
-  const minutes = Math.round(length / MINUTE);
-  return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+function show(results, skyline) {
+  const { day, now, shade, shadow, path, solstices } = results ?? {};
+  for (const [id, part] of [["results", results], ["at-the-time", now], ["shade", shade]]) byId(id).hidden = !part;
+  for (const [id, part] of [["position", now], ["shadow", shadow], ["spans", shade], ["events", day]]) list(id, part?.rows);
+  byId("heading").textContent = results?.heading ?? "";
+  byId("zone-warning").textContent = results?.warning ?? "";
+  byId("kind").textContent = day?.kind ?? "";
+  const counting = [...byId("azimuth_from").options].find(({ value }) => value === skyline?.convention);
+  byId("skyline-reading").textContent = shade ? `${skyline.azimuths.length} points, with azimuths ${counting.text}.` : "";
+  drawShadow(byId("ground"), shadow);
+  if (results) drawSky(byId("sky"), { day: path, solstices, now, shade: shade && { ...shade, points: pointsOf(skyline) } });
 }
 
-function warnOfZone({ lon, zone }, time) {
-  const offset = withoutSaving(offsetsOf(zone)(time), time, offsetsOf(zone));
-  const apart = Math.abs(offset / 3.6e6 - lon / 15) % 24, hours = Math.min(apart, 24 - apart);
-  byId("zone-warning").textContent = hours < FARTHEST_ZONE_HOURS ? ""
-    : `This time zone is about ${Math.round(hours)} hours away from that longitude. Check the zone, and that west is negative.`;
+function placeRemark(values) {
+  if (!("lat" in values && "lon" in values)) return "";
+  const mayBeAPair = ["lat", "lon"].some((name) => /^-?[\d.]+[ ,]-?[\d.]+$/.test(textOf(name)));
+  return `Read as ${placeText(values)}${mayBeAPair ? ", with one coordinate in each field" : ""}.`;
 }
 
-function showShade(values, day, midnight) {
-  byId("shade").hidden = !values.skyline;
-  if (!values.skyline) return undefined;
-  const spans = spansOfDay(sun, values, day), local = (time) => localTime(time, values.zone, midnight);
-  const sunshine = spans.reduce((sum, { start, end, isSun }) => sum + (isSun ? end - start : 0), 0);
-  list("spans", [
-    ...spans.map(({ start, end, isSun }) => [isSun ? "Sun" : "Shade", `${local(start)} to ${local(end)}`]),
-    ["Direct sun in all", duration(sunshine)],
-  ]);
-  const paths = spans.map(({ start, end, isSun }) => {
-    const steps = Math.ceil((end - start) / (4 * MINUTE)), times = Array.from({ length: steps + 1 }, (_, step) => start + (end - start) * step / steps);
-    return { ...sun.position(times, values.lat, values.lon, { fields: ["altitude", "azimuth"], delta_t: values.delta_t }), isSun };
-  });
-  return { points: pointsOf(values.skyline), paths };
-}
-
-function showDay({ lat, lon, zone, date, delta_t }, midnight) {
-  const events = (horizon) => sun.sunEvents(date, lat, lon, { timezone: zone, horizon, delta_t }), day = events();
-  const local = (time) => localTime(time, zone, midnight);
-  const twilights = ["Civil", "Nautical", "Astronomical"].map((name) => [name, events(name.toLowerCase())]);
-  byId("kind").textContent = POLAR[day.kind] ?? "";
-  list("events", [
-    ...twilights.map(([name, { sunrise }]) => [`${name} dawn`, local(sunrise)]).reverse(),
-    ["Sunrise", local(day.sunrise)], ["Solar noon", local(day.transit)], ["Sunset", local(day.sunset)],
-    ...twilights.map(([name, { sunset }]) => [`${name} dusk`, local(sunset)]),
-    ["Length of day", duration(day.day_length)],
-    ["Azimuth of sunrise", degrees(day.sunrise_azimuth)], ["Azimuth of sunset", degrees(day.sunset_azimuth)],
-  ]);
-  return day;
-}
-
-function show(values) {
-  const { lat, lon, zone, date, delta_t } = values, [, year, month, day] = /(.+)-(..)-(..)/.exec(date);
-  const midnight = new Date(0).setUTCFullYear(year, month - 1, day), offsetAt = offsetsOf(zone);
-  const wall = midnight + byId("time").value * MINUTE, instants = instantsOf(wall, offsetAt);
-  const remarks = ["The clocks skip this time; it is shown as if they had not.", "", "The clocks repeat this time; the first is shown."];
-  byId("time-error").textContent = remarks[instants.length];
-
-  const fields = ["altitude", "azimuth", "zenith", "declination", "eot"];
-  const now = sun.position(instants[0] ?? wall - offsetAt(wall - DAY), lat, lon, { fields, delta_t });
-  const [altitude, azimuth, zenith, declination, eot] = fields.map((name) => now[name][0]);
-  list("position", [
-    ["Altitude", `${altitude.toFixed(2)}°`], ["Azimuth, from north", `${azimuth.toFixed(2)}°`],
-    ["Zenith angle", `${zenith.toFixed(2)}°`], ["Declination", `${declination.toFixed(2)}°`],
-    ["Equation of time", `${eot.toFixed(2)} min`], ["ΔT in use", `${delta_t} s`],
-  ]);
-  warnOfZone(values, wall);
-  const around = (noon) => sun.position(Array.from({ length: 721 }, (_, step) => +noon + (2 * step - 720) * MINUTE), lat, lon, { fields, delta_t });
-  const solstices = ["06", "12"].map((month) => around(sun.sunEvents(`${year}-${month}-21`, lat, lon, { timezone: 0 }).transit));
-  const events = showDay(values, midnight);
-  draw(document.querySelector("svg"), around(events.transit), solstices, azimuth, altitude, showShade(values, events, midnight));
+/** What the address must hold to give this view again. */
+function viewOf(values, isWhole, isRepeated) {
+  const query = Object.fromEntries(["lat", "lon", "zone", "date"].map((name) => [name, textOf(name)]));
+  query.time = "typed-time" in values ? shortClock(values["typed-time"]) : textOf("typed-time");
+  if (isRepeated && byId("fold").checked) query.fold = "1";
+  for (const name of ["delta_t", "height"].filter(textOf)) query[name] = textOf(name);
+  const skyline = values.skyline ? skylineText(pointsOf(values.skyline)) : textOf("skyline");
+  const fits = String(new URLSearchParams({ skyline })).length <= LONGEST_IN_ADDRESS;
+  if (skyline) query.azimuth_from = values.skyline ? "north" : byId("azimuth_from").value;
+  if (skyline && fits) query.skyline = skyline;
+  return { query, unsaved: fits ? "" : skyline, isWhole };
 }
 
 function update() {
-  const time = clock(byId("time").value * MINUTE, 5);
-  let values = readForm();
-  byId("clock").textContent = time;
-  byId("time").setAttribute("aria-valuetext", time);
-  if (document.activeElement !== byId("typed-time")) {
-    byId("typed-time").value = time;
-    explain("typed-time", "");
-  }
-  if (document.activeElement !== byId("picker")) byId("picker").value = /^\d{4}-\d\d-\d\d$/.test(values?.date) ? values.date : "";
-  byId("zone-warning").textContent = "";
+  const values = readForm(), time = values["typed-time"];
+  const clock = "zone" in values && "date" in values ? onTheClock(values) : {};
+  let results;
   try {
-    if (values) show(values);
+    if (OF_EVERY_RESULT.every((name) => name in values)) results = resultsOf(sun, { ...values, ...clock });
   } catch (error) {
     if (error.code !== 1) throw error;
     explain("date", "That day reaches outside the years -2000 to 6000.");
-    values = null;
   }
-  byId("results").hidden = !values;
-  return time;
+  show(results, values.skyline);
+
+  byId("clock").textContent = time === undefined ? "" : shortClock(time);
+  byId("time").setAttribute("aria-valuetext", byId("clock").textContent || "no time");
+  if (time !== undefined) byId("time").value = Math.floor(time / MINUTE);
+  say("time-error", clock.remark ?? "");
+  byId("repeat").hidden = !clock.isRepeated;
+  say("place", placeRemark(values));
+  const place = "lat" in values && "lon" in values ? `${placeText(values)} · ` : "";
+  document.title = `${place}Solar calculator`;
+  const view = viewOf(values, Boolean(results), clock.isRepeated);
+  say("skyline-warning", view.unsaved && "The skyline is too long for the page's address, so a bookmark or a link will not have it.");
+  return view;
+}
+
+let keyIsDownIn = null;
+const changed = () => remember(update(), keyIsDownIn);
+
+function setDate(text) {
+  byId("date").value = text;
+  matchPicker();
+}
+
+function matchPicker() {
+  // Setting a value that it already has would not clear a date that is half typed.
+  byId("picker").value = "2000-01-01";
+  byId("picker").value = /^[0-5]\d{3}-\d\d-\d\d$|^6000-/.test(textOf("date")) ? textOf("date") : "";
 }
 
 /** A saved address may hold an abbreviation that is now refused. It opens as it did, in Intl's zone. */
@@ -179,32 +190,20 @@ function zoneOfOldAddress(timeZone) {
 
 function restore() {
   const zone = Intl.DateTimeFormat().resolvedOptions().timeZone, given = new URLSearchParams(location.search);
-  const usual = { lat: "51.4769", lon: "0", zone: given.has("lat") ? zone : "Europe/London", date: new Date().toISOString().slice(0, 10) };
+  const usual = {
+    lat: "51.4769", lon: "0", zone: given.has("lat") ? zone : "Europe/London", date: new Date().toISOString().slice(0, 10),
+    skyline: history.state?.unsaved ?? "", azimuth_from: "north", delta_t: "", height: "",
+  };
   for (const name in usual) byId(name).value = given.get(name) ?? usual[name];
-  const time = /^([01]?\d|2[0-3]):([0-5]\d)$/.exec(given.get("time") ?? "12:00");
-  byId("time").value = time ? time[1] * 60 + Number(time[2]) : 720;
-  for (const name of ["skyline", "delta_t"]) byId(name).value = given.get(name) ?? "";
-  byId("azimuth_from").value = given.get("azimuth_from") ?? "north";
+  matchPicker();
+  byId("typed-time").value = given.get("time") ?? "12:00";
+  byId("fold").checked = given.get("fold") === "1";
   byId("azimuth_from").value ||= "north";
-  byId("more").open = given.has("skyline") || given.has("delta_t");
-  const abbreviation = byId("zone").value.trim(), meant = zoneOfOldAddress(abbreviation);
+  byId("more").open ||= Boolean(textOf("skyline") || textOf("delta_t"));
+  const abbreviation = textOf("zone"), meant = zoneOfOldAddress(abbreviation);
   if (meant) byId("zone").value = meant;
-  update();
+  arriveAt(update());
   if (meant) byId("zone-warning").textContent = `The address's zone ${abbreviation} has more than one meaning. It is shown as ${meant}: check that.`;
-  if (!time) byId("time-error").textContent = "The address has no time such as 09:30, so noon is shown.";
-}
-
-let waiting;
-function changed() {
-  const state = new URLSearchParams({ ...Object.fromEntries(new FormData(form)), time: update() });
-  const skyline = byId("skyline").value.trim();
-  if (byId("delta_t").value.trim()) state.set("delta_t", byId("delta_t").value.trim());
-  if (skyline && skyline.length <= LONGEST_IN_ADDRESS) {
-    state.set("skyline", skyline);
-    state.set("azimuth_from", byId("azimuth_from").value);
-  }
-  clearTimeout(waiting); // browsers limit how often the address may change
-  waiting = setTimeout(() => history.replaceState(null, "", `?${state}`), 100);
 }
 
 function takePair(field) {
@@ -212,26 +211,19 @@ function takePair(field) {
   if (pair) [byId("lat").value, byId("lon").value] = pair;
 }
 
-function takeTypedTime() {
-  const [, hour, minute = 0, half] = /^(\d\d?)(?:[:.h]?([0-5]\d))? ?(?:([ap])\.?m?\.?)?$/i.exec(byId("typed-time").value.trim()) ?? [];
-  const isTime = half ? hour >= 1 && hour <= 12 : hour <= 23;
-  explain("typed-time", isTime ? "" : "Give a time such as 09:30 or 4:15 pm.");
-  if (isTime) byId("time").value = (half ? hour % 12 + (/p/i.test(half) ? 12 : 0) : hour) * 60 + Number(minute);
-}
-
 function takeNow() {
-  try {
-    const wall = Date.now() + offsetsOf(READERS.zone(byId("zone").value.trim()))(Date.now());
-    byId("date").value = new Date(wall).toISOString().slice(0, 10);
-    byId("time").value = Math.floor(wall % DAY / MINUTE);
-  } catch { /* the zone's own field explains it */ }
+  const { zone } = readForm();
+  if (zone === undefined) return;
+  const now = Date.now(), offsetAt = offsetsOf(zone), wall = now + offsetAt(now);
+  setDate(new Date(wall).toISOString().slice(0, 10));
+  byId("typed-time").value = shortClock(Math.floor(timeOfDay(wall) / MINUTE) * MINUTE);
+  byId("fold").checked = instantsOf(wall, offsetAt)[0] !== now;
   changed();
 }
 
 function takeLocation() {
-  const say = (text) => { byId("locate-error").textContent = text; };
-  const refuse = () => say("The browser did not give your location. Allow it for this page, or type the coordinates.");
-  say("");
+  const refuse = () => say("locate-error", "The browser did not give your location. Allow it for this page, or type the coordinates.");
+  say("locate-error", "");
   if (!navigator.geolocation) return refuse();
   return navigator.geolocation.getCurrentPosition(({ coords }) => {
     byId("lat").value = coords.latitude.toFixed(4);
@@ -241,20 +233,29 @@ function takeLocation() {
   }, refuse, { timeout: 20000 });
 }
 
+function setSkyline(text) {
+  byId("skyline").value = text;
+  say("skyline-file-error", "");
+  changed();
+}
+
 async function takeFile() {
   const [file] = byId("skyline-file").files;
   if (!file) return;
-  if (file.size > LARGEST_FILE) return explain("skyline", "That file is over 4 MB, and a skyline takes 3,600 points.");
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const encoding = { 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8";
-  byId("skyline").value = new TextDecoder(encoding).decode(bytes);
-  changed();
+  const refuse = (fault) => say("skyline-file-error", `${file.name} ${fault}, so the skyline is as it was.`);
+  const bytes = file.size > LARGEST_FILE ? null : await file.arrayBuffer().catch(() => null);
+  // The field is emptied, so that no name stands beside another skyline, and a file can be chosen again.
+  byId("skyline-file").value = "";
+  if (!bytes) return refuse(file.size > LARGEST_FILE ? "is over 4 MB" : "cannot be read");
+  const text = new TextDecoder({ 255: "utf-16le", 254: "utf-16be" }[new Uint8Array(bytes)[0]] ?? "utf-8").decode(bytes);
+  return text.trim() ? setSkyline(text) : refuse("is empty");
 }
 
 function download() {
   const values = readForm(), year = Number(values.date.slice(0, -6));
   const file = new Blob([yearAsCsv(sun, values, year, offsetsOf(values.zone))], { type: "text/csv" });
-  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: `sun-${year}.csv` });
+  const name = `sun-${year}-${placeText(values).replaceAll("° ", "").replace(", ", "-")}.csv`;
+  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: name });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), MINUTE);
 }
@@ -266,17 +267,32 @@ for (const field of [byId("lat"), byId("lon")]) {
   });
   field.addEventListener("change", () => {
     takePair(field);
-    changed();
+    remember(update(), field);
   });
 }
-byId("typed-time").addEventListener("input", takeTypedTime);
-byId("picker").addEventListener("input", () => { byId("date").value = byId("picker").value || byId("date").value; });
+byId("time").addEventListener("input", () => { byId("typed-time").value = shortClock(byId("time").value * MINUTE); });
+byId("date").addEventListener("input", matchPicker);
+// A picker does not always tell of an edit that leaves it with no date.
+for (const kind of ["input", "keyup"]) {
+  byId("picker").addEventListener(kind, ({ target }) => {
+    if (kind === "keyup" && target.validity.valid) return;
+    byId("date").value = target.value;
+    remember(update(), kind === "keyup" ? target : keyIsDownIn);
+  });
+}
+byId("skyline").addEventListener("input", () => say("skyline-file-error", ""));
 byId("now").addEventListener("click", takeNow);
 byId("locate").addEventListener("click", takeLocation);
 byId("skyline-file").addEventListener("change", takeFile);
+byId("remove-skyline").addEventListener("click", () => setSkyline(""));
 byId("download").addEventListener("click", download);
-form.addEventListener("input", changed);
+addEventListener("keydown", ({ target, ctrlKey, metaKey }) => { keyIsDownIn = ctrlKey || metaKey ? null : target; });
+addEventListener("keyup", () => { keyIsDownIn = null; });
+addEventListener("focusout", stopTyping);
+addEventListener("input", changed);
+addEventListener("popstate", restore);
 form.addEventListener("submit", (event) => event.preventDefault());
-byId("zones").append(...(Intl.supportedValuesOf?.("timeZone") ?? []).map((name) => new Option(name)));
+const zones = new Set([...MORE_ZONES, ...Intl.supportedValuesOf?.("timeZone") ?? []]);
+byId("zones").append(...[...zones].sort().map((name) => new Option(name)));
 byId("status").remove();
 restore();

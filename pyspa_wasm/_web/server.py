@@ -24,8 +24,8 @@ def package_files(*paths: str) -> dict[str, bytes]:
 
 
 def calculator() -> dict[str, bytes]:
-    modules = (f"{name}.mjs" for name in ("page", "diagram", "coordinates", "skyline", "year"))
-    own = (f"_web/{name}" for name in ("index.html", "style.css", *modules))
+    names = (file.name for file in (files("pyspa_wasm") / "_web").iterdir())
+    own = (f"_web/{name}" for name in names if name.rpartition(".")[2] in _TYPES)
     return package_files(*own, "spa.mjs", "spa.wasm")
 
 

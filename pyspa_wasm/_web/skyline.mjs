@@ -1,26 +1,27 @@
-// A skyline from text, and a day's spans of sun and shade behind it.
+// A skyline from text, by the rules of _skylines/files.py.
+import { AZIMUTHS_FROM, conventionOf } from "./conventions.mjs";
 
-/** @typedef {import("../spa.mjs").Sun} Sun */
 /** @typedef {{ azimuths: number[], altitudes: number[] }} Skyline */
+/** @typedef {{ name: string, numbers: number[] }} Row */
 
-/** @type {Record<string, (azimuth: number) => number>} */
-const TO_NORTH = {
-  north: (azimuth) => azimuth,
-  south: (azimuth) => azimuth + 180,
-  "north-anticlockwise": (azimuth) => -azimuth,
-};
-const NUMBER = /^[+-]?(\d+[.,]?\d*|[.,]\d+)°?$/;
+const MOST_POINTS = 3600;
+const NUMBER = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?°?$/i;
+const AZIMUTH = /^a$|azi|^az\b|bearing|direction/i;
+const HEIGHT = /^h$|h_hor|height|alt|elev|^el\b|h.he|horizon|angle/i;
+const RADIANS = /(?<![a-z])rad(ians?)?\b/i;
 
 /** @param {string} text PVGIS's, whose azimuths count from south. */
 function fromJson(text) {
   try {
     const found = JSON.parse(text);
-    /** @type {{ A: number, H_hor: number }[]} */
+    /** @type {{ A: unknown, H_hor: unknown }[]} */
     const points = Array.isArray(found) ? found : found.outputs.horizon_profile;
-    return { azimuths: points.map((point) => point.A + 180), altitudes: points.map((point) => point.H_hor) };
-  } catch {
-    throw new Error("This is not PVGIS's JSON, with A and H_hor for each point.");
-  }
+    const rows = points.map(({ A, H_hor }, index) => ({
+      name: `Point ${index + 1}`, numbers: [A, H_hor].map((value) => parseFloat(String(value))),
+    }));
+    if (rows.length) return { header: ["A", "H_hor"], rows };
+  } catch { /* explained below */ }
+  throw new Error("This is not PVGIS's JSON, with A and H_hor for each point.");
 }
 
 /**
@@ -28,75 +29,105 @@ function fromJson(text) {
  * @param {string} line
  */
 function cellsOf(line) {
-  const plain = line.replace(/\u2212/g, "-").replaceAll('"', "").trim();
-  return plain.split(/[;\t]|\d°? +[+-]?\d/.test(plain) && !plain.includes(", ") ? /[;\s]+/ : /[,\s]+/).filter(Boolean);
+  return line.split(/[;\t|]|\d°? +[+-]?\d/.test(line) && !line.includes(", ") ? /[;|\s]+/ : /[,\s]+/).filter(Boolean);
+}
+
+/** @param {string} line Cuts a line of words. A remark in brackets stays with its name. */
+function namesIn(line) {
+  const names = line.split(/[,;\t|]+(?![^(]*\))/);
+  return (names.length > 1 ? names : line.split(/ +(?![^(]*\)|[([])/)).map((name) => name.trim());
 }
 
 /**
- * The rows from the first line of numbers to the last. Titles and legends around them are left out.
+ * The header, and the rows from the first line of numbers to the last.
  * @param {string} text
  */
-function rowsOf(text) {
-  const lines = text.split(/\r\n?|\n/).map((line, index) => ({ cells: cellsOf(line), number: index + 1 }));
-  const filled = lines.filter(({ cells }) => cells.length && !cells[0].startsWith("#"));
-  const numeric = filled.filter(({ cells }) => /^[+-]?[.,]?\d/.test(cells[0]));
+function fromText(text) {
+  const lines = text.split(/\r\n?|\n/)
+    .map((line, index) => ({ line: line.replaceAll("\u2212", "-").replaceAll('"', "").trim(), number: index + 1 }))
+    .filter(({ line }) => cellsOf(line).length && !line.startsWith("#"));
+  const numeric = lines.filter(({ line }) => /^[+-]?[.,]?\d/.test(line));
   if (!numeric.length) throw new Error("Give an azimuth and a height in degrees on each line, such as 90, 12.5.");
-  return filled.slice(filled.indexOf(numeric[0]), filled.indexOf(numeric[numeric.length - 1]) + 1).map(({ cells, number }) => {
-    if (cells.length !== numeric[0].cells.length || !cells.every((cell) => NUMBER.test(cell))) {
-      throw new Error(`Line ${number} is not a row of ${numeric[0].cells.length} number(s), as the first is.`);
-    }
-    return cells.map((cell) => parseFloat(cell.replace(",", ".")));
-  });
+  const [first, last] = [numeric[0].number, numeric[numeric.length - 1].number];
+  const header = lines.filter(({ line, number }) => number < first && namesIn(line).some((name) => AZIMUTH.test(name) || HEIGHT.test(name))).pop();
+  const width = cellsOf(numeric[0].line).length;
+
+  // A spoilt first or last row must be refused, not taken for a title or a footer.
+  const looksLikeARow = (/** @type {string} */ line) =>
+    /^([NSEW]{1,3}|\S*\d\S*)\W+[+-]?\d[\d.,]*$|^(n\/?a|null|none)\b/i.test(line) || /^[^,;\t|:]*[,;\t|]\s*[+-]?\d[\d.,]*°?$/.test(line);
+  const rows = lines
+    .filter((own) => own !== header && own.number > (header?.number ?? 0))
+    .filter(({ line, number }) => (number >= first && number <= last) || looksLikeARow(line))
+    .map(({ line, number }) => {
+      const cells = cellsOf(line);
+      if (cells.length !== width || !cells.every((cell) => NUMBER.test(cell))) {
+        throw new Error(`Line ${number} is not ${width === 1 ? "one number" : `${width} numbers`}: ${line.slice(0, 30)}`);
+      }
+      return { name: `Line ${number}`, numbers: cells.map((cell) => parseFloat(cell.replace(",", "."))) };
+    });
+  return { header: header ? namesIn(header.line) : [], rows };
+}
+
+/**
+ * Those of the azimuth and the height.
+ * @param {string[]} header
+ * @param {number} width
+ */
+function columnsOf(header, width) {
+  const names = header.length < width ? [] : header.slice(0, width);
+  const azimuth = names.findIndex((name) => AZIMUTH.test(name));
+  const height = names.findIndex((name, place) => place !== azimuth && HEIGHT.test(name));
+  if (azimuth >= 0 && height >= 0) return [azimuth, height];
+  if (width > 2) throw new Error("Give two numbers on each line: the azimuth, and then the height.");
+  return azimuth === 1 || height === 0 ? [1, 0] : [0, 1];
+}
+
+/**
+ * @param {Row[]} rows
+ * @param {number} place
+ * @param {"azimuth" | "height"} what
+ * @param {string} heading
+ * @param {string} text
+ */
+function degreesIn(rows, place, what, heading, text) {
+  const limit = what === "height" ? 90 : 360, scale = RADIANS.test(heading) ? 180 / Math.PI : 1;
+  const values = rows.map(({ numbers }) => numbers[place] * scale);
+  const wrong = values.findIndex((value) => !(Math.abs(value) <= limit));
+  if (wrong >= 0) throw new Error(`${rows[wrong].name}: the ${what} must be from -${limit}° to ${limit}°.`);
+  if (/%|percent/i.test(heading)) throw new Error("Its values must be in degrees, not in percent.");
+  const isOfGrass = heading === "horizon_height" && values.some(Boolean) && values.every((value) => Math.abs(value) <= Math.PI / 2);
+  const isDoubtful = isOfGrass || (RADIANS.test(text) && values.every((value) => Math.abs(value) <= 2 * Math.PI));
+  if (isDoubtful && scale === 1 && !/deg|°/i.test(heading)) {
+    throw new Error(`Are its ${what}s degrees or radians? Write (deg) or (rad) after the name of their column.`);
+  }
+  return values;
 }
 
 /**
  * Pairs of azimuth and height, heights alone at even steps from north, or what PVGIS gives.
  * @param {string} text
- * @param {string} zero Where the azimuths of pairs count from: a key of TO_NORTH.
- * @returns {Skyline}
+ * @param {string} chosen Where the azimuths of pairs count from, unless the text says.
+ * @returns {Skyline & { convention: string }}
  */
-export function readSkyline(text, zero) {
-  if (/^\s*[[{]/.test(text)) return fromJson(text);
-  const rows = rowsOf(text), isPvgis = /^\s*A\W+H_hor/m.test(text);
-  if (rows[0].length === 1 || (rows.length === 1 && rows[0].length > 2)) {
-    const altitudes = rows.flat();
-    return { azimuths: altitudes.map((_, index) => 360 * index / altitudes.length), altitudes };
-  }
-  if (rows[0].length > 2 && !isPvgis) throw new Error("Give two numbers on each line: the azimuth, and then the height.");
-  const azimuths = rows.map((row) => row[0]);
-  const isInOrder = azimuths.every((azimuth, index) => !index || azimuth >= azimuths[index - 1]);
-  if (rows.length > 3 && !isInOrder && azimuths.every((azimuth) => Math.abs(azimuth) <= 90)) {
+export function readSkyline(text, chosen) {
+  const { header, rows: found } = /^\s*(\{\s*"|\[\s*\{)/.test(text) ? fromJson(text) : fromText(text);
+  const isOneLine = found.length === 1 && found[0].numbers.length > 2 && !header.length;
+  const rows = isOneLine ? found[0].numbers.map((height, index) => ({ name: `Value ${index + 1}`, numbers: [height] })) : found;
+  if (rows.length > MOST_POINTS) throw new Error(`${rows[MOST_POINTS].name} is one too many: it takes 3,600 points.`);
+  const arePairs = rows[0].numbers.length > 1, [first, second] = arePairs ? columnsOf(header, rows[0].numbers.length) : [0, 0];
+  const altitudes = degreesIn(rows, second, "height", header[second] ?? "", text);
+  const around = arePairs ? degreesIn(rows, first, "azimuth", header[first] ?? "", text) : rows.map((_, index) => 360 * index / rows.length);
+  const isInOrder = around.every((azimuth, index) => !index || azimuth >= around[index - 1]);
+  if (!header.length && rows.length > 3 && !isInOrder && around.every((azimuth) => Math.abs(azimuth) <= 90)) {
     throw new Error("The azimuths are out of order. If these are heights, write 9,9 as 9.9.");
   }
-  return { azimuths: azimuths.map(TO_NORTH[isPvgis ? "south" : zero]), altitudes: rows.map((row) => row[1]) };
+  const usual = header.includes("H_hor") ? "south" : arePairs ? "" : "north";
+  const convention = conventionOf(text, usual, usual || chosen), [zero, turn] = AZIMUTHS_FROM[convention];
+  return { azimuths: around.map((azimuth) => zero + turn * azimuth), altitudes, convention };
 }
 
-/**
- * The day's daylight, cut into spans. Times are Unix milliseconds.
- * @param {Sun} sun
- * @param {{ lat: number, lon: number, delta_t: number, skyline: Skyline }} site
- * @param {import("../spa.mjs").SunEvents} day
- */
-export function spansOfDay(sun, { lat, lon, delta_t, skyline }, day) {
-  const halfDay = 12 * 3.6e6, first = +day.transit - halfDay, last = +day.transit + halfDay;
-  const passes = sun.crossings(first, last, lat, lon, { delta_t, skyline }).map(({ time }) => +time);
-  const horizons = sun.crossings(first, last, lat, lon, { delta_t }).map(({ time }) => +time);
-  const edges = [first, ...passes, ...horizons, last].sort((a, b) => a - b);
-
-  /** @type {{ start: number, end: number, isSun: boolean }[]} */
-  const spans = [];
-  for (const [index, end] of edges.slice(1).entries()) {
-    const start = edges[index];
-    if (start === end) continue;
-    /** @type {import("../spa.mjs").SunlightOptions & { fields: "sunlit_fraction" }} */
-    const options = { interval: end - start, label: "start", fields: "sunlit_fraction", delta_t };
-    const [isSun, isDay] = [skyline, undefined].map(
-      (own) => sun.sunlight(start, lat, lon, { ...options, skyline: own }).sunlit_fraction[0] > 0.5,
-    );
-    const before = spans.at(-1);
-    if (!isSun && !isDay) continue;
-    if (before?.end === start && before.isSun === isSun) before.end = end;
-    else spans.push({ start, end, isSun });
-  }
-  return spans;
+/** @param {[number, number][]} points Gives the shortest text that reads back as them, from north. */
+export function skylineText(points) {
+  const lines = points.map((point) => point.map((angle) => +angle.toFixed(6)).join(" "));
+  return ["azimuth height", ...lines].join("\n");
 }

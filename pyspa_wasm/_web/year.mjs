@@ -1,13 +1,5 @@
 // A year's sunrises and sunsets as CSV, with the columns of the command `pyspa-wasm events`.
-
-const DAY = 864e5;
-
-/** @param {number} milliseconds */
-function clockText(milliseconds) {
-  const seconds = Math.round(milliseconds / 1000);
-  const parts = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60, seconds % 60];
-  return parts.map((part) => String(part).padStart(2, "0")).join(":");
-}
+import { clockText, DAY, offsetText, toTheSecond } from "./words.mjs";
 
 /** @param {number} wall A Date gives a year before 0 six digits, where ISO 8601 has four. */
 const isoText = (wall) => new Date(wall).toISOString().replace(/^-00/, "-");
@@ -18,9 +10,8 @@ const isoText = (wall) => new Date(wall).toISOString().replace(/^-00/, "-");
  */
 function localText(time, offsetAt) {
   if (Number.isNaN(time)) return "";
-  const whole = Math.round(time / 1000) * 1000, offset = offsetAt(whole);
-  const size = clockText(Math.abs(offset)).replace(/:00$/, "");
-  return `${isoText(whole + offset).slice(0, -5)}${offset < 0 ? "-" : "+"}${size}`;
+  const whole = toTheSecond(time), offset = offsetAt(whole);
+  return isoText(whole + offset).slice(0, -5) + offsetText(offset);
 }
 
 /**

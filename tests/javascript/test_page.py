@@ -28,7 +28,13 @@ def url():
 def test_it_serves_what_it_exports_and_nothing_else(url, tmp_path):
     fetch = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
     run("web --export", tmp_path)
-    assert len(list(tmp_path.iterdir())) == 9
+    texts = [file.read_text("utf-8") for file in tmp_path.glob("*.mjs")]
+    imported = set(re.findall(r'"\./([\w.]+)"', "".join(texts)))
+    assert {file.name for file in tmp_path.iterdir()} == imported | {
+        "index.html",
+        "style.css",
+        "page.mjs",
+    }
     for file in tmp_path.iterdir():
         assert fetch(url + file.name).read() == file.read_bytes()
     with pytest.raises(OSError, match="404"):
@@ -91,6 +97,9 @@ def test_the_controls(url):
         assert list(ours) == list(expected)
         assert list(ours.values())[:6] == list(expected.values())[:6]
 
+    by_date = {row["date"]: row for row in csv.DictReader(io.StringIO(seen["csv"]))}
+    assert dict(seen["valley"]["rows"])["Sunrise"] == by_date["2025-12-21"]["sunrise"][11:19]
+
     assert min(seen["contrast"]) >= 4.5 and seen["phone"]["overflow"] <= 0
     assert list(seen["phone"]["said"]) == ["typed-time-error", "zone-warning"]
     assert fields("abbreviated", "zone") == ["America/Los_Angeles"]
@@ -130,7 +139,7 @@ def test_pasted_coordinates():
 
 @needs_node
 def test_skylines_as_text():
-    east_and_west = {"azimuths": [90, 270], "altitudes": [5.5, 9]}
+    east_and_west = [90, 270], [5.5, 9]
     texts = [
         ("90, 5.5\n270, 9", "north"),
         ("Hills\nazimuth;height\n-90;5,5\n90;9\n", "south"),
@@ -139,4 +148,59 @@ def test_skylines_as_text():
         ("90,5.5\n180,n/a\n270,9", "north"),
         ("9,5\n3,2\n7,1\n4,4", "north"),
     ]
-    assert in_module("skyline.mjs", "readSkyline", texts) == [east_and_west] * 4 + [None] * 2
+    found = in_module("skyline.mjs", "readSkyline", texts)
+    points = [one and (one["azimuths"], one["altitudes"]) for one in found]
+    assert points == [east_and_west] * 4 + [None] * 2
+
+
+@needs_node
+@pytest.mark.filterwarnings("ignore:The skyline's heights")
+def test_the_page_reads_a_skyline_as_the_command_line_does(tmp_path):
+    rows = "30,12\n120,5\n200,8\n"
+    remarks = [
+        "0 = S",
+        "0 = S, 90 = E",
+        "south=0, east positive",
+        "Azimuth CCW from east",
+        "azimuth counter-clockwise from north",
+        "Taken from south terrace. Compass bearings",
+        "azimuth from west",
+        "0 = N, 0 = S",
+        "0 = N. Heights in radians",
+    ]
+    texts = [f"# {remark}\n{rows}" for remark in remarks]
+    headers = [
+        "Azimuth (0 = S),Height",
+        '"Azimuth (0 = S, 90 = W)",Height',
+        "Site 12\nazimuth from south,alt",
+        "azimuth from north,slope angle (%)",
+    ]
+    texts += [f"{header}\n{rows}" for header in headers]
+    texts += [
+        f"# 0 = N\n{rows}{last}" for last in ("W, 8", "W 8", "270, x", "270,95", "End of file")
+    ]
+    texts += [f"# 0 = N\n{first}\n{rows}" for first in ("N, 8", "1O, 8", "l0,8")]
+    texts += [
+        "height,azimuth from south\n12,30\n5,120",
+        "azimuth from north (rad);h (rad)\n1;0,5",
+        "9\n27\n30",
+        "9,27,30,4",
+        '[{"A": -90, "H_hor": 5.5}]',
+        '[{"A": -90}]',
+    ]
+    texts += [path.read_text("utf-8") for path in sorted(ROOT.glob("tests/data/*/skyline_*"))]
+    on_the_page = in_module("skyline.mjs", "readSkyline", [[text, "north"] for text in texts])
+    assert 10 < on_the_page.count(None) < len(texts) - 15
+    for text, found in zip(texts, on_the_page, strict=True):
+        (tmp_path / "hills").write_text(text, "utf-8")
+        if found is None:
+            with pytest.raises(ValueError, match="hills: "):
+                Skyline.read(tmp_path / "hills")
+        else:
+            ours, theirs = (
+                Skyline(found["azimuths"], found["altitudes"]),
+                Skyline.read(tmp_path / "hills"),
+            )
+            assert ours.azimuths + ours.altitudes == pytest.approx(
+                theirs.azimuths + theirs.altitudes
+            )

@@ -18,7 +18,7 @@ from pyspa_wasm._cli.output import Destination, output_flags
 from pyspa_wasm._cli.time_range import TimeFlags, read_step, time_flags
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Cells, Instants, Sheet
-from pyspa_wasm._files.times.spacing import check_overlaps, checked_interval
+from pyspa_wasm._files.times.spacing import check_order, checked_interval
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS
 from pyspa_wasm._inputs.intervals.durations import read_duration
@@ -96,7 +96,7 @@ def _file_sheets(
                 stated = file.options["interval"]
                 file.options["interval"] = checked_interval(stated, times, file.notes.append)
             if is_stated and len(times):
-                check_overlaps(block, times, before_us, file.options["interval"])
+                check_order(block, times, before_us, file.options["interval"], file.note_once)
                 before_us = times[-1]
             inputs = file.inputs(block)
             if "interval" not in inputs:

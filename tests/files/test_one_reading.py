@@ -180,6 +180,8 @@ def test_other_spellings_of_a_time(text, time):
         ("", "time (GPS)\n1434535218", "a start of its own"),
         ("--time-column tJ2000", "tJ2000\n803772000", "a start of its own"),
         ("", "yy mm dd hh n\n25 06 21 10 1\n25 06 21 1", "line 3 has 4 cell(s)"),
+        ("", "time lat lon\n2025-06-21 10:00 50 4", "quote a cell that holds the delimiter"),
+        ("", '[["2025-06-21 10:00", 50]]', 'orient="records"'),
         ("", "time,tz\n2025-10-26 02:30,Europe/Oslo", 'add --timezone-column ""'),
         ("", "Time [Europe/Oslo]\n2025-03-30 02:30", "take the zone out of the heading"),
     ],
@@ -281,9 +283,15 @@ def test_the_rows_of_an_epw_hour_must_be_in_order(minutes):
     assert "breaks the order" in refusal("sunlight --input -", stdin=epw(*rows, each_hour=4))
 
 
-def test_finer_rows_late_in_an_epw_are_refused():
+def test_hours_out_of_order_get_a_note():
+    rows = [(f"1999,6,21,{hour},60", 10, 99000) for hour in (9, 10, 12, 11)]
+    assert "not all in the order" in run("sunlight --input -", stdin=epw(*rows)).notes
+
+
+@pytest.mark.parametrize("minute", [30, 60])
+def test_finer_rows_late_in_an_epw_are_refused(minute):
     hours = [
         f"1999,{m},{d},{h},60" for m in range(1, 13) for d in range(1, 29) for h in range(1, 25)
     ]
-    rows = [(time, 10, 99000) for time in [*hours, "1999,12,29,1,30", "1999,12,29,1,60"]]
+    rows = [(time, 10, 99000) for time in [*hours, f"1999,12,29,1,{minute}", "1999,12,29,1,60"]]
     assert "breaks the order" in refusal("sunlight --input -", stdin=epw(*rows))

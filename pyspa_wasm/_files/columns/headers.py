@@ -211,4 +211,5 @@ def find_header(lines: list[str], line: int | None, hints: Hints) -> Header:
     # Titles have spaces too, so spaces count only where nothing else gives a header.
     rank, spaced = best(" ")
     widths = {len(cells_of(text, " ")) for text in lines[spaced.line :]}
-    return spaced if rank.roles_if_no_values and len(spaced.names) in widths else header
+    fits = len(spaced.names) in widths or (rank.roles > 1 and len(header.names) == 1)
+    return spaced if rank.roles_if_no_values and fits else header

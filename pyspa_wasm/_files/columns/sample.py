@@ -50,15 +50,16 @@ class Sample:
         self._twins += [(one.place, other.place)] if are_twins else []
         return are_twins
 
-    def first_surprise(self, block: Block) -> tuple[int, int] | None:
-        """The row and column of the first cell that changes an answer."""
+    def surprises(self, block: Block) -> list[tuple[int, int]]:
+        """The row and column of the first cell to change each answer."""
         found = []
+        filled = {place for place in {p for p, _, _ in self._unmet} if any(block.columns[place])}
         for place, test, sign in self._unmet:
             cells = block.columns[place]
-            if not sign or re.search(sign, " ".join(cells)):
+            if place in filled and (not sign or re.search(sign, " ".join(cells))):
                 passing = filter(self._is_value, filter(test, dict.fromkeys(cells)))
                 found += [(cells.index(cell), place) for cell in islice(passing, 1)]
         for one, other in self._twins:
             pairs = enumerate(zip(block.columns[one], block.columns[other], strict=True))
-            found += [(row, other) for row, (a, b) in pairs if a != b]
-        return min(found, default=None)
+            found += islice(((row, other) for row, (a, b) in pairs if a != b), 1)
+        return sorted(found)

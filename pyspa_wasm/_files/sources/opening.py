@@ -141,7 +141,7 @@ def open_source(
     if start.startswith(("<?xml", "<gpx", "<!")):
         return _of_records(records.track_rows(stream))
     pieces = text_pieces(stream, hints.encoding, note)
-    if re.match(r"\[\s*[{\]]", start):  # [{ or []
+    if re.match(r'\[\s*([{\]]|\[\s*["\d-])', start):  # [{ or [] or [[1
         return _of_records(records.json_rows("".join(pieces)))
     if re.search(r'\A\{\s*["}]|\n\{"\w+":', start):  # {"time": on the first line, or on a later one
         spool = stack.enter_context(_scratch("w+", encoding="utf-8", errors="replace"))

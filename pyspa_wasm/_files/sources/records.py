@@ -62,7 +62,8 @@ def json_rows(text: str) -> Iterator[list[str]]:
     try:
         return record_rows(_decode(text))
     except (ValueError, RecursionError) as error:
-        raise ValueError(f"The input is not a JSON list of objects: {error}.") from None
+        way = 'Each row needs its names, as pandas writes them with orient="records".'
+        raise ValueError(f"The input is not a JSON list of objects: {error}. {way}") from None
 
 
 def sole_object(spool: IO[str]) -> dict[str, Any] | None:

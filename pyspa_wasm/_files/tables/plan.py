@@ -81,19 +81,27 @@ class Planner:
         flags = f", or pass {' or '.join(ways)}" if ways else ""
         return f"Write the whole column in one way{flags}."
 
+    def _take(self, block: Block, surprises: list[tuple[int, int]]) -> None:
+        """Adds those rows to the sample, unless that changes how it is read."""
+        row, place = surprises[0]
+        cell = f"column {self._header.names[place]!r}: {block.columns[place][row]!r:.60}"
+        where = f"line {block.lines[row]}, {cell} is unlike the cells above it"
+        rows = block.taken(sorted({row for row, _ in surprises}))
+        sample = Sample(self._sample.block.joined(rows), self._gaps)
+        try:
+            plan = self._made_from(sample)
+            change = self._change(plan)
+        except ValueError as error:
+            raise ValueError(f"{where}. {re.sub('^line', 'So line', str(error))}") from None
+        if change:
+            way = self._way_forward(change, place)
+            raise ValueError(f"{where}, and would change how their {change} is read. {way}")
+        self.plan, self._sample = plan, sample
+
     def checked(self, block: Block) -> Block:
-        while surprise := self._sample.first_surprise(block):
-            row, place = surprise
-            cell = f"column {self._header.names[place]!r}: {block.columns[place][row]!r:.60}"
-            where = f"line {block.lines[row]}, {cell} is unlike the cells above it"
-            sample = Sample(self._sample.block.joined(block.taken([row])), self._gaps)
+        while surprises := self._sample.surprises(block):
             try:
-                plan = self._made_from(sample)
-                change = self._change(plan)
-            except ValueError as error:
-                raise ValueError(f"{where}. {re.sub('^line', 'So line', str(error))}") from None
-            if change:
-                way = self._way_forward(change, place)
-                raise ValueError(f"{where}, and would change how their {change} is read. {way}")
-            self.plan, self._sample = plan, sample
+                self._take(block, surprises)
+            except ValueError:  # one by one, to name the line to blame
+                self._take(block, surprises[:1])
         return block

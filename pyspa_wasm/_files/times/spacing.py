@@ -43,12 +43,17 @@ def checked_interval(stated: str, utc_us: Array, note: Callable[[str], None]) ->
     return stated
 
 
-def check_overlaps(block: Block, utc_us: Array, before_us: int, interval: str) -> None:
-    """Rows may repeat or jump, as a typical year's do. But no two may share part of an interval."""
+def check_order(
+    block: Block, utc_us: Array, before_us: int, interval: str, note: Callable[[str], None]
+) -> None:
+    """Rows may jump, as a typical year's do. But no two may share a part of their intervals."""
     times = np.append(before_us, utc_us)
-    steps = np.abs(np.diff(times))
+    is_there = (times[1:] != NO_TIME) & (times[:-1] != NO_TIME)
+    steps = np.where(is_there, np.diff(times), DAY_US)
+    if ((steps <= 0) & (steps > -DAY_US)).any():
+        note("The rows are not all in the order of their times. Each is read as it is written.")
+    steps = np.abs(steps)
     overlaps = (steps > 0) & (steps < min(float(read_lengths(interval).whole()), DAY_US // 2))
-    overlaps &= (times[1:] != NO_TIME) & (times[:-1] != NO_TIME)
     if overlaps.any():
         row = int(overlaps.argmax())
         raise ValueError(

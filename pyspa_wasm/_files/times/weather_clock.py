@@ -30,7 +30,7 @@ class WeatherClock:
         self.rows_an_hour, self._year, self._note = stated, year, note
         self._lines: range | None = None  # where only their order tells an hour's rows apart
         self._are_starts = self._has_changed_a_year = False
-        self._last = ("", "", 0)  # the row before: its hour, its minute, and the minute of its end
+        self._last = ("", 0)  # the row before: its day and hour, and the minute of its end
         if len(first.lines) < 2:
             return
         rows = [
@@ -83,13 +83,15 @@ class WeatherClock:
                 yield f"{hour}:{minute}"
                 continue
             end = self._end(block.lines[row], int(minute))
-            last_hour, last_minute, last_end = self._last
+            # The format's first three columns are the date.
+            dated_hour = " ".join([*(cells[row] for cells in block.columns[:3]), hour])
+            last_hour, last_end = self._last
             if self._lines:
-                is_in_order = not last_hour or (end == length) == (hour != last_hour)
+                is_in_order = not last_hour or (end == length) == (dated_hour != last_hour)
             else:
-                is_in_order = hour != last_hour or minute == last_minute or end > last_end
+                is_in_order = dated_hour != last_hour or end > last_end
             if not is_in_order or end % length or end > 60:
                 fault = f"breaks the order of {self.rows_an_hour} rows to each hour."
                 raise CellError(row, f"{fault} {_WAY}")
-            self._last = hour, minute, end
+            self._last = dated_hour, end
             yield f"{int(hour) - 1 + end // 60:02}:{end % 60:02}"

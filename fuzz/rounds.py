@@ -32,6 +32,9 @@ _SEEDS = {
             "cp1252"
         ),
         b'{"latitude": 4, "hourly": {"time": ["2025-11-02T01:30", null], "ghi": [900, 2]}}',
+        b'{"time": {"0": 1.7505e9, "1": null}, "lat": {"0": 4, "1": 5}}',
+        b'{"columns": ["time"], "index": [7], "data": [["2025-11-02T01:30Z"]]}',
+        b"#YY MM DD hh mm LAT\n#yr mo dy hr mn deg\n2024 05  17 15 7.5 3e1\n",
         b"Date,Hour (LST),lat,lat_min,GHI\n2025-06-21,10.5,50,3,700\nTotal,,50,3,7\n\ntime,a\n",
         b"LOCATION,a,,,,,50,5,1,0\nDATA PERIODS,1,2\n" + b"1999,6,21,9,0,,17,1,6,99100\n" * 3,
         b'time,lat,temp,a\n2025-11-02 01:30,4e1,5 C,"=x\ny"\n2025-11-02 01:00,,,\n',

@@ -91,8 +91,8 @@ def read_fields(
     fields: object, offered: Mapping[str, Field], dtype: object = "float64"
 ) -> dict[str, Field]:
     argument, width = Argument("fields"), _width(dtype)
-    if isinstance(fields, np.ndarray):
-        fields = fields.tolist()
+    if hasattr(fields, "ndim"):
+        fields = np.asarray(fields).tolist()
     if not isinstance(fields, Iterable):
         raise argument.wrong_type(fields, "a list of names")
     names = (fields,) if isinstance(fields, str) else tuple(fields)

@@ -283,6 +283,11 @@ def test_the_rows_of_an_epw_hour_must_be_in_order(minutes):
     assert "breaks the order" in refusal("sunlight --input -", stdin=epw(*rows, each_hour=4))
 
 
+def test_an_epw_header_with_an_impossible_count_of_rows():
+    out = run(READ, stdin=epw(("1999,6,21,11,60", 15, 101325), each_hour=899))
+    assert_at(out, ["1999-06-21T10:00Z"], 50.25, 5.5, elevation=210)
+
+
 def test_hours_out_of_order_get_a_note():
     rows = [(f"1999,6,21,{hour},60", 10, 99000) for hour in (9, 10, 12, 11)]
     assert "not all in the order" in run("sunlight --input -", stdin=epw(*rows)).notes

@@ -27,7 +27,8 @@ class WeatherClock:
         note: Callable[[str], None],
     ) -> None:
         days, hours, minutes = parts
-        self.rows_an_hour, self._year, self._note = stated, year, note
+        self.rows_an_hour = 1 if 60 % stated else stated
+        self._year, self._note = year, note
         self._lines: range | None = None  # where only their order tells an hour's rows apart
         self._are_starts = self._has_changed_a_year = False
         self._last = ("", 0)  # the row before: its day and hour, and the minute of its end

@@ -59,16 +59,15 @@ ARRAY_OPTIONS = OPTIONS | {
 # The share of an interval that lies before its time.
 LABELS = {"start": 0.0, "center": 0.5, "end": 1.0}
 NAME_OF_CODE = {option.code: name for name, option in OPTIONS.items()}
+# The digits of loggers' and weather files' codes for a gap, and of netCDF's fill values.
+_CODE = r"-?(9{3,}(e.*)?|[67]999|8888|3276[78]|1e\+[23]\d|9969.*e.*)|-99+0*"
 
 
 def _looks_like_a_code(name: str, value: Any) -> bool:
     """Such as -9900 or 999999, which may have been divided on its way from Pa."""
     if name not in ("pressure", "temperature", "elevation") or not -1e38 < value < 1e38:
         return False
-    digits = f"{value:.7g}".replace(".", "")
-    return bool(
-        re.fullmatch(r"-?(9{3,}(e.*)?|[67]999|8888|3276[78]|1e\+[23]\d|9969.*e.*)|-99+0*", digits)
-    )
+    return bool(re.fullmatch(_CODE, f"{value:.7g}".replace(".", "")))
 
 
 def _hint(name: str, value: Any) -> str:

@@ -233,7 +233,11 @@ def test_columns_that_only_pass_through():
     zones = {"oslo": "Europe/Oslo", "mars": "Mars/Gale"}
     columns = {name: pa.array(moment).cast(pa.timestamp("us", z)) for name, z in zones.items()}
     columns |= {"time": [TEN], "geometry": [b"\1\1\0\0\0\0=@"], "remark": ["=a\0=b"]}
-    (row,) = run(AT, stdin=as_parquet(columns)).rows
+    # Python 3.10's csv module cannot read a zero byte.
+    names, cells = (
+        line.split(",") for line in run(AT, stdin=as_parquet(columns)).text.splitlines()
+    )
+    row = dict(zip(names, cells, strict=True))
     assert row["oslo"] == "2040-06-21 12:00:00.000000+0200"
     assert row["mars"] == "2040-06-21 10:00:00.000000+0000"
     assert (row["geometry"], row["remark"]) == ("0101000000003d40", "'=a\0=b")

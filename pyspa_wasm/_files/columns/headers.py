@@ -79,7 +79,8 @@ class Header(NamedTuple):
     def key_places(self) -> set[int]:
         """Those of the columns that a time or a place cannot do without."""
         optional = ("minute", "second", "timezone")
-        return {h.place for role, all_ in self.roles.items() if role not in optional for h in all_}
+        needed = (headings for role, headings in self.roles.items() if role not in optional)
+        return {heading.place for headings in needed for heading in headings}
 
 
 def only_heading(headings: list[Heading], role: str) -> Heading:

@@ -14,10 +14,7 @@ from pyspa_wasm._files.columns.headers import (
     find_header,
     find_roles,
 )
-from pyspa_wasm._files.columns.numbers import (
-    UNITS,
-    unit_key,
-)
+from pyspa_wasm._files.columns.numbers import UNITS, unit_key
 from pyspa_wasm._files.columns.places import NumberColumn
 from pyspa_wasm._files.hints import MOST_TITLE_LINES, Hints
 from pyspa_wasm._files.sources.blocks import Block
@@ -110,11 +107,11 @@ class UserTable:
         stated = preamble.headings(header.names)
         header = header._replace(roles=find_roles(header.names, hints, stated))
 
-        body = chain(["".join(f"{line}\n" for line in below) + rest], text.pieces)
-        shape = header.delimiter, len(header.names), hints.has_quotes
         if text.typed_rows:
             rows = text.typed_rows(header.line, len(header.names))
         else:
+            body = chain(["".join(f"{line}\n" for line in below) + rest], text.pieces)
+            shape = header.delimiter, len(header.names), hints.has_quotes
             rows = read_blocks(body, header.line + 1, *shape)
         sieve = Sieve(header, hints, note)
         if header.line > 1 and not known:

@@ -16,7 +16,7 @@ from pyspa_wasm._cli.input_file import InputFile, lacks_time_or_place, opened
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Cells, Instants, Sheet
 from pyspa_wasm._files.sources.blocks import Block
-from pyspa_wasm._files.times.reader import CellTimes
+from pyspa_wasm._files.times.shapes import CellTimes
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
 from pyspa_wasm._inputs.time_arrays.offsets import lenient_utc, offsets_us

@@ -9,7 +9,8 @@ import click
 from pyspa_wasm._cli.spans import Span
 from pyspa_wasm._files.sources.blocks import CellError
 from pyspa_wasm._files.times.local import to_utc
-from pyspa_wasm._files.times.reader import CellTimes, TimeReader
+from pyspa_wasm._files.times.reader import TimeReader
+from pyspa_wasm._files.times.shapes import CellTimes
 from pyspa_wasm._inputs.times.instants import MICROSECOND
 from pyspa_wasm._runtime.abi import NO_TIME
 

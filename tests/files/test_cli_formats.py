@@ -255,10 +255,6 @@ def test_a_minimum_is_no_minute_and_a_row_without_a_time_is_no_footer():
         AT, stdin="site,time,min,max\na,2025-06-21 15:00Z,3,9\nMast B,,,\nc,2025-06-21 16:00Z,4,9"
     )
     assert_at(out, ["2025-06-21T15Z", "NaT", "2025-06-21T16Z"])
-    content = "date,hour\n21|06|2025,15"
-    assert "does not fit" in refusal(
-        f"{AT} --tz 0 --time-format %d|%m|%Y --delimiter ,", stdin=content
-    )
 
 
 def test_the_header_can_be_named_by_its_line():

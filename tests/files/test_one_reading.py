@@ -304,3 +304,45 @@ def test_finer_rows_late_in_an_epw_are_refused(minute):
     ]
     rows = [(time, 10, 99000) for time in [*hours, f"1999,12,29,1,{minute}", "1999,12,29,1,60"]]
     assert "breaks the order" in refusal("sunlight --input -", stdin=epw(*rows))
+
+
+@pytest.mark.parametrize(
+    ("flags", "text"),
+    [
+        ("--time-format %d|%m|%Y --delimiter ,", "date,hour\n21|06|2025,10"),
+        ("--time-format %d%m%y", "date,time\n210625,10:00:00Z"),
+        ("--time-format excel", "date,time\n45829,10:00"),
+        ("--time-format excel", "date,hour\n45829,10"),
+        ("--time-format '%Y-%m-%d %H%M'", "year,month,day,time\n25,6.00,21.00,1000"),
+        ("", "year,month,day,hour,ampm\n2025,Jun.,21,10,a.m."),
+    ],
+)
+def test_a_date_and_a_clock_are_each_read_by_their_own_rule(flags, text):
+    assert_at(run(f"{IN_UTC} {flags}", stdin=text), [TEN])
+
+
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [
+        ("year,doy,hour\n2025,7.5,10", "'doy': '7.5'"),  # not 2025-7.5, the fifth of July
+        ("time,ampm\n2025-06-21 10:00,-1", "'ampm': '-1'"),  # not an offset
+        ("year,month,day,hour\n125,6,21,10", "'year': '125'"),
+        ("date,hour,minute\n2025-06-21,10,60", "'minute': '60'"),
+        ("date,hour,minute,second\n2025-06-21,10,7.5,1", "'minute': '7.5'"),
+        ("date,hour,minute\n2025-06-21,24,1", "'date' + 'hour' + 'minute'"),
+        ("date,time\n2025-06-21,10.30", "'time': '10.30'"),
+        ("date,time\n6000-12-31,24:00", "'date' + 'time'"),
+        ("date,time\n2025-06-21T00:00+02:00,10:00", "'date' + 'time'"),
+    ],
+)
+def test_a_part_of_a_time_never_passes_for_another(text, column):
+    assert f"line 2, column {column}" in refusal(IN_UTC, stdin=text)
+
+
+@pytest.mark.parametrize(
+    "date", ["2025-06-21T00:00Z", "2025-06-21 00:00:00+00:00", "1750464000", "1750464000000"]
+)
+def test_hours_beside_a_midnight_with_an_offset_are_not_passed_over(date):
+    text = f"date,hour\n{date},10"
+    assert "--ignore-column 'hour'" in refusal(IN_UTC, stdin=text)
+    assert_at(run(f"{IN_UTC} --ignore-column hour", stdin=text), ["2025-06-21T00:00Z"])

@@ -46,12 +46,21 @@ def holds_periods(cells: list[str]) -> bool:
     return isinstance(cells, TypedCells) and "end_us" in cells.values
 
 
-def with_values_of(source: list[str], rows: Array, texts: list[str]) -> list[str]:
-    """The texts, with the values that those rows of the source have. Row -1 has none."""
+def with_values_of(source: list[str], rows: Array | None, texts: list[str]) -> list[str]:
+    """The texts, with the values that those rows of the source have, or all. Row -1 has none."""
     if not isinstance(source, TypedCells):
         return texts
+    if rows is None:
+        return TypedCells(texts, source.values)
     values = {kind: np.append(v, _BLANKS[kind])[rows] for kind, v in source.values.items()}
     return TypedCells(texts, values)
+
+
+def blanked(cells: list[str], marked: Array) -> list[str]:
+    if not marked.any():
+        return cells
+    texts = ["" if is_marked else cell for cell, is_marked in zip(cells, marked, strict=True)]
+    return with_values_of(cells, np.where(marked, -1, np.arange(len(cells))), texts)
 
 
 def joined_cells(first: list[str], second: list[str]) -> list[str]:
@@ -91,12 +100,21 @@ class CellError(ValueError):
         super().__init__(fault)
         self.row = int(row)
 
+    def at(self, block: Block, label: str, value: str, more: str = "") -> ValueError:
+        line = block.lines[self.row]
+        return ValueError(f"line {line}, column {label}: {value!r:.60} {self}{more}")
+
+
+def refuse_any(marked: Array, fault: str, rows: Array | None = None) -> None:
+    """`rows` are those that `marked` is about, if it is not about all."""
+    if marked.any():
+        raise CellError(marked.argmax() if rows is None else rows[marked.argmax()], fault)
+
 
 @contextmanager
-def located(block: Block, label: str, cells: list[str], more: str = "") -> Iterator[None]:
-    """Gives a cell's fault its line, column and value, and any more advice."""
+def located(block: Block, label: str, cells: list[str]) -> Iterator[None]:
+    """Gives a cell's fault its line, column and value."""
     try:
         yield
     except CellError as error:
-        line, value = block.lines[error.row], cells[error.row]
-        raise ValueError(f"line {line}, column {label}: {value!r:.60} {error}{more}") from None
+        raise error.at(block, label, cells[error.row]) from None

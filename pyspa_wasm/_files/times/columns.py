@@ -7,17 +7,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from operator import methodcaller
 
-from pyspa_wasm._files.cell_values import plain
+from pyspa_wasm._files.cell_values import number_in, plain
 from pyspa_wasm._files.columns.headers import Header, Heading, name_key, only_heading
 from pyspa_wasm._files.columns.sample import Sample
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import holds_periods
 from pyspa_wasm._files.times.heading_clocks import counts_from_its_own_start
-from pyspa_wasm._files.times.joining import DECIMAL, MIDNIGHT, TimeColumns
+from pyspa_wasm._files.times.joining import TimeColumns
 from pyspa_wasm._files.times.layouts import TO_SHAPE, Layout, find_layout
-from pyspa_wasm._files.times.patterns import fits_pattern
+from pyspa_wasm._files.times.parts import DECIMAL, MIDNIGHT
+from pyspa_wasm._files.times.patterns import fits_pattern, has_hour
 from pyspa_wasm._files.times.placeholders import ZERO_DATE, contradicts, leading_date
 from pyspa_wasm._files.times.reader import DECIMAL_HOURS
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
 
 # The start of a time of day: "9:30", "9.30", "9h30" or "9 pm"; or digits alone, as in "0930".
 _CLOCK_ALONE = re.compile(r"\d{1,2}(:\d\d|\.\d\d(?!\.\d{4})|h\d\d|\s?[ap]\.?m)|\d{1,6}$", re.I)
@@ -33,12 +35,23 @@ def _layout(cell: str) -> Layout | None:
     return find_layout(plain(cell).translate(TO_SHAPE))
 
 
-def _has_hour(cell: str) -> bool:
+def _shows_hour(cell: str) -> bool:
     return "hour" in layout.spans if (layout := _layout(cell)) else False
 
 
 def _is_count(cell: str) -> bool:
-    return bool(re.fullmatch(r"-?\d+([.,]\d+)?", plain(cell))) and not _has_hour(cell)
+    return bool(re.fullmatch(r"-?\d+([.,]\d+)?", plain(cell))) and not _shows_hour(cell)
+
+
+def _is_a_zones_midnight(cell: str) -> bool:
+    """As in "2025-06-21 00:00:00+02:00", or the Unix time of a midnight in UTC."""
+    if re.fullmatch(r"\d{9,19}", count := plain(cell)):
+        return int(count[:10] if len(count) > 12 else count) % (DAY_US // SECOND_US) == 0
+    return bool(re.search(r"[ T]00:00(:00(\.0+)?)? ?(Z|UTC|[+-][\d:]+)$", cell))
+
+
+def _is_past_zero(cell: str) -> bool:
+    return number_in(cell) > 0
 
 
 class _Sample:
@@ -71,7 +84,7 @@ class _Sample:
     def is_date(self, heading: Heading, *, or_midnight: bool) -> bool:
         if or_midnight and self.every(heading, MIDNIGHT.search):
             return True
-        return any(map(_layout, self.values(heading))) and not self.some(heading, _has_hour)
+        return any(map(_layout, self.values(heading))) and not self.some(heading, _shows_hour)
 
     def parts(self, *roles: str) -> list[Heading]:
         """As many of these as there are, from the first on."""
@@ -129,8 +142,7 @@ def _with_placeholder(found: TimeColumns, sample: _Sample) -> TimeColumns:
 
 def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumns | None:
     times, dates = header.roles.get("time", []), header.roles.get("date", [])
-    has_hour = bool(re.search("%[HIcX]", hints.time_format or ""))
-    if has_hour and len(times) == 1 and not hints.columns.get("date"):
+    if has_hour(hints.time_format) and len(times) == 1 and not hints.columns.get("date"):
         examples = sample.values(times[0])
         if examples and fits_pattern(hints, examples[0]):
             return TimeColumns(times, [])
@@ -159,8 +171,9 @@ def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumn
     clock = [only_heading(clocks, "time")] if clocks else hours
     if stamps or dates:
         first = only_heading(stamps, "time") if stamps else only_heading(dates, "date")
-        has_no_hour = "%" in (hints.time_format or "") and not has_hour
-        is_date = has_no_hour or sample.is_date(first, or_midnight=True)
+        has_no_hour = "%" in (hints.time_format or "") and not has_hour(hints.time_format)
+        are_days = clock and hints.time_format == "excel" and sample.fits(first, r"\d+")
+        is_date = has_no_hour or are_days or sample.is_date(first, or_midnight=True)
         return TimeColumns([first], clock if is_date or (clocks and not stamps) else [])
     year = sample.parts("year")
     if len(days := sample.parts("month", "day")) < 2:
@@ -169,7 +182,9 @@ def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumn
         return TimeColumns(clocks, []) if clocks else None
     if not year and hints.year is None:
         raise ValueError(f"The table has the column {days[-1].name!r}, but no year. Pass --year.")
-    return TimeColumns(year + days, clock, None, "" if year else f"{hints.year:04}", len(days) == 1)
+    return TimeColumns(
+        year + days, clock, year=None if year else hints.year, has_ordinal=len(days) == 1
+    )
 
 
 def _with_finer_parts(
@@ -184,11 +199,15 @@ def _with_finer_parts(
             return found
         if is_minimum and keys[finer[0].place + 1] == "max":
             raise _doubt(finer[0], "minute", last)
-        return replace(found, clock=found.clock + finer)
+        units_us = (60 * SECOND_US, SECOND_US)[: len(finer)]
+        return replace(found, clock=found.clock + finer, finer_units_us=units_us)
     if found.clock and seconds and sample.fits(last, r"\d\d?:\d\d"):
-        return replace(found, clock=found.clock + seconds)
+        return replace(found, clock=found.clock + seconds, finer_units_us=(SECOND_US,))
     if is_named:
         return found
+    hours = [] if found.clock or last not in header.roles.get("date", []) else sample.parts("hour")
+    if hours and sample.every(last, _is_a_zones_midnight) and sample.some(hours[0], _is_past_zero):
+        raise _doubt(hours[0], "hour", last)
     # A time that ends in a whole hour, as in "2025-06-21 10:00", may have its minutes elsewhere.
     for part, headings, lacking in [
         ("minute", [] if is_minimum else finer, r"(.*[ T])?\d\d?(:00){1,2}(Z| ?[+-].*)?"),
@@ -256,7 +275,7 @@ def choose_time_columns(
         )
     if len(found.clock) == 1 and _are_decimal_hours(found, header, sample, hints):
         return replace(found, has_decimal_hours=True), takes_dates
-    if found.clock and not hints.time_format:
+    if found.clock and not has_hour(hints.time_format):
         digits = [value for value in map(plain, sample.values(found.clock[0])) if value.isdigit()]
         longest = max(map(len, digits), default=0)
         is_hour = (
@@ -265,10 +284,11 @@ def choose_time_columns(
         are_hours = longest <= 2 and (is_hour or any(int(value) % 5 for value in digits))
         found = replace(found, digits=(1, 2) if are_hours else (6,) if longest > 4 else (4,))
     first = found.date[0]
-    is_whole = len(found.date) == 1 and not found.has_ordinal
     if found.headings == [first] and holds_periods(rows.block.columns[first.place]):
         return found, True
-    if found.clock or takes_dates or (is_whole and not sample.is_date(first, or_midnight=False)):
+    if found.clock or takes_dates:
+        return found, takes_dates
+    if found.has_whole_date and not sample.is_date(first, or_midnight=False):
         return found, takes_dates
     if hints.columns.get("time") or hints.time_format:
         return found, True

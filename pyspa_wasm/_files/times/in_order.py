@@ -9,11 +9,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pyspa_wasm._files.sources.blocks import Block, located
+from pyspa_wasm._files.sources.blocks import Block
 from pyspa_wasm._files.times.heading_clocks import check_season, words_of
 from pyspa_wasm._files.times.joining import TimeColumns
 from pyspa_wasm._files.times.local import is_repeated, to_utc, wall_clock_times
-from pyspa_wasm._files.times.reader import CellTimes, TimeReader
+from pyspa_wasm._files.times.reader import TimeReader
+from pyspa_wasm._files.times.shapes import CellTimes
 from pyspa_wasm._files.times.zones import Zones
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._runtime.abi import NO_TIME
@@ -21,26 +22,25 @@ from pyspa_wasm._runtime.abi import NO_TIME
 
 def _once_order_is_known(
     blocks: Iterator[Block], source: TimeColumns, reader: TimeReader
-) -> Iterator[tuple[Block, list[str]]]:
+) -> Iterator[Block]:
     """Blocks wait on disk until a date shows whether the day or the month comes first."""
     for block in blocks:
-        cells = source.cells(block)
-        doubt = reader.doubt(cells)
+        dates = source.whole_dates(block)
+        doubt = reader.doubt(dates)
         if doubt is None:
-            yield block, cells
+            yield block
             continue
         with tempfile.TemporaryFile() as waiting:
             count = 0
             for later in blocks:
-                later_cells = source.cells(later)
-                pickle.dump((later, later_cells), waiting)
+                pickle.dump(later, waiting)
                 count += 1
-                if reader.doubt(later_cells) is None and reader.doubt(cells) is None:
+                if reader.doubt(source.whole_dates(later)) is None and reader.doubt(dates) is None:
                     break
             else:
-                with located(block, source.label, cells):
+                with source.located(block):
                     raise doubt
-            yield block, cells
+            yield block
             waiting.seek(0)
             for _ in range(count):
                 yield pickle.load(waiting)
@@ -48,27 +48,25 @@ def _once_order_is_known(
 
 def read_blocks_of_times(
     blocks: Iterator[Block], source: TimeColumns, reader: TimeReader
-) -> Iterator[tuple[Block, list[str], CellTimes]]:
-    for block, cells in _once_order_is_known(blocks, source, reader):
-        with located(block, source.label, cells):
-            readings = reader.read(cells)
-        yield block, cells, readings
+) -> Iterator[tuple[Block, CellTimes]]:
+    for block in _once_order_is_known(blocks, source, reader):
+        yield block, source.read(block, reader)
 
 
 def timed_blocks(
     blocks: Iterator[Block], source: TimeColumns, reader: TimeReader, zones: Zones, are_dates: bool
 ) -> Iterator[tuple[Block, Array]]:
     """A block that ends within a repeated hour is joined to the next, to see the hour whole."""
-    held: tuple[Block, list[str], CellTimes] | None = None
+    held: tuple[Block, CellTimes] | None = None
     previous: dict[dt.tzinfo | None, int] = {}
     heading_words = words_of(source.headings)
 
-    def in_utc(block: Block, cells: list[str], readings: CellTimes) -> tuple[Block, Array]:
+    def in_utc(block: Block, readings: CellTimes) -> tuple[Block, Array]:
         wall_us = wall_clock_times(readings)
         utc_us = np.where(wall_us == NO_TIME, readings.wall_us, NO_TIME)
         utc_us -= np.where(utc_us == NO_TIME, 0, readings.offset_us)
         for zone, rows in zones.groups(block, wall_us != NO_TIME):
-            with located(block, source.label, cells, zones.overrules):
+            with source.located(block, zones.overrules):
                 own = np.where(rows, wall_us, NO_TIME)
                 found = to_utc(own, zone, previous.get(zone, NO_TIME), are_dates=are_dates)
                 utc_us[rows] = found[rows]
@@ -80,12 +78,12 @@ def timed_blocks(
             zones.passed_over.compare(block, wall_us, utc_us)
         return block, utc_us
 
-    for block, cells, readings in read_blocks_of_times(blocks, source, reader):
+    for block, readings in read_blocks_of_times(blocks, source, reader):
         if held is not None:
-            readings = CellTimes(*map(np.concatenate, zip(held[2], readings, strict=True)))
-            block, cells = held[0].joined(block), held[1] + cells
-        held, wall_us = (block, cells, readings), wall_clock_times(readings)
-        is_last = np.isin(np.arange(len(cells)), np.flatnonzero(wall_us != NO_TIME)[-1:])
+            readings = CellTimes(*map(np.concatenate, zip(held[1], readings, strict=True)))
+            block = held[0].joined(block)
+        held, wall_us = (block, readings), wall_clock_times(readings)
+        is_last = np.isin(np.arange(len(wall_us)), np.flatnonzero(wall_us != NO_TIME)[-1:])
         ends = zones.groups(block, is_last) if is_last.any() else ()
         if not any(zone and is_repeated(zone, wall_us[rows][0]) for zone, rows in ends):
             yield in_utc(*held)

@@ -1,13 +1,10 @@
-"""The columns of a table's times, joined into one cell for each row."""
+"""The columns of a table's times, added up: a date, a time of day, and its offset."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from fractions import Fraction
-from operator import methodcaller
-from typing import Any
 
 import numpy as np
 
@@ -17,21 +14,23 @@ from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import (
     Block,
     CellError,
-    TypedCells,
+    blanked,
     located,
+    refuse_any,
     values_of,
     with_values_of,
 )
-from pyspa_wasm._files.times.layouts import with_century
+from pyspa_wasm._files.times import parts
+from pyspa_wasm._files.times.parts import HOUR_US
+from pyspa_wasm._files.times.patterns import has_hour
+from pyspa_wasm._files.times.reader import TimeReader, within_range
+from pyspa_wasm._files.times.shapes import NO_SUCH_CLOCK, CellTimes, ordinal_days
 from pyspa_wasm._files.times.weather_clock import WeatherClock
-from pyspa_wasm._inputs.intervals.durations import clock_text
-from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
+from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US, unix_days
 from pyspa_wasm._runtime.abi import NO_TIME
 
-# What a spreadsheet writes after a date: " 00:00", "T00:00:00.000" or " 12:00 AM".
-MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? AM)$")
-DECIMAL = re.compile(r"(\d\d?)[.,](\d{1,20})")  # an hour or a minute, such as 10.5
-_LARGEST_PART = 366
+Cells = dict[Heading, list[str]]
 
 
 @dataclass(frozen=True)
@@ -41,9 +40,10 @@ class TimeColumns:
     date: list[Heading]
     clock: list[Heading]
     half: Heading | None = None
-    year: str = ""  # from --year
+    year: int | None = None  # from --year
     has_ordinal: bool = False
-    digits: tuple[int, ...] = ()  # the lengths that a time of day in digits alone may have
+    finer_units_us: tuple[int, ...] = ()  # of the parts of `clock` after its first
+    digits: tuple[int, ...] = (1, 2)  # the lengths that a time of day in digits alone may have
     has_decimal_hours: bool = False
     placeholder: str = ""  # a date before each time of day, which is dropped
     weather: WeatherClock | None = None
@@ -57,100 +57,119 @@ class TimeColumns:
     def label(self) -> str:
         return " + ".join(repr(heading.name) for heading in self.headings)
 
-    def _dates(self, columns: list[list[str]]) -> Iterator[str]:
-        if len(columns) == 1 and not self.has_ordinal:
-            return (MIDNIGHT.sub("", plain(date)) if self.clock else date for date in columns[0])
-        parts = [[self.year] * len(columns[0]), *columns] if self.year else columns
-        years, *rest = (_each_once(_whole, cells) for cells in parts)
-        years = _each_once(_full_year, years)
-        if self.weather and len(rest) == 2:
-            years = list(map(self.weather.real_year, years, *rest))
-        width = 3 if self.has_ordinal else 2
-        padded = (_each_once(methodcaller("zfill", width), cells) for cells in rest)
-        return map("-".join, zip(years, *padded, strict=True))
+    @property
+    def has_whole_date(self) -> bool:
+        return len(self.date) == 1 and not self.has_ordinal
 
-    def _clocks(self, block: Block, columns: list[list[str]]) -> list[str]:
-        hours, *finer = (_each_once(plain, cells) for cells in columns)
-        if self.placeholder:
-            hours = [cell.removeprefix(self.placeholder) for cell in hours]
-        with located(block, repr(self.clock[0].name), hours):
-            for row, cell in enumerate(hours if self.digits else ()):
-                if cell.isdigit() and len(cell) not in self.digits:
-                    raise _two_readings(row)
-            if self.weather and finer:
-                return list(self.weather.clocks(block, hours, finer[0]))
-        if finer or self.has_decimal_hours:
-            return _each_once(_clock, list(zip(hours, *finer, strict=True)))
-        return hours
+    def _cells(self, block: Block) -> Cells:
+        """A row that lacks a part is empty in all."""
+        cells = {heading: block.columns[heading.place] for heading in self.headings}
+        is_alone = self.has_whole_date and len(cells) == 1
+        if is_alone and not self.hints.missing:
+            return cells
+        gaps = Gaps(self.hints.missing, -1 if is_alone else 366 if self.has_ordinal else 60)
+        is_gap = np.zeros(len(block.lines), bool)
+        for heading, column in cells.items():
+            distinct = set(column)
+            if blanks := {cell for cell in distinct if cell in gaps or TOTALS.fullmatch(cell)}:
+                is_gap |= [cell in blanks for cell in column]
+            prefix = self.placeholder if heading in self.clock[:1] else ""
+            if not is_alone:
+                tidy = {cell: plain(cell).removeprefix(prefix) for cell in distinct}
+                cells[heading] = with_values_of(column, None, [tidy[cell] for cell in column])
+        return {heading: blanked(column, is_gap) for heading, column in cells.items()}
 
-    def _with_values(self, texts: list[str], columns: list[list[str]]) -> list[str]:
-        """A typed date and a typed time of day add up, with no text between."""
-        if len(self.date) != 1 or len(columns) != 2 or not isinstance(columns[0], TypedCells):
-            return texts
-        dates = np.maximum(values_of(columns[0], "date_us"), values_of(columns[0], "time_us"))
-        clocks = values_of(columns[1], "clock_us")
-        fits = (dates != NO_TIME) & (dates % DAY_US == 0) & (clocks >= 0) & (clocks <= DAY_US)
-        times = np.where(fits, dates + np.where(fits, clocks, 0), NO_TIME)
-        # A date's own offset is that of its midnight, which may not be that of the hour.
-        is_naive = values_of(columns[0], "offset_us") == NO_TIME
-        return TypedCells(texts, {"time_us": np.where(is_naive, times, NO_TIME)})
+    def whole_dates(self, block: Block) -> list[str]:
+        """The cells that show whether the day or the month comes first."""
+        return self._cells(block)[self.date[0]] if self.has_whole_date else []
 
-    def cells(self, block: Block) -> list[str]:
-        """A time that lacks a part is empty."""
-        columns = [block.columns[heading.place] for heading in self.headings]
-        if len(columns) == 1 and not self.has_ordinal:
-            if not self.hints.missing:
-                return columns[0]
-            gaps = Gaps(self.hints.missing)
-            texts = ["" if cell in gaps else cell for cell in columns[0]]
-            return with_values_of(columns[0], np.arange(len(texts)), texts)
-        dates, clocks = columns[: len(self.date)], columns[len(self.date) :][: len(self.clock)]
-        parts = [list(self._dates(dates)), *([self._clocks(block, clocks)] if clocks else [])]
-        parts += [columns[-1]] if self.half else []
-        texts = list(map(" ".join, zip(*parts, strict=True)))
-        gaps = Gaps(self.hints.missing, _LARGEST_PART if self.has_ordinal else 60)
-        for column in columns:
-            blanks = {c for c in set(column) if c in gaps or TOTALS.fullmatch(c)}
-            if blanks:
-                texts = ["" if c in blanks else text for c, text in zip(column, texts, strict=True)]
-        return self._with_values(texts, columns)
+    def _text(self, cells: Cells, row: int) -> str:
+        """For a message, and for a --time-format that describes the date and the time together."""
+        date, clock = ([cells[h][row] for h in headings] for headings in (self.date, self.clock))
+        if not self.has_whole_date:
+            year, *rest = date if self.year is None else [f"{self.year:04}", *date]
+            rest = [part.removesuffix(".00").zfill(2) for part in rest]
+            date = [f"{parts.year_in(year) or year:0>4}", *rest]
+        elif clock:
+            date = [parts.MIDNIGHT.sub("", date[0])]
+        clock = [part.zfill(2) for part in clock] if len(clock) > 1 else clock
+        half = cells[self.half][row] if self.half else ""
+        return " ".join(filter(None, ["-".join(date), ":".join(clock), half]))
 
+    @contextmanager
+    def located(self, block: Block, more: str = "") -> Iterator[None]:
+        """For a fault of a row's whole time."""
+        try:
+            yield
+        except CellError as error:
+            text = self._text(self._cells(block), error.row)
+            raise error.at(block, self.label, text, more) from None
 
-def _each_once(convert: Callable[[Any], str], cells: list[Any]) -> list[str]:
-    known = {cell: convert(cell) for cell in set(cells)}
-    return [known[cell] for cell in cells]
+    def _date_of_parts_us(self, block: Block, cells: Cells) -> Array:
+        names = ["day"] if self.has_ordinal else ["month", "day"]
+        numbers = [] if self.year is None else [np.full(len(block.lines), self.year)]
+        for heading, name in zip(self.date, ["year", *names][-len(self.date) :], strict=True):
+            with located(block, repr(heading.name), column := cells[heading]):
+                numbers += [parts.years(column) if name == "year" else parts.counts(column, name)]
+        is_there = np.fromiter(map(bool, column), bool)
+        if self.weather and not self.has_ordinal:
+            numbers[0][is_there] = self.weather.real_years(*(n[is_there] for n in numbers))
+        days = ordinal_days(*numbers) if self.has_ordinal else unix_days(*numbers)
+        refuse_any(days == NO_TIME, "is not a date that exists.")
+        return np.where(is_there, days * DAY_US, NO_TIME)
 
+    def _clock(self, block: Block, cells: Cells) -> CellTimes:
+        first, *finer = self.clock
+        typed_us = values_of(cells[first], "clock_us")
+        is_typed = (typed_us >= 0) & (typed_us <= DAY_US)
+        with located(block, repr(first.name), cells[first]):
+            if self.weather:
+                ends_us = self.weather.clocks_us(block, cells[first], cells[finer[0]])
+                return CellTimes(ends_us, np.full(len(ends_us), NO_TIME))
+            texts, dates = blanked(cells[first], is_typed), cells[self.date[0]]
+            clock_us, offset_us = parts.clocks(texts, dates, self.digits, self.has_decimal_hours)
+        clock_us[is_typed] = typed_us[is_typed]
+        for heading, unit_us in zip(finer, self.finer_units_us, strict=True):
+            with located(block, repr(heading.name), column := cells[heading]):
+                clock_us += parts.sixtieths_us(column, unit_us, is_last=heading == finer[-1])
+        return CellTimes(clock_us, offset_us)
 
-def _whole(cell: str) -> str:
-    return plain(cell).removesuffix(".00")
+    def _sum(self, block: Block, cells: Cells, reader: TimeReader) -> CellTimes:
+        if self.has_whole_date:
+            wall_us, offset_us = reader.read(cells[self.date[0]])
+        else:
+            wall_us = self._date_of_parts_us(block, cells)
+            offset_us = np.full(len(wall_us), NO_TIME)
+        is_there = wall_us != NO_TIME
+        if self.clock:
+            # A date's own offset is that of its midnight, which may not be that of the hour.
+            has_more = is_there & ((wall_us % DAY_US != 0) | (offset_us != NO_TIME))
+            refuse_any(has_more, "has a time of day or an offset in its date. Give the date alone.")
+            clock_us, offset_us = self._clock(block, cells)
+            refuse_any(clock_us > DAY_US, NO_SUCH_CLOCK)
+            wall_us = wall_us + clock_us
+        if self.half:
+            with located(block, repr(self.half.name), cells[self.half]):
+                is_afternoon = parts.are_afternoons(cells[self.half])
+            is_twelve = wall_us % DAY_US >= 12 * HOUR_US  # the plan has checked for later hours
+            wall_us = wall_us + 12 * HOUR_US * (is_afternoon.astype(int) - is_twelve)
+        return CellTimes(np.where(is_there, wall_us, NO_TIME), offset_us)
 
+    def _by_pattern(self, block: Block, cells: Cells, reader: TimeReader) -> CellTimes:
+        """A row whose date and time of day are both typed needs no pattern."""
+        dates, clocks = cells[self.date[0]], cells[self.headings[-1]]
+        has_date = np.maximum(values_of(dates, "date_us"), values_of(dates, "time_us")) != NO_TIME
+        is_typed = has_date & (values_of(clocks, "clock_us") != NO_TIME)
+        texts = [cell and self._text(cells, row) for row, cell in enumerate(dates)]
+        written = reader.read(blanked(texts, is_typed))
+        typed = self._sum(block, {h: blanked(c, ~is_typed) for h, c in cells.items()}, reader)
+        return CellTimes(*map(np.maximum, written, typed))
 
-def _clock(parts: tuple[str, ...]) -> str:
-    """From an hour, and any minute and second. The last may have a fraction."""
-    *larger, last = parts
-    match = DECIMAL.fullmatch(last)
-    if not larger and not match:
-        return f"{last:0>2}:00" if last.isdigit() else last
-    if not match:
-        return ":".join(part.zfill(2) for part in parts)
-    if larger and ":" in larger[0]:  # "10:07" and the seconds
-        return _clock((*larger[0].split(":", 1), last))
-    unit_us = SECOND_US * 60 ** (3 - len(parts))
-    rest_us = min(round(Fraction(f"0.{match[2]}") * unit_us), unit_us - 1)
-    finer = clock_text(rest_us // SECOND_US).split(":")[len(parts) :]
-    whole = ":".join(part.zfill(2) for part in [*larger, match[1], *finer])
-    return f"{whole}.{rest_us % SECOND_US:06}"
-
-
-def _full_year(cell: str) -> str:
-    if not re.fullmatch(r"[0-9]{1,2}", cell):
-        return cell
-    return str(with_century(int(cell)))
-
-
-def _two_readings(row: int) -> CellError:
-    return CellError(
-        row,
-        "may be hours, or hours and minutes. Describe the date and the time with --time-format, as "
-        "in '%Y-%m-%d %H%M' or '%Y-%m-%d %H'.",
-    )
+    def read(self, block: Block, reader: TimeReader) -> CellTimes:
+        if not block.lines:
+            return reader.read([])
+        cells = self._cells(block)
+        is_described = len(cells) > 1 and has_hour(self.hints.time_format) and not self.weather
+        route = self._by_pattern if is_described else self._sum
+        with self.located(block):
+            return within_range(route(block, cells, reader))

@@ -35,18 +35,20 @@ _DATES = (
     rf"(?P<year>0000)[-/\s]{_NAME}[-/\s](?P<day>00?)",
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?"
-# What may follow a date, such as "T16:00:00.5+02:00", ", 4:00 p.m. UTC", " 16.00 Uhr" or "160000".
+# What stands between a date and its time of day. Before six digits, nothing need.
+_BETWEEN = r"(?: [T_:] | ,?\s+(?:at\s)? | (?=0{6}(?!0)) )"
+# Such as "16:00:00.5+02:00", "4:00 p.m. UTC", "16.00 Uhr" or "160000".
 _CLOCK = r"""
-    (?: (?: [T_:] | ,?\s+(?:at\s)? | (?=0{6}(?!0)) )
-        (?P<hour>00?(?=[^0]|$)|00)
-        (?: (?P<colon>[:h]|\.(?=00(?!0))|) (?P<minute>00)
-            (?: (?P=colon)(?P<second>00) (?:[.,](?P<fraction>0{1,6})0*)? )? )?
-        (?: \s*(?P<half>[ap])\.?\s?m\.? | \s*Uhr )?
-        \s* (?P<utc>Z|UTC|GMT|\(UTC\))?
-        (?: \s?(?P<sign>[+-]) (?P<hours>00?(?=:|$)|00)
-            (?: :?(?P<minutes>00) (?::?(?P<seconds>00))? )? )?
-    )?"""
-_PATTERNS = [re.compile(f"'?{_WEEKDAY}{date}{_CLOCK}", re.I | re.X) for date in _DATES]
+    (?P<hour>00?(?=[^0]|$)|00)
+    (?: (?P<colon>[:h]|\.(?=00(?!0))|) (?P<minute>00)
+        (?: (?P=colon)(?P<second>00) (?:[.,](?P<fraction>0{1,6})0*)? )? )?
+    (?: \s*(?P<half>[ap])\.?\s?m\.? | \s*Uhr )?
+    \s* (?P<utc>Z|UTC|GMT|\(UTC\))?
+    (?: \s?(?P<sign>[+-]) (?P<hours>00?(?=:|$)|00)
+        (?: :?(?P<minutes>00) (?::?(?P<seconds>00))? )? )?"""
+_PATTERNS = [re.compile(f"'?{_WEEKDAY}{d}(?:{_BETWEEN}{_CLOCK})?", re.I | re.X) for d in _DATES]
+_CLOCK_ALONE = re.compile(_CLOCK, re.I | re.X)
+_LONGEST = 80
 _NUMBERS = (
     "year month day ordinal first middle last hour minute second fraction hours minutes seconds"
 )
@@ -61,35 +63,43 @@ class Layout(NamedTuple):
     half: str  # "a", "p", or empty on a 24-hour clock
     zone_sign: int | None  # None for a wall-clock time
     may_start_with_year: bool  # as 25/06/21 may
+    may_be_decimal: bool  # as 16.50 may, except with a date that is written with points too
 
 
-def _month(name: str) -> int | None:
+def month_named(name: str) -> int | None:
     names = (pair for names in _MONTH_NAMES for pair in enumerate(names.split(), 1))
     months = {month for month, full in names if full.startswith(name.casefold())}
-    return months.pop() if len(months) == 1 else None
+    return months.pop() if len(months) == 1 and len(name) >= 3 else None
 
 
-@lru_cache(maxsize=1024)
-def find_layout(shape: str) -> Layout | None:
-    if len(shape) > 80:
-        return None
-    match = next(filter(None, (pattern.fullmatch(shape) for pattern in _PATTERNS)), None)
-    if match is None:
-        return None
+def _layout_of(match: re.Match[str]) -> Layout:
     parts = match.groupdict("")
-    month = _month(parts["name"]) if "name" in parts else None
-    # 16.50 may be a decimal hour, except after a date that is written with points too.
-    is_decimal = parts["colon"] == "." and not parts["second"] and parts.get("gap") != "."
-    if is_decimal or ("name" in parts and month is None):
-        return None
     return Layout(
         {name: match.span(name) for name in _NUMBERS.split() if parts.get(name)},
-        month,
+        month_named(parts.get("name", "")),
         parts.get("era") == "-",
         parts["half"].lower(),
         -1 if parts["sign"] == "-" else 1 if parts["sign"] or parts["utc"] else None,
         parts.get("first") == parts.get("last") == "00" and parts["gap"] != ".",
+        parts["colon"] == "." and not parts["second"] and parts.get("gap") != ".",
     )
+
+
+@lru_cache(maxsize=1024)
+def find_layout(shape: str) -> Layout | None:
+    """Of a date, with or without a time of day."""
+    matches = (pattern.fullmatch(shape) for pattern in _PATTERNS if len(shape) <= _LONGEST)
+    match = next(filter(None, matches), None)
+    if match is None:
+        return None
+    layout = _layout_of(match)
+    is_no_month = "name" in match.groupdict() and layout.month is None
+    return None if layout.may_be_decimal or is_no_month else layout
+
+
+def find_clock_layout(shape: str) -> Layout | None:
+    match = _CLOCK_ALONE.fullmatch(shape) if len(shape) <= _LONGEST else None
+    return match and _layout_of(match)
 
 
 def with_century(year: Any) -> Any:

@@ -8,7 +8,7 @@ import re
 import numpy as np
 
 from pyspa_wasm._files.sources.blocks import CellError
-from pyspa_wasm._files.times.reader import CellTimes
+from pyspa_wasm._files.times.shapes import CellTimes
 from pyspa_wasm._inputs.columns import Array, array_column
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
 from pyspa_wasm._inputs.time_arrays.offsets import lenient_utc, whole_seconds

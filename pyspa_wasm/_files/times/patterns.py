@@ -40,6 +40,10 @@ def read_by_pattern(pattern: str, year: int | None, cell: str) -> dt.datetime | 
         return None
 
 
+def has_hour(time_format: str | None) -> bool:
+    return bool(re.search("%[HIcX]", time_format or ""))
+
+
 def fits_pattern(hints: Hints, cell: str) -> bool:
     pattern = hints.time_format or ""
     return "%" in pattern and read_by_pattern(pattern, hints.year, cell) is not None

@@ -4,20 +4,27 @@ from __future__ import annotations
 
 import copy
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from typing import Any, NamedTuple, SupportsInt
+from typing import Any, SupportsInt
 
 import numpy as np
 
 from pyspa_wasm._files.cell_values import TOTALS, USUAL_GAPS, WITH_EXPONENT, plain
-from pyspa_wasm._files.sources.blocks import CellError, TypedCells, values_of
+from pyspa_wasm._files.sources.blocks import CellError, TypedCells, blanked, refuse_any, values_of
 from pyspa_wasm._files.times.counts import COUNT, UNIT_US, read_counts
-from pyspa_wasm._files.times.layouts import TO_SHAPE, Layout, find_layout, with_century
-from pyspa_wasm._files.times.patterns import read_by_pattern, whole_pattern
+from pyspa_wasm._files.times.layouts import Layout, find_layout
+from pyspa_wasm._files.times.patterns import has_hour, read_by_pattern, whole_pattern
+from pyspa_wasm._files.times.shapes import (
+    ORDERS,
+    CellTimes,
+    by_shape,
+    clock_of,
+    days_of,
+    numbers_in,
+)
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.time_arrays.digits import DAY_US, Digits, unix_days
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US
 from pyspa_wasm._inputs.time_arrays.time_objects import read_each, read_plain_texts
 from pyspa_wasm._inputs.times import iso
 from pyspa_wasm._inputs.times.calendars import END_DAY, FIRST_DAY
@@ -26,19 +33,9 @@ from pyspa_wasm._inputs.times.zones import EPOCH
 from pyspa_wasm._runtime.abi import NO_TIME
 
 DECIMAL_HOURS = "decimal-hours"  # a format of the hour's column, which columns.py reads
-_ORDERS = {
-    "day": ("last", "middle", "first"),
-    "month": ("last", "first", "middle"),
-    "year": ("first", "middle", "last"),
-}
 # A year, a month, or a span of dates, as GBIF has them: the shapes of "2025" or "2025-06/2025-07".
 _NO_INSTANT = re.compile(r"0000(-00)?|0000-00(-00)?(T[0:.+Z-]*)?/[0T:.+Z-]+")
 _AS_A_SPREADSHEET_ROUNDS = re.compile(r"\d(\.\d{1,5})?E\+\d\d")  # 1.75051E+12
-
-
-class CellTimes(NamedTuple):
-    wall_us: Array  # NO_TIME for an empty cell
-    offset_us: Array  # NO_TIME for a wall-clock time, which needs a zone
 
 
 class DoubtfulDate(CellError):
@@ -50,54 +47,11 @@ class DoubtfulDate(CellError):
         super().__init__(row, f"{self.cause}, and no other date tells. Pass {flags}.")
 
 
-def _by_shape(cells: list[str]) -> Iterator[tuple[str, Array, list[str]]]:
-    text = "\0".join([*cells, ""]).translate(TO_SHAPE)
-    if cells and text == text[: len(cells[0]) + 1] * len(cells):
-        yield text[: len(cells[0])], np.arange(len(cells)), cells
-        return
-    shapes = text.split("\0")[:-1]
-    if len(shapes) != len(cells):  # a cell holds a zero byte
-        shapes = [cell.translate(TO_SHAPE) for cell in cells]
-    groups: dict[str, list[int]] = {}
-    for row, shape in enumerate(shapes):
-        groups.setdefault(shape, []).append(row)
-    for shape, rows in groups.items():
-        yield shape, np.array(rows), [cells[row] for row in rows]
-
-
-def _numbers(layout: Layout, cells: list[str]) -> Digits:
-    letters = np.frombuffer("".join(cells).encode("ascii", errors="replace"), np.uint8)
-    return Digits(letters.reshape(len(cells), -1).T - np.uint8(ord("0")), layout.spans)
-
-
-def _days(layout: Layout, numbers: Digits, order: str) -> Array:
-    """Days since 1970, or NO_TIME for a date that does not exist."""
-    if "ordinal" in layout.spans:
-        one = np.array(1)
-        first, following = (unix_days(numbers["year"] + n, one, one) for n in (0, 1))
-        day = first + numbers["ordinal"] - 1
-        return np.where((day >= first) & (day < following), day, NO_TIME)
-    names = _ORDERS[order] if "first" in layout.spans else ("year", "month", "day")
-    year, month, day = (numbers[name] for name in names)
-    if numbers.width(names[0]) <= 2:
-        year = with_century(year)
-    month = month if layout.month is None else np.array(layout.month)
-    return unix_days(-year if layout.is_before_year_0 else year, month, day)
-
-
-def _clock_us(layout: Layout, numbers: Digits) -> Array:
-    """The time of day, or NO_TIME for one that no clock shows."""
-    hour = numbers["hour"]
-    if not layout.half:
-        return numbers.clock_us(hour)
-    exists = (hour <= 12) & ((hour > 0) | (layout.half == "a"))
-    clock = numbers.clock_us(hour % 12 + (12 if layout.half == "p" else 0))
-    return np.where(exists, clock, NO_TIME)
-
-
-def _refuse(marked: Array, rows: Array, fault: str) -> None:
-    if marked.any():
-        raise CellError(rows[marked.argmax()], fault)
+def within_range(times: CellTimes) -> CellTimes:
+    wall = times.wall_us
+    outside = (wall != NO_TIME) & ((wall < FIRST_DAY * DAY_US) | (wall >= END_DAY * DAY_US))
+    refuse_any(outside, "is not within the years -2000 to 6000.")
+    return times
 
 
 def _start_with_years(cells: list[str]) -> bool:
@@ -139,7 +93,7 @@ class TimeReader:
                 )
             whole_pattern(time_format, year)
         self._year = year
-        self._orders = [order] if order else list(_ORDERS)
+        self._orders = [order] if order else list(ORDERS)
         self._format, self._is_count = time_format, is_count
         self._shapes_of_counts: set[str] = set()  # a cell has shown each to be no packed date
         self._takes_dates, self.incomplete = takes_dates, 0
@@ -149,13 +103,13 @@ class TimeReader:
         if self._format or len(self._orders) == 1 or _start_with_years(cells):
             return None
         days = {order: np.zeros(len(cells), np.int64) for order in self._orders}
-        for shape, rows, group in _by_shape(cells):
+        for shape, rows, group in by_shape(cells):
             layout = find_layout(shape)
             if layout and "first" in layout.spans:
-                numbers = _numbers(layout, group)
+                numbers = numbers_in(layout, group)
                 for order in days:
                     fits = order != "year" or layout.may_start_with_year
-                    days[order][rows] = _days(layout, numbers, order) if fits else NO_TIME
+                    days[order][rows] = days_of(layout, numbers, order) if fits else NO_TIME
         # If every order fails, the one that lasts longest points at the row to blame.
         lasts = {order: np.append(days[order], NO_TIME).argmin() for order in days}
         self._orders = [order for order in days if lasts[order] == max(lasts.values())]
@@ -165,16 +119,12 @@ class TimeReader:
         return DoubtfulDate(differs.argmax(), self._orders)
 
     def _written(self, layout: Layout, rows: Array, cells: list[str]) -> tuple[Array, Array | int]:
-        numbers, order = _numbers(layout, cells), self._orders[0]
-        days, clock = _days(layout, numbers, order), _clock_us(layout, numbers)
+        numbers, order = numbers_in(layout, cells), self._orders[0]
+        days = days_of(layout, numbers, order)
         how = f" with the {order} first" if "first" in layout.spans else ""
-        _refuse(days == NO_TIME, rows, f"is not a date that exists{how}.")
-        _refuse(clock == NO_TIME, rows, "is not a time of day that exists. They end at 24:00.")
-        if layout.zone_sign is None:
-            return days * DAY_US + clock, NO_TIME
-        offset = numbers.offset_us(layout.zone_sign)
-        _refuse(offset == NO_TIME, rows, "has a UTC offset that does not exist.")
-        return days * DAY_US + clock, offset
+        refuse_any(days == NO_TIME, f"is not a date that exists{how}.", rows)
+        clock_us, offset_us = clock_of(layout, numbers, rows)
+        return days * DAY_US + clock_us, offset_us
 
     def _by_pattern(self, pattern: str, rows: Array, cells: list[str]) -> tuple[Array, Array]:
         found = []
@@ -190,16 +140,13 @@ class TimeReader:
 
     def read(self, cells: list[str]) -> CellTimes:
         found = self._typed(cells) if isinstance(cells, TypedCells) else self._texts(cells)
-        wall = found.wall_us
-        outside = (wall != NO_TIME) & ((wall < FIRST_DAY * DAY_US) | (wall >= END_DAY * DAY_US))
-        _refuse(outside, np.arange(len(cells)), "is not within the years -2000 to 6000.")
-        return found
+        return within_range(found)
 
     def are_dates_alone(self, cells: list[str]) -> Array:
         """Which cells have no time of day. A gap counts as one."""
         strict = copy.copy(self)
         strict._takes_dates = False
-        has_no_hour = "%" in (self._format or "") and not re.search("%[HIcX]", self._format or "")
+        has_no_hour = "%" in (self._format or "") and not has_hour(self._format)
         return np.asarray((strict.read(cells).wall_us == NO_TIME) | has_no_hour)
 
     def _typed(self, cells: TypedCells) -> CellTimes:
@@ -211,20 +158,19 @@ class TimeReader:
             self.incomplete += int((dates != NO_TIME).sum())
         if is_typed.all():
             return CellTimes(times, values_of(cells, "offset_us"))
-        texts = ["" if typed else cell for cell, typed in zip(cells, is_typed, strict=True)]
-        wall, offset = self._texts(texts)
+        wall, offset = self._texts(blanked(cells, is_typed))
         return CellTimes(np.maximum(times, wall), np.maximum(values_of(cells, "offset_us"), offset))
 
     def _texts(self, cells: list[str]) -> CellTimes:
         wall, offset = np.full((2, len(cells)), NO_TIME, np.int64)
-        for shape, rows, group in _by_shape(cells):
+        for shape, rows, group in by_shape(cells):
             if shape not in USUAL_GAPS and not TOTALS.fullmatch(shape):
                 wall[rows], offset[rows] = self._of_one_shape(shape, rows, group)
         return CellTimes(wall, offset)
 
     def _with_exponents(self, rows: Array, cells: list[str]) -> CellTimes:
         is_rounded = np.array([bool(_AS_A_SPREADSHEET_ROUNDS.fullmatch(cell)) for cell in cells])
-        _refuse(is_rounded, rows, "has lost its last digits. Save the column with no exponent.")
+        refuse_any(is_rounded, "has lost its last digits. Save the column with no exponent.", rows)
         try:
             return self._texts(list(map(plain, cells)))
         except CellError as error:
@@ -241,8 +187,8 @@ class TimeReader:
             found = (_as_iso(cells) if as_iso else None) or (
                 self._written(layout, rows, cells) if layout else None
             )
-            has_hour = as_iso["hour"] if as_iso else layout and "hour" in layout.spans
-            if not self._takes_dates and (_NO_INSTANT.fullmatch(shape) or (found and not has_hour)):
+            is_timed = as_iso["hour"] if as_iso else layout and "hour" in layout.spans
+            if not self._takes_dates and (_NO_INSTANT.fullmatch(shape) or (found and not is_timed)):
                 self.incomplete += len(rows)
                 return NO_TIME, NO_TIME
             if found:

@@ -18,7 +18,8 @@ from pyspa_wasm._files.times.heading_clocks import says_standard_time, unsettled
 from pyspa_wasm._files.times.in_order import read_blocks_of_times, timed_blocks
 from pyspa_wasm._files.times.joining import TimeColumns
 from pyspa_wasm._files.times.local import to_utc, wall_clock_times, written_zone
-from pyspa_wasm._files.times.reader import CellTimes, TimeReader
+from pyspa_wasm._files.times.reader import TimeReader
+from pyspa_wasm._files.times.shapes import CellTimes
 from pyspa_wasm._files.times.weather_clock import WeatherClock
 from pyspa_wasm._files.times.zones import (
     PassedOver,
@@ -111,8 +112,8 @@ class Timeline:
         self._columns = columns
         self.label = repr(self._period.name) if self._period else columns.label if columns else ""
         self.has_lengths = bool(self._period or self._interval or self._spans)
-        takes_year = hints.time_format or (columns and (columns.year or columns.weather))
-        if hints.year is not None and not takes_year:
+        lacks_year = columns and (columns.year is not None or columns.weather)
+        if hints.year is not None and not (lacks_year or hints.time_format):
             raise ValueError(
                 "--year is for a table with no year: columns of month and day, or --time-format."
             )
@@ -121,8 +122,9 @@ class Timeline:
         if stated and stated != order:
             note(f"The file has the {stated} first; --{order}-first overrides it.")
         is_count = any(word in name_key(h.name) for h in headings for word in ("unix", "epoch"))
+        has_dates = self._are_dates or bool(columns and columns.clock)
         self.reader = TimeReader(
-            order, hints.time_format, hints.year, takes_dates=self._are_dates, is_count=is_count
+            order, hints.time_format, hints.year, takes_dates=has_dates, is_count=is_count
         )
 
         # A heading's zone is part of each time under it, as an offset in the cell would be.
@@ -208,11 +210,14 @@ class Timeline:
         if self._period or self._columns is None:
             yield from self.readings(blocks)
             return
-        for block, cells, found in read_blocks_of_times(blocks, self._columns, self.reader):
+        for block, found in read_blocks_of_times(blocks, self._columns, self.reader):
             wall_us, offset_us = wall_clock_times(found), found.offset_us.copy()
-            is_on_a_clock = (wall_us != NO_TIME) & ~self.reader.are_dates_alone(cells)
+            is_on_a_clock = wall_us != NO_TIME
+            if not (self._columns.clock or self._columns.half):
+                dates = self._columns.whole_dates(block)
+                is_on_a_clock &= ~self.reader.are_dates_alone(dates) if dates else False
             for zone, rows in self._clock_zones.groups(block, is_on_a_clock):
-                with located(block, self._columns.label, cells, self._clock_zones.overrules):
+                with self._columns.located(block, self._clock_zones.overrules):
                     utc_us = to_utc(np.where(rows, wall_us, NO_TIME), zone)
                 offset_us[rows] = (wall_us - utc_us)[rows]
             yield block, CellTimes(found.wall_us, offset_us)
@@ -226,6 +231,4 @@ class Timeline:
             )
         if self._columns is None:
             return ((block, None) for block in blocks)
-        return (
-            (b, found) for b, _, found in read_blocks_of_times(blocks, self._columns, self.reader)
-        )
+        return read_blocks_of_times(blocks, self._columns, self.reader)

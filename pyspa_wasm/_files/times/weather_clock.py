@@ -4,12 +4,17 @@ from __future__ import annotations
 
 import calendar
 import math
+import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import groupby, pairwise
 
+import numpy as np
+
 from pyspa_wasm._files.cell_values import plain
-from pyspa_wasm._files.sources.blocks import Block, CellError
+from pyspa_wasm._files.sources.blocks import Block, CellError, refuse_any
+from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.time_arrays.digits import SECOND_US
 
 _LAST_YEAR, _TYPICAL_YEAR = 6000, 1999
 _WAY = "Write the minute at which each row ends in the next column."
@@ -57,16 +62,18 @@ class WeatherClock:
         if self._are_starts:
             note("The minutes start at 0 in each hour, so they are taken as the rows' starts.")
 
-    def real_year(self, written: str, month: str, day: str) -> str:
-        if not written.isdecimal():
-            return written
-        year = self._year or (int(written) if int(written) <= _LAST_YEAR else _TYPICAL_YEAR)
-        if (month.lstrip("0"), day) == ("2", "29"):
-            year = next(year + n for n in (0, 1, -1, 2, -2, 3, -3, 4) if calendar.isleap(year + n))
-        if year != int(written) and not self._has_changed_a_year:
-            self._note(f"The year is nominal, and {year} stands in for {written} where it must.")
-            self._has_changed_a_year = True
-        return f"{year:04}"
+    def real_years(self, written: Array, months: Array, days: Array) -> Array:
+        years = np.where(written <= _LAST_YEAR, written, _TYPICAL_YEAR)
+        years[:] = self._year or years
+        for row in np.flatnonzero((months == 2) & (days == 29)):
+            near = years[row] + np.array([0, 1, -1, 2, -2, 3, -3, 4])
+            years[row] = next(filter(calendar.isleap, near))
+        if (years != written).any() and not self._has_changed_a_year:
+            row, self._has_changed_a_year = (years != written).argmax(), True
+            self._note(
+                f"The year is nominal, and {years[row]} stands in for {written[row]} where it must."
+            )
+        return years
 
     def _end(self, line: int, written: int) -> int:
         """The minute of its hour at which a row ends."""
@@ -77,12 +84,14 @@ class WeatherClock:
             return 60
         return written + 60 // count if self._are_starts else written or 60
 
-    def clocks(self, block: Block, hours: list[str], minutes: list[str]) -> Iterator[str]:
-        length = 60 // self.rows_an_hour
+    def clocks_us(self, block: Block, hours: list[str], minutes: list[str]) -> Array:
+        """The time of day at which each row ends."""
+        length, ends = 60 // self.rows_an_hour, np.zeros(len(hours), np.int64)
         for row, (hour, minute) in enumerate(zip(hours, minutes, strict=True)):
-            if not (hour.isdecimal() and minute.isdecimal()):
-                yield f"{hour}:{minute}"
+            if not hour:
                 continue
+            if not re.fullmatch(r"[0-9]{1,2} [0-9]{1,2}", f"{hour} {minute}"):
+                raise CellError(row, "needs a whole hour, and a whole minute in the next column.")
             end = self._end(block.lines[row], int(minute))
             # The format's first three columns are the date.
             dated_hour = " ".join([*(cells[row] for cells in block.columns[:3]), hour])
@@ -95,4 +104,6 @@ class WeatherClock:
                 fault = f"breaks the order of {self.rows_an_hour} rows to each hour."
                 raise CellError(row, f"{fault} {_WAY}")
             self._last = dated_hour, end
-            yield f"{int(hour) - 1 + end // 60:02}:{end % 60:02}"
+            ends[row] = (int(hour) - 1) * 60 + end
+        refuse_any(ends < 0, "is before the first hour, which is 1.")
+        return ends * 60 * SECOND_US

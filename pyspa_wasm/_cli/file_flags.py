@@ -8,8 +8,9 @@ import click
 import numpy as np
 
 from pyspa_wasm._cli.options import ReadBy, given, stacked
-from pyspa_wasm._files.columns.headers import COLUMN_FLAGS
-from pyspa_wasm._files.columns.numbers import FLAG_UNITS, UNITS, NumberReader, unit_key
+from pyspa_wasm._files.columns.numbers import NumberReader
+from pyspa_wasm._files.headings.header import COLUMN_FLAGS
+from pyspa_wasm._files.headings.units import FLAG_UNITS, UNITS, unit_key
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import CellError
 

@@ -15,8 +15,9 @@ import numpy as np
 from pyspa_wasm._cli.errors import note
 from pyspa_wasm._cli.sun_check import SunCheck
 from pyspa_wasm._files.cell_values import Gaps
-from pyspa_wasm._files.columns.headers import COLUMN_FLAGS, likeness
-from pyspa_wasm._files.columns.numbers import FLAG_UNITS, UNITS, NumberReader
+from pyspa_wasm._files.columns.numbers import NumberReader
+from pyspa_wasm._files.headings.header import COLUMN_FLAGS, likeness
+from pyspa_wasm._files.headings.units import FLAG_UNITS, UNITS
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Cells, Sheet, unique_names
 from pyspa_wasm._files.sources.blocks import Block, CellError

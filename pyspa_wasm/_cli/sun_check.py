@@ -6,7 +6,6 @@ That catches a wrong zone, label or sign in any format. It gives a note, and cha
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -15,7 +14,7 @@ import numpy as np
 from pyspa_wasm._calls.position import position
 from pyspa_wasm._calls.sunlight import sunlight
 from pyspa_wasm._files.cell_values import Gaps, number_in
-from pyspa_wasm._files.columns.headers import Heading, name_key
+from pyspa_wasm._files.headings.names import Heading
 from pyspa_wasm._files.sources.blocks import Block
 from pyspa_wasm._files.times.spacing import usual_step
 from pyspa_wasm._inputs.columns import Array
@@ -23,7 +22,6 @@ from pyspa_wasm._inputs.intervals.lengths import read_lengths
 from pyspa_wasm._inputs.options import OPTIONS
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US
 from pyspa_wasm._inputs.times.calendars import END_DAY, FIRST_DAY
-from pyspa_wasm._inputs.units import unit_key
 
 _ROWS = 10_000
 _MARGIN = 10  # W/m2, for twilight and a sensor's offset
@@ -36,12 +34,6 @@ _SHIFTS_MINUTES = [minutes for minutes in range(-690, 721, 30) if minutes]
 # The first day of daylight saving, counted from 0, and how many it lasts. Both vary by a few.
 _SUMMERS = {"North America": (69, 238), "Europe": (86, 214), "Australia": (276, 182)}
 
-# A name, and the unit after it if there is one: "ghi", "GHI (W/m^2)" or "global_horizontal_wm2".
-_NAME = re.compile(
-    r"(?:ghi|ghor|globhor|swd|swdown|rsds|allskysfcswdwn|shortwaveradiation(?:instant)?"
-    r"|global(?:horiz(?:ontal)?)(?:irradiance|radiation)?|global(?:strahlung|radiation))"
-    r"(?:avg|mean)?(?P<unit>k?wh?m2)?"
-)
 _WATTS_IN = {"": 1, "wm2": 1, "kwm2": 1000}
 _HOURLY_WATTS_IN = _WATTS_IN | {"whm2": 1, "kwhm2": 1000}
 
@@ -57,22 +49,11 @@ class _Rows(NamedTuple):
         return _Rows(*(values[kept] for values in self))
 
 
-def _unit_of(heading: Heading) -> str | None:
-    """None unless the column is plainly global horizontal irradiance."""
-    if heading.name == "G(h)":  # of PVGIS
-        return ""
-    name, *bracketed = re.split(r"[(\[]", heading.name)
-    match = _NAME.fullmatch(name_key(name.replace("²", "2")))
-    if match is None:
-        return None
-    return match["unit"] or unit_key(bracketed[-1] if bracketed else heading.remark)
-
-
 class SunCheck:
     """Gathers the first rows, and judges them once there are enough or the table ends."""
 
     def __init__(self, columns: Sequence[Heading], gaps: Gaps, note: Callable[[str], None]) -> None:
-        known = ((heading, _unit_of(heading)) for heading in columns)
+        known = ((heading, heading.irradiance_unit) for heading in columns)
         self._found = next(((h, unit) for h, unit in known if unit in _HOURLY_WATTS_IN), None)
         self._gaps, self._note = gaps, note
         self._parts: list[_Rows] = []

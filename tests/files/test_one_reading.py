@@ -346,3 +346,30 @@ def test_hours_beside_a_midnight_with_an_offset_are_not_passed_over(date):
     text = f"date,hour\n{date},10"
     assert "--ignore-column 'hour'" in refusal(IN_UTC, stdin=text)
     assert_at(run(f"{IN_UTC} --ignore-column hour", stdin=text), ["2025-06-21T00:00Z"])
+
+
+@pytest.mark.parametrize(
+    ("flags", "text", "word"),
+    [
+        ("", "time (loran)\n1750500000", "Unix time"),
+        ("--time-column lab_clock", "lab_clock\n1750500000", "Unix time"),
+        ("", "time (ship)\n2025-06-21 10:00", "says ship"),
+        ("", "time,tz (nautical)\n2025-06-21 12:00,2", "says nautical"),
+        ("", "timestamp (ms)\n1750500000000", None),
+        ("", "time (unix from sensor 2)\n1750500000", None),
+        ("--time-column lab_clock --time-format unix-s", "lab_clock\n1750500000", None),
+        ("--time-column logged", "logged\n2025-06-21 10:00", None),
+        ("", "time (yyyy-MM-ddTHH:mm)\n2025-06-21T10:00", None),
+        ("", "time,tz (west negative)\n2025-06-21 08:00,-2", None),
+    ],
+)
+def test_words_left_over_in_a_heading_get_a_note(flags, text, word):
+    out = run(f"{IN_UTC} {flags}", stdin=text)
+    assert_at(out, [TEN])
+    doubts = [note for note in out.notes.splitlines() if not note.startswith("Using")]
+    assert word in doubts[-1] if word else not doubts
+
+
+@pytest.mark.parametrize("heading", ["Time zone (hours west)", "utc_offset [h behind UTC]"])
+def test_a_zone_that_counts_westward_is_refused(heading):
+    assert "westward" in refusal(AT, stdin=f"time,{heading}\n2025-06-21 03:00,7")

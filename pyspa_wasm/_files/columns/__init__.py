@@ -1,1 +1,1 @@
-"""What the columns of a table mean, and the numbers in them."""
+"""The cells of a table's columns: a sample to guess from, and the numbers in them."""

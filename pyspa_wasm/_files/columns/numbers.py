@@ -10,21 +10,11 @@ from contextlib import suppress
 import numpy as np
 
 from pyspa_wasm._files.cell_values import Gaps, as_stored
+from pyspa_wasm._files.headings.units import FLAG_UNITS, UNITS, unit_key
 from pyspa_wasm._files.sources.blocks import CellError, TypedCells, values_of
-from pyspa_wasm._inputs import units
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS, range_error
 from pyspa_wasm._inputs.units import Unit
-
-UNITS = {
-    name: units.units_of(name)
-    for name in ("latitude", "longitude", "elevation", "pressure", "temperature")
-}
-FLAG_UNITS = {
-    "elevation": ("m", "ft"),
-    "pressure": ("mbar", "hPa", "Pa", "kPa", "inHg", "mmHg"),
-    "temperature": ("C", "F", "K"),
-}
 
 # Numbers that stand for a gap, but only where no measurement could give them: 999.9 is a pressure.
 # These are 99, 99.9 and so on, to 9999999.999.
@@ -60,28 +50,9 @@ _SUSPECT = {"pressure": [(5000, 200_000, "Pa"), (50, 115, "kPa"), (20, 33, "inHg
 _SUSPECT["temperature"] = [(170, 350, "K")]
 
 
-def unit_key(text: str) -> str:
-    """A unit as UNITS spells it. Plain degrees give an empty key."""
-    key = units.unit_key(text)
-    return "" if key == "deg" else key
-
-
 def _tidy(text: str) -> str:
     """A leading apostrophe is what keeps text from being a formula, in our own output too."""
     return " ".join(text.replace("\u2212", "-").replace("\u2013", "-").removeprefix("'").split())
-
-
-def unit_of(name: str, column: str, stated: str, flag: str | None) -> str | None:
-    """A key of UNITS, from the flag or else from the column's heading."""
-    key = unit_key(flag or stated)
-    # A sign alone, such as the ' of feet, leaves no key.
-    is_a_sign = not flag and re.fullmatch(r"[^\w°º˚\s?-]+", stated)
-    if (is_a_sign or (key and key not in UNITS[name])) and name in FLAG_UNITS:
-        raise ValueError(
-            f"The unit of the column {column!r} is not known. Give it with --{name}-unit, "
-            f'or leave the column out with --{name}-column "".'
-        )
-    return key if key in UNITS[name] else None
 
 
 def read_angle(name: str, text: str) -> float:

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pyspa_wasm._files.cell_values import USUAL_GAPS, number_in, plain
-from pyspa_wasm._files.columns.headers import Heading, name_key
 from pyspa_wasm._files.columns.numbers import NumberReader
 from pyspa_wasm._files.columns.sample import Sample
+from pyspa_wasm._files.headings.names import Heading
 from pyspa_wasm._files.sources.blocks import Block, CellError, located
 from pyspa_wasm._inputs.columns import Array
 
@@ -20,11 +20,7 @@ _SIGNS = {
     "latitude": {"n": 1, "north": 1, "s": -1, "south": -1},
     "longitude": {"e": 1, "east": 1, "w": -1, "west": -1},
 }
-_STEMS = {"latitude": "(gps)?lat(itude)?", "longitude": "(gps)?(lon|lng|long|longitude)"}
-# Such as "hemisphere", "GPSLatitudeRef", "N/S indicator" or "north_south", as name_key spells them.
-_SIDE_NAME = r"hemi|ref$|^[ns]{2}(ind|$)|^[ew]{2}(ind|$)|^(north|south|east|west){2}$"
 _WIDEST_BOX_DEGREES = 15
-_OTHER_DIRECTION = r"wind|wd|heading|aspect|course|facing|bearing|orient|sex|size|flag"
 
 
 def _sign(name: str, side: str) -> int:
@@ -64,19 +60,19 @@ def _finer_parts(
 ) -> list[Heading]:
     """The columns of minutes and seconds. A name such as lat_min may also be that of a minimum."""
 
-    def named(suffix: str) -> list[Heading]:
-        return [h for h in free if re.fullmatch(_STEMS[name] + suffix, name_key(h.name))][:1]
+    def named(ending: str) -> list[Heading]:
+        return [heading for heading in free if heading.says(f"{name} {ending}")][:1]
 
-    minutes, seconds = named("m(in(ute)?s?)?"), named("s(ec(ond)?s?)?")
-    if not minutes or (named("min") and named("max")):
+    minutes, seconds = named("minutes"), named("seconds")
+    if not minutes or (named("minimum") and named("maximum")):
         return []
     has_fraction = sample.some(degrees, lambda cell: re.search(r"[.,]\d*[1-9]", plain(cell)))
     return [] if has_fraction else minutes + seconds
 
 
-def _may_be_a_minimum(parts: list[Heading], block: Block) -> bool:
+def _may_be_a_minimum(name: str, parts: list[Heading], block: Block) -> bool:
     """Later rows can only take this doubt away."""
-    if len(parts) != 2 or "deg" in name_key(parts[0].name) or name_key(parts[1].name)[-3:] != "min":
+    if len(parts) != 2 or parts[0].says("degrees") or not parts[1].says(f"{name} minimum"):
         return False
     pairs = zip(*(block.columns[part.place] for part in parts), strict=True)
     gaps = (number_in(whole) - number_in(low) for whole, low in pairs if whole and low)
@@ -87,8 +83,8 @@ def completed(
     name: str, column: NumberColumn, free: Sequence[Heading], sample: Sample, is_named: bool
 ) -> NumberColumn:
     """`free` are the columns that have no role. `is_named` says that a flag chose this one."""
-    parts, stem = [*column.parts, *_finer_parts(name, column.parts[0], free, sample)], _STEMS[name]
-    if _may_be_a_minimum(parts, sample.block):
+    parts = [*column.parts, *_finer_parts(name, column.parts[0], free, sample)]
+    if _may_be_a_minimum(name, parts, sample.block):
         if not is_named:
             raise ValueError(
                 f"The column {parts[1].name!r} may hold minutes of arc, or a minimum. For minutes, "
@@ -97,10 +93,10 @@ def completed(
         parts = parts[:1]
     is_side = partial(_sign, name)
     for heading in free:
-        key = name_key(heading.name)
-        if re.search(_OTHER_DIRECTION, key):
+        if heading.says("other direction"):
             continue
-        if re.search(f"{_SIDE_NAME}|^{stem}", key) and sample.some(heading, is_side):
+        is_named_so = heading.says("side") or heading.says(f"{name} anything")
+        if is_named_so and sample.some(heading, is_side):
             return NumberColumn(column.reader, parts, heading)
         if not sample.every(heading, is_side):
             continue

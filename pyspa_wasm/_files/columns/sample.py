@@ -7,7 +7,7 @@ from collections.abc import Callable
 from itertools import islice
 
 from pyspa_wasm._files.cell_values import TOTALS, Gaps
-from pyspa_wasm._files.columns.headers import Heading
+from pyspa_wasm._files.headings.names import Heading
 from pyspa_wasm._files.sources.blocks import Block
 
 Test = Callable[[str], object]

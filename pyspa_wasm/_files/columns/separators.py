@@ -8,9 +8,9 @@ from itertools import compress
 
 import numpy as np
 
-from pyspa_wasm._files.columns.headers import Header
 from pyspa_wasm._files.columns.numbers import MAY_GROUP, TWO_READINGS
 from pyspa_wasm._files.columns.sample import Sample
+from pyspa_wasm._files.headings.header import Header
 from pyspa_wasm._files.sources.blocks import values_of
 
 # In 18.3, 1.8305 or 1.830,5 the last mark can only be the decimal one.

@@ -7,8 +7,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from pyspa_wasm._files.columns.headers import Heading, meaning
-from pyspa_wasm._files.columns.numbers import UNITS, NumberReader, unit_key
+from pyspa_wasm._files.columns.numbers import NumberReader
+from pyspa_wasm._files.headings.names import Heading, meaning, unit_within
+from pyspa_wasm._files.headings.units import unit_key
 from pyspa_wasm._files.times.local import written_zone
 from pyspa_wasm._inputs.intervals.durations import offset_text
 from pyspa_wasm._inputs.text import split_line
@@ -194,9 +195,6 @@ class Preamble:
         for role, (pattern, unit) in columns.items():
             matches = (re.fullmatch(pattern, name, re.IGNORECASE) for name in names)
             if match := next(filter(None, matches), None):
-                remark = match.groupdict().get("unit", unit)
-                suffix = next(
-                    (w for w in match[0].split("_")[1:] if unit_key(w) in UNITS.get(role, ())), ""
-                )
-                found[role] = Heading(names.index(match[0]), match[0], remark or suffix)
+                remark = match.groupdict().get("unit", unit) or unit_within(match[0], role)
+                found[role] = Heading(names.index(match[0]), match[0], remark)
         return found

@@ -9,11 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from pyspa_wasm._files.cell_values import Gaps
-from pyspa_wasm._files.columns.headers import Header, only_heading
-from pyspa_wasm._files.columns.numbers import FLAG_UNITS, UNITS, NumberReader, unit_of
+from pyspa_wasm._files.columns.numbers import NumberReader
 from pyspa_wasm._files.columns.places import NumberColumn, completed
 from pyspa_wasm._files.columns.sample import Sample
 from pyspa_wasm._files.columns.separators import decimal_mark
+from pyspa_wasm._files.headings.header import Header, only_heading
+from pyspa_wasm._files.headings.units import FLAG_UNITS, UNITS, unit_of
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import Block
 from pyspa_wasm._files.times.columns import choose_time_columns

@@ -11,8 +11,10 @@ from collections.abc import Callable, Iterable, Iterator
 from operator import itemgetter
 
 from pyspa_wasm._files.cell_values import TOTALS, Gaps
-from pyspa_wasm._files.columns.headers import Header, meaning
-from pyspa_wasm._files.columns.numbers import UNITS, read_angle, unit_key
+from pyspa_wasm._files.columns.numbers import read_angle
+from pyspa_wasm._files.headings.header import Header
+from pyspa_wasm._files.headings.names import meaning
+from pyspa_wasm._files.headings.units import UNITS, unit_key
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import Block, Records
 from pyspa_wasm._files.sources.delimited import squared

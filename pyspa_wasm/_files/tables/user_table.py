@@ -2,20 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import chain
 
-from pyspa_wasm._files.columns.headers import (
-    COLUMN_FLAGS,
-    Header,
-    Heading,
-    find_header,
-    find_roles,
-)
-from pyspa_wasm._files.columns.numbers import UNITS, unit_key
 from pyspa_wasm._files.columns.places import NumberColumn
+from pyspa_wasm._files.headings.header import COLUMN_FLAGS, Header, find_header, find_roles
+from pyspa_wasm._files.headings.names import OF_THE_AIR, Heading
+from pyspa_wasm._files.headings.units import UNITS, unit_key
 from pyspa_wasm._files.hints import MOST_TITLE_LINES, Hints
 from pyspa_wasm._files.sources.blocks import Block
 from pyspa_wasm._files.sources.delimited import read_blocks
@@ -27,9 +21,6 @@ from pyspa_wasm._files.times.timeline import Timeline
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.text import split_line
 
-# Words in the name of a column that may hold the air's values, though it is not a known one.
-_OF_THE_AIR = {"pressure": r"press|baro|\bqfe\b", "temperature": r"temp(\b|_|er)|dry.?bulb"}
-
 
 def _notes_on_columns(header: Header, hints: Hints) -> Iterator[str]:
     for name, flag in hints.units.items():
@@ -39,8 +30,8 @@ def _notes_on_columns(header: Header, hints: Hints) -> Iterator[str]:
                     f"The file gives the {name} in {heading.remark}; --{name}-unit {flag} "
                     "overrides it."
                 )
-    for name, words in _OF_THE_AIR.items():
-        alike = [repr(h.name) for h in header.free if re.search(words, h.name, re.IGNORECASE)]
+    for name in OF_THE_AIR:
+        alike = [repr(h.name) for h in header.free if h.may_be_the_airs(name)]
         if alike and name not in header.roles and name not in hints.columns:
             yield (
                 f"The {name} is not taken from {' or '.join(alike[:4])}. If that is the air's at "

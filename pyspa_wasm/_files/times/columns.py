@@ -8,14 +8,15 @@ from dataclasses import replace
 from operator import methodcaller
 
 from pyspa_wasm._files.cell_values import number_in, plain
-from pyspa_wasm._files.columns.headers import Header, Heading, name_key, only_heading
 from pyspa_wasm._files.columns.sample import Sample
+from pyspa_wasm._files.headings.header import Header, only_heading
+from pyspa_wasm._files.headings.names import Heading
+from pyspa_wasm._files.headings.time_words import counts_from_its_own_start
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import holds_periods
-from pyspa_wasm._files.times.heading_clocks import counts_from_its_own_start
 from pyspa_wasm._files.times.joining import TimeColumns
 from pyspa_wasm._files.times.layouts import TO_SHAPE, Layout, find_layout
-from pyspa_wasm._files.times.parts import DECIMAL, MIDNIGHT
+from pyspa_wasm._files.times.parts import DECIMAL, HALF, MIDNIGHT
 from pyspa_wasm._files.times.patterns import fits_pattern, has_hour
 from pyspa_wasm._files.times.placeholders import ZERO_DATE, contradicts, leading_date
 from pyspa_wasm._files.times.reader import DECIMAL_HOURS
@@ -26,8 +27,6 @@ _CLOCK_ALONE = re.compile(r"\d{1,2}(:\d\d|\.\d\d(?!\.\d{4})|h\d\d|\s?[ap]\.?m)|\
 _TWELVE_HOUR_CLOCK = (
     r"(.*[ T])?(0?[1-9]|1[0-2])([:.]?\d\d){0,2}(\.\d+)?"  # "4:15", or a date and it
 )
-_HALF_NAMES = ("ampm", "meridiem", "meridian")
-_FIRST_INDEX_NAMES = ("", "unnamed0", "index")
 _QUARTERS = {"0", "00", "25", "5", "50", "75"}
 
 
@@ -92,7 +91,7 @@ class _Sample:
         for role in roles:
             if role not in self._roles:
                 break
-            exact = [heading for heading in self._roles[role] if name_key(heading.name) == role]
+            exact = [heading for heading in self._roles[role] if heading.is_called(role)]
             found.append(only_heading(exact or self._roles[role], role))
         return found
 
@@ -106,12 +105,10 @@ def _doubt(heading: Heading, part: str, time: Heading) -> ValueError:
 
 def _indexes_of_times(header: Header, sample: _Sample) -> list[Heading]:
     """pandas writes an index with no name first in a CSV, and last in Parquet."""
-    headings = (Heading(place, name, "") for place, name in enumerate(header.names))
     return [
         heading
-        for heading in headings
-        if re.fullmatch(r"indexlevel\d", key := name_key(heading.name))
-        or (heading.place == 0 and key in _FIRST_INDEX_NAMES)
+        for heading in header.headings
+        if heading.says("index") or (heading.place == 0 and heading.says("no name"))
         if any(map(_layout, sample.values(heading)))
     ]
 
@@ -192,12 +189,12 @@ def _with_finer_parts(
 ) -> TimeColumns:
     last, seconds = found.headings[-1], sample.parts("second")
     finer = sample.parts("minute", "second")
-    keys = [*map(name_key, header.names), ""]
-    is_minimum = bool(finer) and keys[finer[0].place] == "min" and "max" in keys
+    maxima = [heading.place for heading in header.headings if heading.says("maximum")]
+    is_minimum = finer and maxima and finer[0].says("minimum")
     if found.clock and finer and sample.fits(last, r"\d\d?"):
         if is_minimum and finer[0].place != last.place + 1:
             return found
-        if is_minimum and keys[finer[0].place + 1] == "max":
+        if is_minimum and finer[0].place + 1 in maxima:
             raise _doubt(finer[0], "minute", last)
         units_us = (60 * SECOND_US, SECOND_US)[: len(finer)]
         return replace(found, clock=found.clock + finer, finer_units_us=units_us)
@@ -222,8 +219,8 @@ def _with_finer_parts(
 def _with_half(found: TimeColumns, free: Sequence[Heading], sample: _Sample) -> TimeColumns:
     """Beside a 24-hour clock, a column of AM and PM adds nothing."""
     for heading in free:
-        is_named_so = name_key(heading.name) in _HALF_NAMES and sample.values(heading)
-        is_of_halves = is_named_so or sample.every(heading, lambda c: name_key(c) in ("am", "pm"))
+        is_named_so = heading.says("AM or PM") and sample.values(heading)
+        is_of_halves = is_named_so or sample.every(heading, HALF.fullmatch)
         if is_of_halves and sample.fits((found.clock or found.date)[0], _TWELVE_HOUR_CLOCK):
             return replace(found, half=heading)
     return found

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyspa_wasm._files.sources.blocks import Block
-from pyspa_wasm._files.times.heading_clocks import check_season, words_of
+from pyspa_wasm._files.times.heading_clocks import check_season
 from pyspa_wasm._files.times.joining import TimeColumns
 from pyspa_wasm._files.times.local import is_repeated, to_utc, wall_clock_times
 from pyspa_wasm._files.times.reader import TimeReader
@@ -59,7 +59,6 @@ def timed_blocks(
     """A block that ends within a repeated hour is joined to the next, to see the hour whole."""
     held: tuple[Block, CellTimes] | None = None
     previous: dict[dt.tzinfo | None, int] = {}
-    heading_words = words_of(source.headings)
 
     def in_utc(block: Block, readings: CellTimes) -> tuple[Block, Array]:
         wall_us = wall_clock_times(readings)
@@ -71,7 +70,7 @@ def timed_blocks(
                 found = to_utc(own, zone, previous.get(zone, NO_TIME), are_dates=are_dates)
                 utc_us[rows] = found[rows]
                 if zone is not None:
-                    check_season(heading_words, zone, own, found)
+                    check_season(source.headings, zone, own, found)
             if rows.any():
                 previous[zone] = wall_us[rows][-1]
         if zones.passed_over:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyspa_wasm._files.cell_values import TOTALS, Gaps, plain
-from pyspa_wasm._files.columns.headers import Heading
+from pyspa_wasm._files.headings.names import Heading
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import (
     Block,

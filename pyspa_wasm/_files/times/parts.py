@@ -20,6 +20,7 @@ HOUR_US = DAY_US // 24
 # What a spreadsheet writes after a date: " 00:00", "T00:00:00.000" or " 12:00 AM".
 MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? AM)$")
 DECIMAL = re.compile(r"([0-9]{1,2})[.,]([0-9]{1,20})")  # an hour or a minute, such as 10.5
+HALF = re.compile(r"(?i)\W*([ap])\W*m\W*")  # "PM" or "a. m."
 _DOTTED_DATE = re.compile(r"\d\d?\.\s?\d\d?\.")
 _USE_A_PATTERN = "Describe the date and the time with --time-format, as in"
 
@@ -69,7 +70,7 @@ def sixtieths_us(cells: list[str], unit_us: int, *, is_last: bool) -> Array:
 
 def are_afternoons(cells: list[str]) -> Array:
     def read(cell: str) -> bool | None:
-        half = re.fullmatch(r"([ap])\.?\s?m\.?", cell.lower())
+        half = HALF.fullmatch(cell.lower())
         return half and half[1] == "p"
 
     return _each_once(read, cells, "is neither AM nor PM.").astype(bool)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any, SupportsInt
@@ -72,7 +73,8 @@ def _as_iso(cells: list[str]) -> tuple[Array, Array] | None:
 class TimeReader:
     """Reads blocks of one column, and learns from them whether the day or the month comes first.
 
-    Without `takes_dates`, a date alone is missing, and is counted in `incomplete`.
+    Without `takes_dates`, a date alone is missing, and is counted in `incomplete`. `on_unix_time`
+    is called when a number is first taken for a time with no format to say so.
     """
 
     def __init__(
@@ -83,6 +85,7 @@ class TimeReader:
         *,
         takes_dates: bool = True,
         is_count: bool = False,
+        on_unix_time: Callable[[], None] = lambda: None,
     ) -> None:
         time_format = None if time_format == DECIMAL_HOURS else time_format
         if time_format and time_format not in UNIT_US:
@@ -92,7 +95,7 @@ class TimeReader:
                     f"{DECIMAL_HOURS}, or a pattern such as %d.%m.%Y %H:%M."
                 )
             whole_pattern(time_format, year)
-        self._year = year
+        self._year, self._on_unix_time = year, on_unix_time
         self._orders = [order] if order else list(ORDERS)
         self._format, self._is_count = time_format, is_count
         self._shapes_of_counts: set[str] = set()  # a cell has shown each to be no packed date
@@ -200,5 +203,8 @@ class TimeReader:
                     "with --time-format.",
                 )
         may_be_packed = not self._is_count and shape not in self._shapes_of_counts
+        counts = read_counts(shape, rows[0], cells, self._format, may_be_packed)
+        if not self._format and not self._shapes_of_counts:
+            self._on_unix_time()
         self._shapes_of_counts.add(shape)
-        return read_counts(shape, rows[0], cells, self._format, may_be_packed)
+        return counts

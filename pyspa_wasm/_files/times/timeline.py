@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import datetime as dt
-import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from pyspa_wasm._files.cell_values import Gaps
-from pyspa_wasm._files.columns.headers import Header, Heading, name_key
+from pyspa_wasm._files.headings.header import Header
+from pyspa_wasm._files.headings.names import Heading
+from pyspa_wasm._files.headings.time_words import said_by, time_words
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import Block, CellError, holds_periods, located, values_of
 from pyspa_wasm._files.times.heading_clocks import says_standard_time, unsettled_clock
@@ -19,12 +21,12 @@ from pyspa_wasm._files.times.in_order import read_blocks_of_times, timed_blocks
 from pyspa_wasm._files.times.joining import TimeColumns
 from pyspa_wasm._files.times.local import to_utc, wall_clock_times, written_zone
 from pyspa_wasm._files.times.reader import TimeReader
-from pyspa_wasm._files.times.shapes import CellTimes
+from pyspa_wasm._files.times.shapes import ORDERS, CellTimes
 from pyspa_wasm._files.times.weather_clock import WeatherClock
 from pyspa_wasm._files.times.zones import (
     PassedOver,
     Zones,
-    may_be_of_another_time,
+    doubts_about,
     zone_in_heading,
 )
 from pyspa_wasm._inputs.columns import Array
@@ -71,9 +73,16 @@ def _stated_zone(
 
 def _order_in_heading(headings: list[Heading]) -> str | None:
     """As in "Date (DD/MM/YYYY)"."""
-    patterns = {"day": r"\bdd?\Wmm?\Wyy", "month": r"\bmm?\Wdd?\Wyy", "year": r"\byy\Wmm\Wdd"}
-    text = " ".join(heading.remark for heading in headings).lower()
-    return next((order for order in patterns if re.search(patterns[order], text)), None)
+    return next((order for order in ORDERS if said_by(headings, f"{order} first")), None)
+
+
+def _doubt_unix_time(headings: list[Heading], note: Callable[[str], None]) -> None:
+    if said_by(headings, "unix") or not any(time_words(h).left_over for h in headings):
+        return
+    note(
+        f"The numbers under {headings[0].name!r} are read as Unix time, which its name does not "
+        "confirm. If they count from another day than 1970-01-01, write them as dates and times."
+    )
 
 
 class Timeline:
@@ -121,10 +130,13 @@ class Timeline:
         order = hints.date_order or stated
         if stated and stated != order:
             note(f"The file has the {stated} first; --{order}-first overrides it.")
-        is_count = any(word in name_key(h.name) for h in headings for word in ("unix", "epoch"))
-        has_dates = self._are_dates or bool(columns and columns.clock)
         self.reader = TimeReader(
-            order, hints.time_format, hints.year, takes_dates=has_dates, is_count=is_count
+            order,
+            hints.time_format,
+            hints.year,
+            takes_dates=self._are_dates or bool(columns and columns.clock),
+            is_count=bool(said_by(headings, "count")),
+            on_unix_time=partial(_doubt_unix_time, headings, note),
         )
 
         # A heading's zone is part of each time under it, as an offset in the cell would be.
@@ -135,13 +147,9 @@ class Timeline:
                 "to it."
             )
         column = next(iter(plan.zones), None)
-        is_guessed = not own and "timezone" not in hints.columns
-        if column and is_guessed and may_be_of_another_time(column, headings):
-            note(
-                f"The column {column.name!r} is the offset of another time than "
-                f"{headings[0].name!r}, such as that of an edit. It is used; if it does not fit, "
-                'pass --timezone-column "" and --timezone.'
-            )
+        if column and not own and "timezone" not in hints.columns:
+            for doubt in doubts_about(column, headings, first.columns[column.place]):
+                note(doubt)
         self._gaps = Gaps(hints.missing, 60)
         self.zones = Zones(
             column,

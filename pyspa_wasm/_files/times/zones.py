@@ -6,18 +6,19 @@ import datetime as dt
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
 from pyspa_wasm._files.cell_values import USUAL_GAPS, Gaps, number_in, plain
-from pyspa_wasm._files.columns.headers import Header, Heading, name_key, only_heading
-from pyspa_wasm._files.columns.numbers import unit_key
 from pyspa_wasm._files.columns.sample import Sample
+from pyspa_wasm._files.headings.header import Header, only_heading
+from pyspa_wasm._files.headings.names import Heading
+from pyspa_wasm._files.headings.time_words import UTC_OFFSET, names_a_zone, time_words
+from pyspa_wasm._files.headings.units import unit_key
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import Block, CellError, located
-from pyspa_wasm._files.times.heading_clocks import StandardTime, words_of
+from pyspa_wasm._files.times.heading_clocks import StandardTime
 from pyspa_wasm._files.times.layouts import TO_SHAPE, find_layout
 from pyspa_wasm._files.times.local import written_zone
 from pyspa_wasm._inputs.columns import Array
@@ -26,39 +27,16 @@ from pyspa_wasm._inputs.time_arrays.offsets import offsets_us
 from pyspa_wasm._inputs.times.zones import fixed_offset, read_zone
 from pyspa_wasm._runtime.abi import NO_TIME
 
-# Such as "UTC", "GMT-7" or "UTC +05:30", but not within a word.
-_UTC_OFFSET = r"(?<![a-z])(?:UTC|GMT)(?:\s?[+\u2212-]\s?\d\d?(?::?\d\d|\.\d+)?)?(?![a-z\d])"
-_OTHER_WORDS_FOR_UTC = re.compile(r"(?<![a-z])(UT|zulu|universal|greenwich)(?![a-z])|^Z$", re.I)
-_OFFSET_ALONE = re.compile(r"[+-]\d\d:?\d\d")
-_ZONE = re.compile(rf"[A-Z][a-z]+/[\w/+-]+|[+-]\d\d:\d\d(:00)?|(?:{_UTC_OFFSET})")
-_VAGUE = ("timeoffset", "offsettime")
-_EXIF_QUALIFIERS = {"createdate": "digitized", "modifydate": "last", "offsettime": "last"}
+_ZONE = re.compile(rf"[A-Z][a-z]+/[\w/+-]+|[+-]\d\d:\d\d(:00)?|(?:{UTC_OFFSET})")
 _PER_HOUR = {"min": 60, "minute": 60, "s": 3600, "sec": 3600, "second": 3600}
 _WAYS = 'Write it as Europe/Oslo or +02:00, or pass --timezone-column "" and --timezone.'
 
 
-def _zone_of_a_place(text: str) -> dt.tzinfo | None:
-    """As in "Europe/Oslo"."""
-    if re.fullmatch(r"[A-Za-z]{4,}/[\w/+-]+", text):
-        with suppress(ValueError):
-            return read_zone(text)
-    return None
-
-
-def _zone_of(heading: Heading) -> dt.tzinfo | None:
-    """As in "time_utc", "Time (UTC+2)", "Time (+02:00)", "Time (Z)" or "Time [Europe/Oslo]"."""
-    if _OFFSET_ALONE.fullmatch(heading.remark):
-        return written_zone(heading.remark)
-    for text in (heading.name, heading.remark):
-        if offset := re.search(_UTC_OFFSET, _OTHER_WORDS_FOR_UTC.sub("UTC", text), re.IGNORECASE):
-            return written_zone(offset[0].replace(" ", "").replace("\u2212", "-"))
-    return _zone_of_a_place(heading.remark)
-
-
 def zone_in_heading(headings: list[Heading]) -> dt.tzinfo | None:
     """A date and a time of day must be on one clock, or the day may be wrong."""
-    zones = {zone for heading in headings if (zone := _zone_of(heading))}
-    has_local = any("local" in words_of([h]).split() and not _zone_of(h) for h in headings)
+    said = list(map(time_words, headings))
+    zones = {written_zone(words.zone) for words in said if words.zone}
+    has_local = any("local" in words.said and not words.zone for words in said)
     if len(zones) > 1 or (has_local and dt.timezone.utc in zones):
         names = " and ".join(repr(heading.name) for heading in headings)
         raise ValueError(
@@ -68,21 +46,13 @@ def zone_in_heading(headings: list[Heading]) -> dt.tzinfo | None:
     return next(iter(zones), None)
 
 
-def _holds_zones(heading: Heading, sample: Sample) -> bool:
-    """As in "Europe/Oslo", "+02:00" or "UTC+2". Movebank's zone of the study is not the times'."""
-    key = name_key(heading.name)
-    is_named_so = re.search("zone|offset|^tz|tz$|^utc|^gmt", key) and not key.startswith("study")
-    return bool(is_named_so) and sample.every(heading, _ZONE.fullmatch)
-
-
-def _may_hold_offsets(heading: Heading, sample: Sample) -> bool:
-    is_named_so = name_key(heading.name).startswith(("offset", "utc", "gmt", "tz"))
-    return is_named_so and sample.every(heading, lambda cell: math.isfinite(number_in(cell)))
+def _is_number(cell: str) -> bool:
+    return math.isfinite(number_in(cell))
 
 
 def _may_count_from_the_start(heading: Heading, sample: Sample, hints: Hints) -> bool:
     """A "time offset" may be the time since the first row, which has no sign and grows."""
-    if name_key(re.split(r"[(\[]", heading.name)[0]).removesuffix(heading.remark) not in _VAGUE:
+    if not heading.is_a_vague_offset:
         return False
     if not sample.every(heading, lambda cell: cell[0] != "+" and number_in(cell) >= 0):
         return False
@@ -102,21 +72,35 @@ def _doubt(heading: Heading) -> ValueError:
     )
 
 
-def _qualifier(name: str) -> str:
-    """What tells one of several times or zones from the others: "start" in "start_timezone"."""
-    key = _EXIF_QUALIFIERS.get(name_key(name), name_key(name))
-    return re.sub("timezone|timestamp|time|date|zone|offset|subsec|local|utc|gmt|tz", "", key)
-
-
 def _qualifiers(times: list[Heading]) -> set[str]:
-    return {_qualifier(time.name) for time in times} - {""}
+    return {time.qualifier for time in times} - {""}
 
 
-def may_be_of_another_time(zone: Heading, times: list[Heading]) -> bool:
-    """In Exif, each of a photograph's times has an offset of its own."""
+def doubts_about(zone: Heading, times: list[Heading], cells: list[str]) -> Iterator[str]:
+    """Notes on a column of zones that no flag has named."""
+    way = 'It is used; if it does not fit, pass --timezone-column "" and --timezone.'
     qualifiers = _qualifiers(times)
-    is_exif = name_key(zone.name).startswith("offsettime")
-    return is_exif and bool(qualifiers) and _qualifier(zone.name) not in qualifiers
+    # In Exif, each of a photograph's times has an offset of its own.
+    if zone.says("Exif offset") and qualifiers and zone.qualifier not in qualifiers:
+        yield (
+            f"The column {zone.name!r} is the offset of another time than {times[0].name!r}, "
+            f"such as that of an edit. {way}"
+        )
+    if (unknown := time_words(zone).left_in_remark) and any(map(_is_number, set(cells))):
+        fault = f"The heading {zone.name!r} says {unknown}, and is taken for hours east of UTC."
+        yield f"{fault} {way}"
+
+
+def _checked(columns: list[Heading], sample: Sample) -> list[Heading]:
+    for column in columns[:1]:
+        said = time_words(column).said
+        counts_westward = "west" in said and "east" not in said
+        if counts_westward and sample.some(column, lambda c: _is_number(c) and number_in(c)):
+            raise ValueError(
+                f"By its heading, the column {column.name!r} counts westward from UTC. {_WAYS} "
+                "If the heading misleads, rename it."
+            )
+    return columns
 
 
 def zone_columns(
@@ -125,25 +109,26 @@ def zone_columns(
     """The column to use, and then those that it was preferred to."""
     named = header.roles.get("timezone", [])
     if "timezone" in hints.columns:
-        return named
+        return _checked(named, sample)
     needed = "zone" in facts or not zone_in_heading(times)
-    found = named + [heading for heading in header.free if _holds_zones(heading, sample)]
+    found = named + [h for h in header.free if h.says("zone") and sample.every(h, _ZONE.fullmatch)]
     for heading in named if needed else ():
         if _may_count_from_the_start(heading, sample, hints):
             if len(times) != 1 or sample.some(times[0], _lacks_offset):
                 raise _doubt(heading)
             found.remove(heading)
     for heading in header.free if needed and not found else ():
-        if _may_hold_offsets(heading, sample):
+        if heading.says("may be an offset") and sample.every(heading, _is_number):
             raise _doubt(heading)
     qualifiers = _qualifiers(times)
-    found = [heading for heading in found if _qualifier(heading.name) in qualifiers] or found
+    found = [heading for heading in found if heading.qualifier in qualifiers] or found
     # An offset is surer than a name: it settles a repeated hour.
-    best = [heading for heading in found if "offset" in name_key(heading.name)] or found
-    best = [heading for heading in best if "abbr" not in name_key(heading.name)] or best
+    best = [heading for heading in found if heading.says("offset")] or found
+    best = [heading for heading in best if not heading.says("abbreviation")] or best
     if needed and not all(sample.are_alike(best[0], other) for other in best[1:]):
         only_heading(best, "timezone")
-    return best[:1] + [heading for heading in found if heading not in best]
+    ranked = best[:1] + [heading for heading in found if heading not in best]
+    return _checked(ranked, sample) if needed else ranked
 
 
 class PassedOver:
@@ -155,10 +140,8 @@ class PassedOver:
     def compare(self, block: Block, wall_us: Array, utc_us: Array) -> None:
         for column in self._columns:
             names = np.where(wall_us == NO_TIME, "", np.array(block.columns[column.place], object))
-            for name in dict.fromkeys(names):
-                if not (zone := _zone_of_a_place(name)):
-                    continue
-                rows = np.flatnonzero(names == name)
+            for name in filter(names_a_zone, dict.fromkeys(names)):
+                zone, rows = read_zone(name), np.flatnonzero(names == name)
                 gaps_us = wall_us[rows] - utc_us[rows] - offsets_us(zone, utc_us[rows])
                 differs = np.abs(gaps_us) >= 60 * SECOND_US  # offsets are written to the minute
                 if differs.any():

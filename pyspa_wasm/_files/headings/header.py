@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from operator import itemgetter
 from typing import NamedTuple
 
-from pyspa_wasm._files.columns.numbers import UNITS, unit_key
+from pyspa_wasm._files.headings.names import Heading, in_role, meaning
+from pyspa_wasm._files.headings.units import UNITS
 from pyspa_wasm._files.hints import MOST_TITLE_LINES, Hints
 from pyspa_wasm._files.sources.delimited import cells_of, check_width
-from pyspa_wasm._inputs.units import plain_signs
 
 COLUMN_FLAGS = {
     "time": "--time-column",
@@ -24,48 +23,10 @@ COLUMN_FLAGS = {
     "temperature": "--temperature-column",
 }
 
-_USUAL_NAMES = {
-    "time": "time timestamp datetime dateandtime datetimestamp ts utc epoch unix unixtime "
-    "unixtimestamp epochtime timeofday zeit uhrzeit zeitstempel heure hora",
-    "date": "date datum fecha",
-    "timezone": "timezone tz tzid zeitzone utcoffset gmtoffset tzoffset timezoneoffset timeoffset "
-    "offsettimeoriginal offsettimedigitized offsettime utcofst",
-    "latitude": "lat latitude gpslat gpslatitude breite breitengrad latitud",
-    "longitude": "lon lng long longitude gpslon gpslongitude längengrad longitud",
-    "elevation": "elevation elev ele height alt",
-    "pressure": "pressure press pres airpressure stationpressure surfacepressure luftdruck",
-    "temperature": "temperature temp tempair airtemp airtemperature tamb temperatur",
-    "year": "year yr yyyy yy jahr",
-    "month": "month mo mon monat",
-    "day": "day dy dd tag",
-    "day of year": "doy dayofyear jday julianday yday",
-    "hour": "hour hr hh stunde hhmm hourminute",
-    "minute": "minute min mi mn mins minutes minuten minuto minutos",
-    "second": "second sec ss secs seconds sekunde sekunden segundo",
-}
-# Those of Movebank, GBIF, AIS and exiftool, which count where no usual name is found.
-_OTHER_NAMES = {
-    "time": "eventdate basedatetime datetimeoriginal eventtime",
-    "latitude": "locationlat decimallatitude",
-    "longitude": "locationlong decimallongitude",
-    "elevation": "heightaboveellipsoid heightabovemsl gpsaltitude",
-}
-_OTHERS = {name: role for role, names in _OTHER_NAMES.items() for name in names.split()}
-_ROLES = {name: role for role, names in _USUAL_NAMES.items() for name in names.split()} | _OTHERS
-_REMARKS = {
-    "time": r"(utc|gmt)\d*|local|lcl|iso|s|ms|unix|lst|(local)?standard(time)?",
-    "timezone": "h|hr|hour|min|minute|s|sec|second|name",
-}
 _VALUE = re.compile(r"[+-]?\d[\d.,:/ -]*")  # such as 12.5 or 21/06/2025 16:00
 _DELIMITERS = ",;\t|"
 # What only a line of units has more than once: "hh:mm:ss", "yyyy-mm-dd" or "degrees".
 _PICTURE = re.compile(r"(?i)#?([ymdhs]+([:/.-][ymdhs]+)+|deg(rees)?)")
-
-
-class Heading(NamedTuple):
-    place: int
-    name: str
-    remark: str  # a unit or a zone: "hPa" in "Pressure (hPa)", "utc" in "time_utc"
 
 
 class Header(NamedTuple):
@@ -74,6 +35,10 @@ class Header(NamedTuple):
     names: list[str]
     roles: dict[str, list[Heading]]
     free: Sequence[Heading] = ()  # those with no role, unless a flag says to ignore them
+
+    @property
+    def headings(self) -> list[Heading]:
+        return [Heading(place, name, "") for place, name in enumerate(self.names)]
 
     @property
     def key_places(self) -> set[int]:
@@ -91,34 +56,6 @@ def only_heading(headings: list[Heading], role: str) -> Heading:
     return headings[0]
 
 
-def _fits(role: str, remark: str) -> bool:
-    key = unit_key(remark)
-    if role in UNITS or not key:
-        return not key or key in UNITS[role]
-    return bool(re.fullmatch(_REMARKS.get(role, _REMARKS["time"]), key))
-
-
-def name_key(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.casefold())
-
-
-@lru_cache(maxsize=4096)
-def meaning(name: str) -> tuple[str | None, str]:
-    """The role that a column's name suggests, and its remark."""
-    base, *bracketed = re.split(r"[(\[]", plain_signs(name[:200]), maxsplit=1)
-    remark = "".join(bracketed).strip(")] ")
-    words = re.findall(r"[^\W_]+", base.casefold())
-    # A name may be followed by a unit or a zone, as in "air temp C", or follow one: "utc time".
-    splits = [(words[:cut], words[cut:]) for cut in range(len(words), 0, -1)[:4]]
-    for stem, rest in [*splits, (words[1:], words[:1])]:
-        role, said = _ROLES.get("".join(stem)), " ".join([*rest, remark]).strip()
-        if stem == ["altitude"] and unit_key(said) in UNITS["elevation"]:
-            role = "elevation"  # with no unit of length, altitude is the sun's angle
-        if role and _fits(role, " ".join(rest)):
-            return role, "utc" if stem == ["utc"] else said
-    return None, remark
-
-
 def _named_heading(names: list[str], role: str, wanted: str) -> Heading:
     places = [i for i, name in enumerate(names) if name == wanted.strip()] or [
         i for i, name in enumerate(names) if name.casefold() == wanted.strip().casefold()
@@ -128,10 +65,7 @@ def _named_heading(names: list[str], role: str, wanted: str) -> Heading:
             f"{COLUMN_FLAGS[role]} is {wanted!r}, and {len(places) or 'no'} columns have that "
             f"name. The header has: {', '.join(names):.300}"
         )
-    name = names[places[0]]
-    last_word = re.split(r"[\W_]", plain_signs(name))[-1]
-    remark = meaning(name)[1] or (last_word if last_word != name and _fits(role, last_word) else "")
-    return Heading(places[0], name, remark)
+    return in_role(places[0], names[places[0]], role)
 
 
 def find_roles(
@@ -149,14 +83,13 @@ def find_roles(
     found: dict[str, list[Heading]] = {}
     for place, name in enumerate(names):
         role, remark = meaning(name)
-        if name_key(name) == "mm" or (
-            name_key(name) == "m" and meaning(names[place - 1])[0] == "hour"
-        ):
+        heading = Heading(place, name, remark)
+        if heading.says("mm") or (heading.says("m") and meaning(names[place - 1])[0] == "hour"):
             role = "minute" if "hour" in found else "month"
         if role and role not in hints.columns and role not in named and place not in taken:
-            found.setdefault(role, []).append(Heading(place, name, remark))
+            found.setdefault(role, []).append(heading)
     for role, headings in found.items():
-        usual = [heading for heading in headings if name_key(heading.name) not in _OTHERS]
+        usual = [heading for heading in headings if heading.has_a_usual_name]
         found[role] = usual or (headings[:1] if role == "elevation" else headings)
     return found | named
 

@@ -231,14 +231,17 @@ INLINE void walk_through(const Scene *scene, Sums *sums, uint32_t row, uint32_t 
     Walk walk;
     walk.scene = scene, walk.sums = sums, walk.row = row, walk.has_shade = false;
     walk.interval = interval_of(scene->intervals, row);
-    walk.summary = summaries_of(scene->intervals, walk.interval, turn);
-    walk.number = turn * walk.interval->pieces_in_turn;
-    for (uint32_t n = 0; n < walk.interval->pieces_in_turn; n++, walk.summary++, walk.number++) {
+    Summary *summaries = summaries_of(scene->intervals, walk.interval, turn);
+    uint32_t first = turn * walk.interval->pieces_in_turn, end = first + walk.interval->pieces_in_turn;
+    for (uint32_t number = first; number < end; number++) {
+        walk.number = number, walk.summary = &summaries[number - first];
         Glance up = glance_at(walk.summary, sites, &sites->vertical, row);
         if (stays_below(&up, load(sites->dark_below + row))[0]) continue;
         bool is_sunlit = stays_above(&up, load(sites->lit_above + row))[0];
         if (has_skyline && !is_sunlit) {
             Sight sight = look_at_skyline(&walk, turn, &up, fields);
+            if (sight == HIDDEN && !(fields & NEEDS_SHADE))
+                number = piece_of_next_pass(&walk.shade, end) - 1;
             if (sight == HIDDEN) continue;
             is_sunlit = sight == SEEN;
         }

@@ -23,6 +23,12 @@ INLINE Sight sight_in(Shade *shade, uint32_t piece) {
     return passes->starts_seen != shade->next % 2 ? SEEN : HIDDEN;
 }
 
+/* The piece of a traced turn in which the sun next passes the skyline, or else `end`. */
+INLINE uint32_t piece_of_next_pass(const Shade *shade, uint32_t end) {
+    const Passes *passes = shade->passes;
+    return shade->next < passes->count ? (uint32_t)least(passes->list[shade->next].time, end) : end;
+}
+
 /* As visit_unshaded, for the present piece of a turn that is traced. */
 INLINE void visit_traced(const Shade *shade, uint32_t piece, Visit *visit, void *context) {
     const Passes *passes = shade->passes;

@@ -19,6 +19,7 @@ typedef struct {
     f64x2 true_altitude;
     SinCos angle;    /* of that */
     f64x2 cotangent; /* the lift, over the air's scale */
+    f64x2 rate;      /* of the true altitude, by the lifted one */
 } Unlifted;
 
 /* Roughly the inverse of lifted_deg, by Bennett's formula with two terms of its cotangent.
@@ -40,15 +41,15 @@ INLINE Unlifted unlifted(f64x2 altitude, f64x2 guess, Air air, f64x2 lowest_in_a
         f64x2 bend = refraction_bend_deg(larger(guess, air.limb_horizon));
         f64x2 cotangent = small_bend_cotangent(small_tan_deg(bend), angle.sin, angle.cos);
         f64x2 squeeze = air.refraction_scale * per_degree * (1 - bend * bend * (1 / 10.3));
-        f64x2 step = (altitude - guess - air.refraction_scale * cotangent) /
-                     (1 - squeeze * (1 + cotangent * cotangent));
-        step = where(is_in_air, step), cotangent = where(is_in_air, cotangent);
+        f64x2 rate = 1 / (1 - where(is_in_air, squeeze * (1 + cotangent * cotangent)));
+        f64x2 step = where(is_in_air, (altitude - guess - air.refraction_scale * cotangent) * rate);
+        cotangent = where(is_in_air, cotangent);
         f64x2 turn = step * per_degree, keep = 1 - 0.5 * turn * turn;
         f64x2 error = turn * turn * air.refraction_scale * (1 + cotangent * cotangent * cotangent);
         Mask is_open = error > 3e-7;
         if (!any(is_open)) {
             SinCos moved = {angle.sin * keep + angle.cos * turn, angle.cos * keep - angle.sin * turn};
-            return (Unlifted){guess + step, moved, cotangent};
+            return (Unlifted){guess + step, moved, cotangent, rate};
         }
         guess += where(is_open, step);
     }

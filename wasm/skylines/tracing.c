@@ -34,6 +34,8 @@ typedef struct {
     double sine; /* of the declination */
     double time; /* at which the hour angle is right, give or take whole days */
     double gap;  /* from the sun's own sine then, up to this one */
+    /* The sine's rates of change, per radian. */
+    double by_azimuth, by_altitude;
 } Spot;
 
 /* A stretch of a side that may hold a root, and the shares of its way at which to cut it. */
@@ -77,9 +79,12 @@ INLINE void locate(const Tracer *tracer, f64x2 azimuth, f64x2 altitude, f64x2 gu
     f64x2 time = atan2_deg(west * range, meridian) * (1.0 / 360) - sky->turn.phase;
     time -= nearest(time - near);
     f64x2 gap = sine - sine_at(&sky->turn, time);
+    f64x2 by_azimuth = sky->place.cos * west;
+    f64x2 by_altitude = (sky->place.sin * high.cos - sky->place.cos * high.sin * around.cos) * sun.rate;
     for (int lane = 0; lane < 2; lane++)
         spots[lane] = (Spot){azimuth[lane], altitude[lane], sun.true_altitude[lane],
-                             sun.cotangent[lane], sine[lane], time[lane], gap[lane]};
+                             sun.cotangent[lane], sine[lane], time[lane], gap[lane],
+                             by_azimuth[lane], by_altitude[lane]};
 }
 
 /* At two shares of the way from a to b. */
@@ -120,18 +125,24 @@ INLINE void add_pass(Tracer *tracer, Pass pass) {
 
 INLINE bool changes_side(const Spot *a, const Spot *b) { return (a->gap > 0) != (b->gap > 0); }
 
-/* Where to cut around the chord's root, at `share`. The true one is within `doubt` of it, if that
- * is a number. These are guesses, which decide only how fast the search is. */
-INLINE f64x2 cuts_around(double share, double doubt, double bend_over_change) {
-    double room = share * (1 - share), shift = bend_over_change * room / 2;
-    if (doubt != doubt) return room < 0.05 ? THIRDS : share + (f64x2){-room, room} / 4;
-    if (shift != shift) return share + (f64x2){-1, 1} * least(doubt, room / 4);
-    return share + clamp(splat(shift), -0.8 * doubt, 0.8 * doubt) + (f64x2){-doubt, doubt} / 8;
+/* How much faster than along the chord the sine changes at one end of a stretch. */
+INLINE double excess_slope(const Spot *end, const Spot *a, const Spot *b) {
+    double width = b->azimuth - a->azimuth, rise = b->altitude - a->altitude;
+    return (end->by_azimuth * width + end->by_altitude * rise) * RADIANS_PER_DEGREE - (b->sine - a->sine);
 }
 
-/* Records a stretch's root, drops a stretch that has none, or else leaves it to be cut. `bend` is
- * the gap's second derivative as measured on a longer stretch, or NaN. */
-INLINE void examine(Tracer *tracer, const Spot *a, const Spot *b, int depth, double bend) {
+/* Where to cut around a lone root, which is within `doubt` of the chord's root at `share`. The cubic
+ * with the ends' slopes places it, and the cuts are so close that the part between them needs no
+ * more. These are guesses, which decide only how fast the search is. */
+INLINE f64x2 cuts_around(const Spot *a, const Spot *b, double share, double doubt, double half_width) {
+    double bow = (1 - share) * excess_slope(a, a, b) - share * excess_slope(b, a, b);
+    double shift = share * (1 - share) * bow / (a->gap - b->gap - (1 - 2 * share) * bow);
+    f64x2 guess = share + clamp(splat(shift), -doubt, doubt);
+    return guess + (f64x2){-1, 1} * at_most((f64x2){guess[0], 1 - guess[0]} * 0.5, half_width);
+}
+
+/* Records a stretch's root, drops a stretch that has none, or else leaves it to be cut. */
+INLINE void examine(Tracer *tracer, const Spot *a, const Spot *b, int depth) {
     double curvature = curvature_of(tracer, a, b), change = size(b->gap - a->gap);
     bool is_alone = changes_side(a, b) && change > curvature;
     f64x2 shares = THIRDS;
@@ -147,7 +158,12 @@ INLINE void examine(Tracer *tracer, const Spot *a, const Spot *b, int depth, dou
         /* The hour angle strays from its own chord by under half the curvature. */
         if (size(time) > tracer->reach + (HOUR_ANGLE_RATE * error + curvature / 2) / RADIANS_PER_TURN)
             return;
-        shares = cuts_around(share, doubt, bend / (b->gap - a->gap));
+        double room = share * (1 - share);
+        /* The error goes with the square of a stretch's width. */
+        if (is_alone)
+            shares = cuts_around(a, b, share, doubt, __builtin_sqrt(0.6 * CLOSE_ENOUGH * room / error));
+        else if (room > 0.05)
+            shares = share + (f64x2){-room, room} / 4;
     } else if (change > curvature / 2 || least(size(a->gap), size(b->gap)) > curvature / 8 ||
                curvature < STRAIGHT) {
         return;
@@ -170,12 +186,10 @@ static void cut_pending(Tracer *tracer) {
         }
         for (uint32_t n = 0; n < some; n++) {
             const Spot *a = &taken[n].a, *b = &taken[n].b, *cut = cuts[n];
-            double share = taken[n].shares[0], width = taken[n].shares[1] - share;
-            double bend = 2 * (a->gap + share * (b->gap - a->gap) - cut->gap) / (share * (1 - share));
-            examine(tracer, &cut[0], &cut[1], taken[n].depth + 1, bend * width * width);
+            examine(tracer, &cut[0], &cut[1], taken[n].depth + 1);
             if (taken[n].has_one_root && changes_side(&cut[0], &cut[1])) continue;
-            examine(tracer, a, &cut[0], taken[n].depth + 1, MISSING);
-            examine(tracer, &cut[1], b, taken[n].depth + 1, MISSING);
+            examine(tracer, a, &cut[0], taken[n].depth + 1);
+            examine(tracer, &cut[1], b, taken[n].depth + 1);
         }
     }
 }
@@ -204,7 +218,7 @@ static void trace_stretch(Tracer *tracer, const Spot *a, const Spot *b) {
     double b_ahead = __builtin_rint(b->time - a->time);
     for (double days = -__builtin_floor(a->time + reach); a->time + days <= reach; days++) {
         Spot start = days_later(tracer, *a, days), end = days_later(tracer, *b, days - b_ahead);
-        examine(tracer, &start, &end, 0, MISSING);
+        examine(tracer, &start, &end, 0);
     }
 }
 

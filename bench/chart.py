@@ -5,13 +5,12 @@ from typing import Any
 
 # Where a label stands, for points that have a close neighbour.
 _LABEL_POINTS = {
-    "solar-spa": (8, 4),
-    "pvlib": (8, -4),
-    "pvlib numba": (8, -11),
     "sg2": (-8, -3),
     "sunwhere (PSA)": (8, 3),
     "pyorbital": (-4, -14),
 }
+# These have one error, and times in any order, so their labels are stacked by time.
+_STACKED = ("solar-spa", "pvlib", "pvlib numba")
 
 
 def duration(ns: float) -> str:
@@ -24,11 +23,14 @@ def _colour(name: str) -> str:
 
 
 def _time_against_error(axes: Any, results: dict[str, Any]) -> None:
-    for name, ns in results["works"]["minutes"]["ns_per_row"].items():
+    times = results["works"]["minutes"]["ns_per_row"]
+    stack = sorted(times.keys() & _STACKED, key=times.get)
+    offsets = _LABEL_POINTS | {name: (8, 11 * rank - 14) for rank, name in enumerate(stack)}
+    for name, ns in times.items():
         if "native" not in name:
             point = results["contenders"][name]["error_deg"], ns
             axes.plot(*point, "o", color=_colour(name), markersize=8)
-            across, up = _LABEL_POINTS.get(name, (8, -3))
+            across, up = offsets.get(name, (8, -3))
             style = {"textcoords": "offset points", "ha": "left" if across > 0 else "right"}
             axes.annotate(f"{name}  {duration(ns)}", point, (across, up), **style)
     axes.set(xlabel="Largest error against NREL's values, degrees", ylabel="Nanoseconds a row")

@@ -11,7 +11,7 @@ import numpy as np
 
 from pyspa_wasm._files.sources.blocks import Block
 from pyspa_wasm._files.times.heading_clocks import check_season
-from pyspa_wasm._files.times.joining import TimeColumns
+from pyspa_wasm._files.times.joining import Cells, TimeColumns
 from pyspa_wasm._files.times.local import is_repeated, to_utc, wall_clock_times
 from pyspa_wasm._files.times.reader import TimeReader
 from pyspa_wasm._files.times.shapes import CellTimes
@@ -22,35 +22,38 @@ from pyspa_wasm._runtime.abi import NO_TIME
 
 def _once_order_is_known(
     blocks: Iterator[Block], source: TimeColumns, reader: TimeReader
-) -> Iterator[Block]:
+) -> Iterator[tuple[Block, Cells]]:
     """Blocks wait on disk until a date shows whether the day or the month comes first."""
     for block in blocks:
-        dates = source.whole_dates(block)
+        cells = source.cells(block)
+        dates = source.whole_dates(cells)
         doubt = reader.doubt(dates)
         if doubt is None:
-            yield block
+            yield block, cells
             continue
         with tempfile.TemporaryFile() as waiting:
             count = 0
             for later in blocks:
                 pickle.dump(later, waiting)
                 count += 1
-                if reader.doubt(source.whole_dates(later)) is None and reader.doubt(dates) is None:
+                later_dates = source.whole_dates(source.cells(later))
+                if reader.doubt(later_dates) is None and reader.doubt(dates) is None:
                     break
             else:
                 with source.located(block):
                     raise doubt
-            yield block
+            yield block, cells
             waiting.seek(0)
             for _ in range(count):
-                yield pickle.load(waiting)
+                later = pickle.load(waiting)
+                yield later, source.cells(later)
 
 
 def read_blocks_of_times(
     blocks: Iterator[Block], source: TimeColumns, reader: TimeReader
 ) -> Iterator[tuple[Block, CellTimes]]:
-    for block in _once_order_is_known(blocks, source, reader):
-        yield block, source.read(block, reader)
+    for block, cells in _once_order_is_known(blocks, source, reader):
+        yield block, source.read(block, cells, reader)
 
 
 def timed_blocks(

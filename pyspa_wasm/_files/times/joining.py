@@ -61,7 +61,7 @@ class TimeColumns:
     def has_whole_date(self) -> bool:
         return len(self.date) == 1 and not self.has_ordinal
 
-    def _cells(self, block: Block) -> Cells:
+    def cells(self, block: Block) -> Cells:
         """A row that lacks a part is empty in all."""
         cells = {heading: block.columns[heading.place] for heading in self.headings}
         is_alone = self.has_whole_date and len(cells) == 1
@@ -79,9 +79,9 @@ class TimeColumns:
                 cells[heading] = with_values_of(column, None, [tidy[cell] for cell in column])
         return {heading: blanked(column, is_gap) for heading, column in cells.items()}
 
-    def whole_dates(self, block: Block) -> list[str]:
+    def whole_dates(self, cells: Cells) -> list[str]:
         """The cells that show whether the day or the month comes first."""
-        return self._cells(block)[self.date[0]] if self.has_whole_date else []
+        return cells[self.date[0]] if self.has_whole_date else []
 
     def _text(self, cells: Cells, row: int) -> str:
         """For a message, and for a --time-format that describes the date and the time together."""
@@ -102,7 +102,7 @@ class TimeColumns:
         try:
             yield
         except CellError as error:
-            text = self._text(self._cells(block), error.row)
+            text = self._text(self.cells(block), error.row)
             raise error.at(block, self.label, text, more) from None
 
     def _date_of_parts_us(self, block: Block, cells: Cells) -> Array:
@@ -165,10 +165,9 @@ class TimeColumns:
         typed = self._sum(block, {h: blanked(c, ~is_typed) for h, c in cells.items()}, reader)
         return CellTimes(*map(np.maximum, written, typed))
 
-    def read(self, block: Block, reader: TimeReader) -> CellTimes:
+    def read(self, block: Block, cells: Cells, reader: TimeReader) -> CellTimes:
         if not block.lines:
             return reader.read([])
-        cells = self._cells(block)
         is_described = len(cells) > 1 and has_hour(self.hints.time_format) and not self.weather
         route = self._by_pattern if is_described else self._sum
         with self.located(block):

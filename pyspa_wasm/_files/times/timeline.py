@@ -222,7 +222,7 @@ class Timeline:
             wall_us, offset_us = wall_clock_times(found), found.offset_us.copy()
             is_on_a_clock = wall_us != NO_TIME
             if not (self._columns.clock or self._columns.half):
-                dates = self._columns.whole_dates(block)
+                dates = self._columns.whole_dates(self._columns.cells(block))
                 is_on_a_clock &= ~self.reader.are_dates_alone(dates) if dates else False
             for zone, rows in self._clock_zones.groups(block, is_on_a_clock):
                 with self._columns.located(block, self._clock_zones.overrules):

@@ -102,10 +102,10 @@ def check_order(index: Any, bounds: Any) -> None:
 
 def check_rows(inputs: Mapping[str, Any], index: Any) -> None:
     for name, value in inputs.items():
-        shape = (
-            () if value is None or type(value) is float else np.shape(as_unwrapped(value).values)
-        )
-        shape = shape[: len(shape) - as_unwrapped(value).own_axes] if shape else shape
+        if value is None or type(value) is float:
+            continue
+        held = as_unwrapped(value)
+        shape = np.shape(held.values)[: -held.own_axes or None]
         if shape not in ((), (1,), (len(index),)):
             message = (
                 f"{name} has shape {shape}, and the index has {len(index)} rows. A DataFrame has "

@@ -12,6 +12,7 @@ import numpy as np
 from pyspa_wasm._inputs.columns import Array
 
 _WORDS_FOR_A_GAP = frozenset({"", "na", "n/a", "#n/a", "nan", "nat", "null", "none"})
+LARGEST_CLOCK_PART = 60  # a leap second
 WITH_EXPONENT = re.compile(r"[+-]?\d+(\.\d*)?[eE][+-]?\d{1,3}")
 _NEEDLESS_ZEROS = re.compile(r"(\d+)\.0(00+)?")  # but 10.00 may be hours and minutes
 # The label of a row of totals, such as "Grand total", "Sum:" or "Average of the month".

@@ -65,7 +65,7 @@ def _differences(first: Array, second: Array) -> dict[str, Array]:
 
 
 def _identical(first: Array, second: Array) -> Comparison:
-    same = (first.view(np.int64) == second.view(np.int64)) | (np.isnan(first) & np.isnan(second))
+    same = parity_calls.same_bits(first, second)
     faulty = int(np.count_nonzero(~same.all(axis=1)))
     largest = {name: float(d.max()) for name, d in _differences(first, second).items()}
     return {"status": verdict(not faulty), "rows_at_fault": faulty, "largest": largest}

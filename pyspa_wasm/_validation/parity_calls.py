@@ -12,6 +12,7 @@ import numpy as np
 
 from pyspa_wasm._calls.skyline_option import skyline_block
 from pyspa_wasm._calls.spa import NUMBER_NAMES
+from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.options import OPTIONS
 from pyspa_wasm._inputs.times.calendars import CLOCK_NAMES, END_DAY, FIRST_DAY
 from pyspa_wasm._run import exports
@@ -229,10 +230,10 @@ def outcomes(calls: list[Step], replayed: bytes) -> Iterator[tuple[int, list[Any
         yield status, arrays
 
 
-def _are_alike(a: Any, b: Any) -> bool:
-    """Processors differ in the bits of a NaN, so any two are alike."""
+def same_bits(a: Array, b: Array) -> Array:
+    """Processors differ in the bits of a NaN, so any two count as the same."""
     whole = f"i{a.itemsize}"
-    return bool(((a.view(whole) == b.view(whole)) | ((a != a) & (b != b))).all())
+    return np.asarray((a.view(whole) == b.view(whole)) | ((a != a) & (b != b)))
 
 
 def cases_at_fault(calls: list[Step], first: bytes, second: bytes) -> list[str]:
@@ -240,5 +241,5 @@ def cases_at_fault(calls: list[Step], first: bytes, second: bytes) -> list[str]:
     return [
         step.case
         for step, (status, arrays), (other_status, others) in both
-        if status != other_status or not all(map(_are_alike, arrays, others))
+        if status != other_status or not all(same.all() for same in map(same_bits, arrays, others))
     ]

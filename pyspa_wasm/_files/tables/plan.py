@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyspa_wasm._files.cell_values import Gaps
+from pyspa_wasm._files.cell_values import LARGEST_CLOCK_PART, Gaps
 from pyspa_wasm._files.columns.numbers import NumberReader
 from pyspa_wasm._files.columns.places import NumberColumn, completed
 from pyspa_wasm._files.columns.sample import Sample
@@ -34,7 +34,7 @@ class Planner:
         self, header: Header, first: Block, hints: Hints, facts: Mapping[str, str], dated: bool
     ) -> None:
         self._header, self._hints, self._facts, self._takes_dates = header, hints, facts, dated
-        self._gaps = Gaps(hints.missing, 60)
+        self._gaps = Gaps(hints.missing, LARGEST_CLOCK_PART)
         self._sample = Sample(first, self._gaps)
         self.plan = self._made_from(self._sample)
 

@@ -17,7 +17,7 @@ from pyspa_wasm._files.sources.blocks import holds_periods
 from pyspa_wasm._files.times.joining import TimeColumns
 from pyspa_wasm._files.times.layouts import TO_SHAPE, Layout, find_layout
 from pyspa_wasm._files.times.parts import DECIMAL, HALF, MIDNIGHT
-from pyspa_wasm._files.times.patterns import fits_pattern, has_hour
+from pyspa_wasm._files.times.patterns import fits_pattern, has_hour, is_date_pattern
 from pyspa_wasm._files.times.placeholders import ZERO_DATE, contradicts, leading_date
 from pyspa_wasm._files.times.reader import DECIMAL_HOURS
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
@@ -168,7 +168,7 @@ def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumn
     clock = [only_heading(clocks, "time")] if clocks else hours
     if stamps or dates:
         first = only_heading(stamps, "time") if stamps else only_heading(dates, "date")
-        has_no_hour = "%" in (hints.time_format or "") and not has_hour(hints.time_format)
+        has_no_hour = is_date_pattern(hints.time_format)
         are_days = clock and hints.time_format == "excel" and sample.fits(first, r"\d+")
         is_date = has_no_hour or are_days or sample.is_date(first, or_midnight=True)
         return TimeColumns([first], clock if is_date or (clocks and not stamps) else [])

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pyspa_wasm._files.cell_values import TOTALS, Gaps, plain
+from pyspa_wasm._files.cell_values import LARGEST_CLOCK_PART, TOTALS, Gaps, plain
 from pyspa_wasm._files.headings.names import Heading
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import (
@@ -67,7 +67,8 @@ class TimeColumns:
         is_alone = self.has_whole_date and len(cells) == 1
         if is_alone and not self.hints.missing:
             return cells
-        gaps = Gaps(self.hints.missing, -1 if is_alone else 366 if self.has_ordinal else 60)
+        largest_part = 366 if self.has_ordinal else LARGEST_CLOCK_PART
+        gaps = Gaps(self.hints.missing, -1 if is_alone else largest_part)
         is_gap = np.zeros(len(block.lines), bool)
         for heading, column in cells.items():
             distinct = set(column)

@@ -44,6 +44,10 @@ def has_hour(time_format: str | None) -> bool:
     return bool(re.search("%[HIcX]", time_format or ""))
 
 
+def is_date_pattern(time_format: str | None) -> bool:
+    return "%" in (time_format or "") and not has_hour(time_format)
+
+
 def fits_pattern(hints: Hints, cell: str) -> bool:
     pattern = hints.time_format or ""
     return "%" in pattern and read_by_pattern(pattern, hints.year, cell) is not None

@@ -15,7 +15,7 @@ from pyspa_wasm._files.cell_values import TOTALS, USUAL_GAPS, WITH_EXPONENT, pla
 from pyspa_wasm._files.sources.blocks import CellError, TypedCells, blanked, refuse_any, values_of
 from pyspa_wasm._files.times.counts import COUNT, UNIT_US, read_counts
 from pyspa_wasm._files.times.layouts import Layout, find_layout
-from pyspa_wasm._files.times.patterns import has_hour, read_by_pattern, whole_pattern
+from pyspa_wasm._files.times.patterns import is_date_pattern, read_by_pattern, whole_pattern
 from pyspa_wasm._files.times.shapes import (
     ORDERS,
     CellTimes,
@@ -149,8 +149,7 @@ class TimeReader:
         """Which cells have no time of day. A gap counts as one."""
         strict = copy.copy(self)
         strict._takes_dates = False
-        has_no_hour = "%" in (self._format or "") and not has_hour(self._format)
-        return np.asarray((strict.read(cells).wall_us == NO_TIME) | has_no_hour)
+        return np.asarray((strict.read(cells).wall_us == NO_TIME) | is_date_pattern(self._format))
 
     def _typed(self, cells: TypedCells) -> CellTimes:
         times, dates = values_of(cells, "time_us"), values_of(cells, "date_us")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pyspa_wasm._files.cell_values import Gaps
+from pyspa_wasm._files.cell_values import LARGEST_CLOCK_PART, Gaps
 from pyspa_wasm._files.headings.header import Header
 from pyspa_wasm._files.headings.names import Heading
 from pyspa_wasm._files.headings.time_words import said_by, time_words
@@ -150,7 +150,7 @@ class Timeline:
         if column and not own and "timezone" not in hints.columns:
             for doubt in doubts_about(column, headings, first.columns[column.place]):
                 note(doubt)
-        self._gaps = Gaps(hints.missing, 60)
+        self._gaps = Gaps(hints.missing, LARGEST_CLOCK_PART)
         self.zones = Zones(
             column,
             _stated_zone(facts, hints, note) or own,

@@ -32,7 +32,7 @@ def number_in(cell: str) -> float:
 
 def plain(cell: str) -> str:
     """2025 for "2025.0" or "2.025e+03", as pandas and numpy.savetxt write it."""
-    if cell.isdigit():
+    if cell.isdigit() or ":" in cell:
         return cell
     if WITH_EXPONENT.fullmatch(cell):
         return f"{Decimal(cell).normalize():f}"

@@ -75,7 +75,7 @@ class TimeColumns:
             if blanks := {cell for cell in distinct if cell in gaps or TOTALS.fullmatch(cell)}:
                 is_gap |= [cell in blanks for cell in column]
             prefix = self.placeholder if heading in self.clock[:1] else ""
-            if not is_alone:
+            if not is_alone and (prefix or any(plain(cell) != cell for cell in distinct)):
                 tidy = {cell: plain(cell).removeprefix(prefix) for cell in distinct}
                 cells[heading] = with_values_of(column, None, [tidy[cell] for cell in column])
         return {heading: blanked(column, is_gap) for heading, column in cells.items()}

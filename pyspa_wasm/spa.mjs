@@ -385,9 +385,13 @@ function putSkyline(kernel, points) {
   });
 }
 
+function refuseHorizon(horizon) {
+  if (horizon != null) throw new TypeError("Give horizon or skyline, not both.");
+}
+
 function givenSkyline(skyline, horizon) {
   if (skyline == null) return undefined;
-  if (horizon != null) throw new TypeError("Give horizon or skyline, not both.");
+  refuseHorizon(horizon);
   if (isGrid(skyline)) {
     throw new TypeError("skyline has altitudes for many cells, or a grid_north, and this call takes one place. Give one altitude for each azimuth, or use sunlight().");
   }
@@ -442,7 +446,7 @@ function checkAltitudes(altitudes) {
 
 /** Puts the azimuths. Gives the grid's further inputs, and what runTable needs to put its cells. */
 function putGrid(kernel, { azimuths, altitudes, grid_north = 0 }, horizon) {
-  if (horizon != null) throw new TypeError("Give horizon or skyline, not both.");
+  refuseHorizon(horizon);
   const directions = directionsOf(azimuths), cells = altitudes.length / azimuths.length;
   if (!Number.isInteger(cells)) throw new RangeError(`There are ${azimuths.length} azimuths and ${altitudes.length} altitudes. Give one row of altitudes after another, each with one for every azimuth.`);
   checkAltitudes(altitudes);

@@ -3,6 +3,7 @@
 
 #include "days/arc.h"
 #include "days/bracketing.h"
+#include "positions/by_sundial.h"
 
 enum {
     TRANSIT_INPUTS = TIME_INPUTS | MERIDIAN_INPUTS,
@@ -49,9 +50,7 @@ INLINE i64x2 time_at(const Transit *transit, f64x2 turns) {
 INLINE Sightline sun_at_hour_angle(const Transit *transit, const Parallel *place, f64x2 turns,
                                    SinCos hour_angle) {
     Sundial sundial = sundial_for(transit->fit_day);
-    f64x2 time = transit->time + turns, radial = 1 / cubic_at(&sundial.over_radial, time);
-    return sightline(*place, radial * hour_angle.cos, radial * hour_angle.sin,
-                     radial * cubic_at(&sundial.tangent, time));
+    return sun_by_sundial(&sundial, place, transit->time + turns, hour_angle);
 }
 
 INLINE i64x2 choose_whole(Mask mask, i64x2 yes, i64x2 no) { return (mask & yes) | (~mask & no); }

@@ -7,6 +7,7 @@
  * look tells which side it is on. */
 #include "skylines/tracing.h"
 
+#include "positions/by_sundial.h"
 #include "skylines/lift.h"
 #include "skylines/sieve.h"
 
@@ -303,9 +304,7 @@ typedef struct {
 static Look look_at_middle(const LocalSky *sky) {
     const SundialTurn *turn = &sky->turn;
     SinCos hour_angle = sincos_deg(360 * turn->phase);
-    f64x2 radial = 1 / cubic_at(&turn->sundial.over_radial, turn->middle);
-    Sightline sun = sightline(sky->place, radial * hour_angle.cos, radial * hour_angle.sin,
-                              radial * cubic_at(&turn->sundial.tangent, turn->middle));
+    Sightline sun = sun_by_sundial(&turn->sundial, &sky->place, turn->middle, hour_angle);
     return (Look){azimuth_deg(sun)[0], lifted_deg(true_altitude_deg(sun), sky->air)[0],
                   (range_of(sun) / ground_distance(sun))[0]};
 }

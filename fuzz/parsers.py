@@ -7,13 +7,14 @@ import json
 import linecache
 import sys
 from contextlib import suppress
+from functools import partial
 from zoneinfo import ZoneInfo
 
 import atheris
 
 with atheris.instrument_imports(include=["pyspa_wasm"]):
     from pyspa_wasm import spa
-    from pyspa_wasm._cli import input_file, position
+    from pyspa_wasm._cli import advice, position
     from pyspa_wasm._cli.time_range import read_step
     from pyspa_wasm._files.hints import Hints
     from pyspa_wasm._files.output.writers import WRITERS
@@ -65,7 +66,7 @@ def table(data: bytes) -> None:
     text_stream.PIECE_BYTES = 64  # so that short inputs cross the seams between pieces
     place = {"latitude": 40.0, "longitude": -74.0}
     sys.stdin = io.TextIOWrapper(io.BytesIO(data))
-    rows = position._file_sheets("-", Hints(zone=_ZONE), ["zenith"], None, place)
+    rows = advice.advised(partial(position._file_sheets, ["zenith"]), "-", Hints(zone=_ZONE), place)
     try:
         sheets = list(rows)
     except ValueError as error:
@@ -82,6 +83,6 @@ def table(data: bytes) -> None:
 
 
 if __name__ == "__main__":
-    vars(input_file)["note"] = lambda _: None
+    vars(advice)["note"] = lambda _: None
     atheris.Setup(sys.argv[:1] + sys.argv[2:], {"times": times, "table": table}[sys.argv[1]])
     atheris.Fuzz()

@@ -12,6 +12,7 @@ from typing import Any
 
 import click
 
+from pyspa_wasm._files.stops import LacksFlag
 from pyspa_wasm.errors import SpaRuntimeError
 
 
@@ -37,6 +38,8 @@ def _plain_errors() -> Iterator[None]:
         raise
     except click.UsageError as error:
         raise _OneLine(error.format_message(), error.exit_code) from None
+    except LacksFlag as error:
+        raise _OneLine(str(error), click.UsageError.exit_code) from None
     except OSError as error:
         is_windows_pipe = sys.platform == "win32" and error.errno == errno.EINVAL
         if isinstance(error, BrokenPipeError) or (is_windows_pipe and not error.filename):

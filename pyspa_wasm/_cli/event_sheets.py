@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import click
 import numpy as np
 
 from pyspa_wasm._calls.sun_events_array import sun_events_array
-from pyspa_wasm._cli.input_file import InputFile, lacks_time_or_place, opened
-from pyspa_wasm._files.hints import Hints
+from pyspa_wasm._cli.input_file import InputFile, Request, lacks_time_or_place, opened
 from pyspa_wasm._files.output.cells import Cells, Instants, Sheet
 from pyspa_wasm._files.sources.blocks import Block
+from pyspa_wasm._files.stops import ZONE, LacksFlag
 from pyspa_wasm._files.times.shapes import CellTimes
+from pyspa_wasm._files.times.unused import Unused
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
 from pyspa_wasm._inputs.time_arrays.offsets import lenient_utc, offsets_us
@@ -121,9 +121,10 @@ def _rows_sheet(
         dt.timezone.utc if zones.column or (by_the_sun and not zones.fallback) else zones.fallback
     )
     if shown is None:
-        raise click.UsageError(
+        raise LacksFlag(
             "Give the zone of the dates with --timezone, or in a column named timezone. For "
-            "the sun's own day at each place, pass --solar-day."
+            "the sun's own day at each place, pass --solar-day.",
+            ZONE,
         )
     inputs = file.inputs(block)
     places = _of_rows(inputs, ...)
@@ -170,19 +171,25 @@ def _of_rows(inputs: dict[str, Any], rows: Any) -> dict[str, Any]:
     return {n: v[rows][:, None] if isinstance(v, np.ndarray) else v for n, v in inputs.items()}
 
 
+def _today_warning(unused: Unused) -> str:
+    ways = " or ".join(way.flags for way in unused.ways_to_a_date())
+    own = f"For each row's own date, pass {ways}." if ways else "For another, pass --date."
+    return f"The table has no known column of dates, so every row gets today's events. {own}"
+
+
 def file_sheets(
-    path: str,
-    hints: Hints,
-    dates: Dates,
-    has_flag: bool,
-    fields: list[str],
-    options: dict[str, Any],
-    by_the_sun: bool,
-) -> Iterator[Sheet]:
-    hints = replace(hints, columns={**hints.columns, "pressure": "", "temperature": ""})
-    with opened(path, hints, options, takes_dates=lambda _: True) as file:
+    dates: Dates, date_flag: str, fields: list[str], by_the_sun: bool, request: Request
+) -> Generator[Sheet, None, None]:
+    """`date_flag` is the one that gives `dates`, and is empty if they are today's."""
+    air = {"pressure": "", "temperature": ""}
+    hints = replace(request.hints, columns={**request.hints.columns, **air})
+    with opened(request._replace(hints=hints), takes_dates=lambda _: True) as file:
         timeline = file.table.timeline
-        file.report("date", has_flag or not timeline.label)
+        file.report(date_flag=date_flag)
+        if not (timeline.label or date_flag):
+            file.notes.append(_today_warning(file.table.unused))
+        for name in filter(request.hints.columns.get, air):
+            file.notes.append(f"The flag --{name}-column changes nothing here: events use no air.")
         step = max(_PIECE_ROWS // len(dates(dt.timezone.utc)), 1)
         read = timeline.fixes if by_the_sun else timeline.readings
         for block, readings in read(file.table.blocks):

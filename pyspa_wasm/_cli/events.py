@@ -11,6 +11,7 @@ import click
 import numpy as np
 
 from pyspa_wasm._cli import options as flags
+from pyspa_wasm._cli.advice import advised
 from pyspa_wasm._cli.event_sheets import TWILIGHTS, file_sheets, local_days, one_place_sheet
 from pyspa_wasm._cli.file_flags import convert_units, file_flags, input_flag, take_hints
 from pyspa_wasm._cli.flag_times import read_flag_time
@@ -89,7 +90,7 @@ def events(
       pyspa-wasm events --input places.csv --date 2025-06-21
       pyspa-wasm events --input logger.csv --solar-day
     """
-    hints = take_hints(options)
+    hints = take_hints(options, source)
     options = flags.given(options)
     convert_units(options, hints)
     names = flags.chosen_fields(fields, _FIELDS, SunEvents._fields)
@@ -97,8 +98,9 @@ def events(
     destination = Destination(output, form)
     dates = partial(read_days, Span("--date", date, start, end))
     if source is not None:
-        sheets = file_sheets(source, hints, dates, bool(date or start), names, options, solar_day)
-        destination.write(sheets, piece_count(source))
+        date_flag = "--date" if date else "--start" if start else ""
+        read = partial(file_sheets, dates, date_flag, names, solar_day)
+        destination.write(advised(read, source, hints, options), piece_count(source))
         return
     options["timezone"] = "solar" if solar_day else hints.zone
     flags.demand(options, *flags.PLACE)

@@ -7,13 +7,17 @@ from typing import Any
 import click
 import numpy as np
 
+from pyspa_wasm._cli.errors import note
 from pyspa_wasm._cli.options import ReadBy, given, stacked
 from pyspa_wasm._files.columns.numbers import NumberReader
-from pyspa_wasm._files.headings.header import COLUMN_FLAGS
 from pyspa_wasm._files.headings.units import FLAG_UNITS, UNITS, unit_key
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import CellError
+from pyspa_wasm._files.stops import COLUMN_FLAGS
 
+_ONLY_FOR_A_FILE = (
+    "ignore_column missing decimal delimiter no_quotes header_line sheet encoding".split()
+)
 _DECIMALS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 
@@ -75,8 +79,18 @@ file_flags = stacked(
 )
 
 
-def take_hints(options: dict[str, Any]) -> Hints:
+def _note_flags_without_a_file(options: dict[str, Any]) -> None:
+    """The others may describe the value of a flag."""
+    names = [f"{name}_column" for name in COLUMN_FLAGS] + _ONLY_FOR_A_FILE
+    for flag in click.get_current_context().command.params:
+        if flag.name in names and options[flag.name]:
+            note(f"The flag {flag.opts[0]} changes nothing here: there is no --input.")
+
+
+def take_hints(options: dict[str, Any], source: str | None) -> Hints:
     """Removes the values of `file_flags`, and the zone, from the command's options."""
+    if source is None:
+        _note_flags_without_a_file(options)
     orders = [order for order in ("day", "month", "year") if options.pop(f"{order}_first")]
     if len(orders) > 1:
         raise click.UsageError("Pass only one of --day-first, --month-first and --year-first.")

@@ -3,33 +3,48 @@
 from __future__ import annotations
 
 import os
-import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
-from typing import Any
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from pyspa_wasm._cli.errors import note
+from pyspa_wasm._cli.idle_flags import notes_on_idle_flags
 from pyspa_wasm._cli.sun_check import SunCheck
 from pyspa_wasm._files.cell_values import Gaps
 from pyspa_wasm._files.columns.numbers import NumberReader
-from pyspa_wasm._files.headings.header import COLUMN_FLAGS, likeness
+from pyspa_wasm._files.facts import Facts
+from pyspa_wasm._files.headings.header import likeness
 from pyspa_wasm._files.headings.units import FLAG_UNITS, UNITS
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Cells, Sheet, unique_names
 from pyspa_wasm._files.sources.blocks import Block, CellError
 from pyspa_wasm._files.sources.opening import open_source
 from pyspa_wasm._files.sources.text_stream import PIECE_BYTES
+from pyspa_wasm._files.stops import COLUMN_FLAGS, ONE_TIME, Stop, Way, ignoring
 from pyspa_wasm._files.tables.user_table import UserTable
 from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.numeric.number_arrays import COORDINATES
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS
 from pyspa_wasm._runtime.abi import NO_TIME
 
 _HOTTEST_AIR = 57  # Celsius
 _VALUE_FLAGS = {name: flag.removesuffix("-column") for name, flag in COLUMN_FLAGS.items()}
+
+
+class Request(NamedTuple):
+    """An input, and all that the flags say of it. `options` has `time_us` for --time."""
+
+    stream: BinaryIO
+    hints: Hints
+    options: dict[str, Any]
+    say: Callable[[str], None]
+
+
+def _one_value(name: str) -> Way:
+    return Way(f"{_VALUE_FLAGS[name]} DEGREES", options={name: 0.0})
 
 
 def piece_count(path: str) -> int | None:
@@ -54,10 +69,11 @@ def _stated_number(name: str, text: str, has_flag: bool) -> float | None:
 class InputFile:
     """Notes are held until a block is done, so that an early error stands alone."""
 
-    def __init__(
-        self, table: UserTable, hints: Hints, options: dict[str, Any], notes: list[str]
-    ) -> None:
+    def __init__(self, table: UserTable, request: Request, notes: list[str]) -> None:
+        _, hints, options, self._say = request
         self.table, self.options, self.notes = table, dict(options), notes
+        self._time_us: int | None = self.options.pop("time_us", None)
+        self._flagged, self._has_zone_flag = set(options), hints.zone is not None
         self._sources, self._gaps = dict[str, str](), Counter[str]()
         self._noted: set[str] = set()
         # CAMS gives the energy of each period, whatever its length.
@@ -66,8 +82,8 @@ class InputFile:
             table.others if is_checked else [], Gaps(hints.missing), notes.append
         )
         for name in UNITS:
-            flag, stated = _VALUE_FLAGS[name], table.facts.get(name)
-            value = None if stated is None else _stated_number(name, stated, name in options)
+            flag, stated = _VALUE_FLAGS[name], table.facts.site.get(name)
+            value = _stated_number(name, stated, name in options) if stated else None
             if name in table.columns:
                 overruled = f" (not from {flag})" if name in options else ""
                 self._sources[name] = f"from column {table.columns[name].label}{overruled}"
@@ -79,40 +95,63 @@ class InputFile:
                 notes.append(
                     f"The file gives the {name} {value:g}; {flag} {options[name]:g} overrides it."
                 )
-        if "aside" in table.facts:
-            notes.append(f"The file's remark {table.facts['aside']!r} is not applied to its times.")
+        if table.facts.aside:
+            notes.append(f"The file's remark {table.facts.aside!r} is not applied to its times.")
 
-    def report(self, clock: str, has_flag: bool, *more: str) -> None:
-        """Says where each input comes from, and refuses a table that lacks a needed one."""
+    def _lack(self, name: str) -> Stop:
+        unused = self.table.unused
+        return unused.stop(
+            f"No column holds the {name}.",
+            f"Name it with {COLUMN_FLAGS[name]}, or give one value with {_VALUE_FLAGS[name]}. The "
+            f"header has: {', '.join(self.table.names):.300}. If that is not the header, see "
+            "--header-line.",
+            [_one_value(name)] if name in COORDINATES else unused.ways_to_a_time() or [ONE_TIME],
+        )
+
+    def report(self, *more: str, date_flag: str | None = None) -> None:
+        """Says where each input comes from, and refuses a table that lacks a needed one.
+
+        A command that wants dates names the flag that gives them, or "" for today's.
+        """
         timeline, sources = self.table.timeline, {}
-        if timeline.label or has_flag:
-            overruled = f" (not from {_VALUE_FLAGS[clock]})" if has_flag else ""
-            sources[clock] = (
-                f"from column {timeline.label}{overruled}"
-                if timeline.label
-                else f"from {_VALUE_FLAGS[clock]}"
-            )
+        clock, flag = "date", date_flag
+        if date_flag is None:
+            clock, flag = "time", "" if self._time_us is None else "--time"
+        if timeline.label:
+            overruled = f" (not from {flag})" if flag else ""
+            sources[clock] = f"from column {timeline.label}{overruled}"
+        elif flag or clock == "date":
+            sources[clock] = f"from {flag}" if flag else "today"
         if timeline.zones.column:
-            sources["zone"] = f"from column {timeline.zones.column.name!r}"
+            overruled = " (and from --timezone only in its gaps)" if self._has_zone_flag else ""
+            sources["zone"] = f"from column {timeline.zones.column.name!r}{overruled}"
         sources |= self._sources
-        for name in (clock, "latitude", "longitude"):
+        for name in (clock, *COORDINATES):
             if name not in sources:
-                raise ValueError(
-                    f"No column holds the {name}. Name it with {COLUMN_FLAGS[name]}, or give one "
-                    f"value with {_VALUE_FLAGS[name]}. The header has: "
-                    f"{', '.join(self.table.names):.300}. If that is not the header, see "
-                    "--header-line."
-                )
+                raise self._lack(name)
         self.notes.append(f"Using {', '.join([*map(' '.join, sources.items()), *more])}.")
 
-    def timed_blocks(self, flag_us: int | None) -> Iterator[tuple[Block, Array]]:
+    def timed_blocks(self) -> Iterator[tuple[Block, Array]]:
         """With microseconds since 1970 UTC: the table's own, or else those of --time."""
         for block, utc_us in self.table.timeline.instants(self.table.blocks):
-            yield block, np.full(len(block.lines), flag_us, np.int64) if utc_us is None else utc_us
+            rows = len(block.lines)
+            yield block, np.full(rows, self._time_us, np.int64) if utc_us is None else utc_us
+
+    def _numbers(self, name: str, block: Block) -> Array:
+        """NaN where a cell is empty, or holds a code for a gap."""
+        column = self.table.columns[name]
+        try:
+            return column.read(name, block)
+        except Stop as stop:
+            if name in COORDINATES and name not in self._flagged:
+                raise
+            way, flag = ignoring(column.parts[0].name), _VALUE_FLAGS[name]
+            instead = f"the value of {flag}" if name in self._flagged else f"the usual {name}"
+            raise Stop(f"{stop} For {instead}, pass {way.flags}.", *stop.ways, way) from None
 
     def inputs(self, block: Block) -> dict[str, Any]:
         """A gap in the weather falls back on the flag, the file's own site, or the default."""
-        numbers = self.table.numbers(block)
+        numbers = {name: self._numbers(name, block) for name in self.table.columns}
         self._doubt_celsius(numbers.get("temperature", np.empty(0)))
         for name in FLAG_UNITS.keys() & numbers.keys():
             gaps = np.isnan(numbers[name])
@@ -144,7 +183,7 @@ class InputFile:
                     f"The input has a column {field!r}, so the result is in {name!r}."
                 )
         self._gaps["rows"] += int(np.sum(is_empty))
-        _say(self.notes)
+        self.give_notes()
         return [
             *zip(self.table.names, cells, strict=True),
             *zip(names, results.values(), strict=True),
@@ -163,27 +202,21 @@ class InputFile:
                 f"The results are empty in {rows:,} row(s) that lack a time or a place{detail}."
             )
 
-
-def _say(notes: list[str]) -> None:
-    while notes:
-        note(notes.pop(0))
+    def give_notes(self) -> None:
+        while self.notes:
+            self._say(self.notes.pop(0))
 
 
 @contextmanager
-def opened(
-    path: str, hints: Hints, options: dict[str, Any], takes_dates: Callable[[dict[str, str]], bool]
-) -> Iterator[InputFile]:
-    """Used within a generator, it closes the input before the output replaces it."""
-    notes: list[str] = []
+def opened(request: Request, takes_dates: Callable[[Facts], bool]) -> Iterator[InputFile]:
+    notes, hints = list[str](), request.hints
     with ExitStack() as stack:
-        source = sys.stdin.buffer if path == "-" else stack.enter_context(open(path, "rb"))
-        text = open_source(
-            source, hints, notes.append, stack, partial(likeness, named=hints.columns)
-        )
-        file = InputFile(
-            UserTable(text, hints, notes.append, takes_dates=takes_dates), hints, options, notes
-        )
+        rank = partial(likeness, named=hints.columns)
+        source = open_source(request.stream, hints, notes.append, stack, rank)
+        table = UserTable(source, hints, notes.append, takes_dates=takes_dates)
+        file = InputFile(table, request, notes)
         yield file
         file.sun_check.finish()
         file.count_gaps()
-        _say(notes)
+        notes += notes_on_idle_flags(hints, source.kind, table, request.options)
+        file.give_notes()

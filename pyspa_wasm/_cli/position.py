@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,12 +11,12 @@ import click
 
 from pyspa_wasm._calls.position import position as compute
 from pyspa_wasm._cli import options as flags
+from pyspa_wasm._cli.advice import advised
 from pyspa_wasm._cli.file_flags import convert_units, file_flags, input_flag, take_hints
-from pyspa_wasm._cli.input_file import InputFile, lacks_time_or_place, opened, piece_count
+from pyspa_wasm._cli.input_file import InputFile, Request, lacks_time_or_place, opened, piece_count
 from pyspa_wasm._cli.output import Destination, output_flags
 from pyspa_wasm._cli.study_writer import write_study
 from pyspa_wasm._cli.time_range import TimeFlags, TimeRange, read_step, time_flags
-from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.cells import Sheet
 from pyspa_wasm._files.times.spacing import usual_step
 from pyspa_wasm._inputs.columns import Array
@@ -32,24 +32,22 @@ def _range_sheets(times: TimeRange, fields: list[str], options: dict[str, Any]) 
 
 def _stated_intervals(file: InputFile, times: Array) -> dict[str, str]:
     """The format's interval and label, where the rows agree with them."""
-    facts = file.table.facts
-    if not file.sun_check.is_open or not {"interval", "label"} <= facts.keys():
+    stated = file.table.timeline.stated
+    if not file.sun_check.is_open or not all(stated):
         return {}
-    agrees = usual_step(times)[0] in (0, read_lengths(facts["interval"]).whole())
-    return {name: facts[name] for name in ("interval", "label")} if agrees else {}
+    agrees = usual_step(times)[0] in (0, read_lengths(stated.interval).whole())
+    return stated._asdict() if agrees else {}
 
 
-def _file_sheets(
-    path: str, hints: Hints, fields: list[str], time_us: int | None, options: dict[str, Any]
-) -> Iterator[Sheet]:
-    with opened(path, hints, options, takes_dates=lambda _: False) as file:
-        file.report("time", time_us is not None)
-        if label := file.table.facts.get("label"):
+def _file_sheets(fields: list[str], request: Request) -> Generator[Sheet, None, None]:
+    with opened(request, takes_dates=lambda _: False) as file:
+        file.report()
+        if label := file.table.timeline.stated.label:
             file.notes.append(
                 f"The rows are intervals, and each position is at the {label} of one. The command "
                 "sunlight is probably what you want."
             )
-        for block, times in file.timed_blocks(time_us):
+        for block, times in file.timed_blocks():
             inputs = file.inputs(block)
             sun = compute(times.view("M8[us]"), fields=fields, **inputs)
             file.sun_check.add(block, times, inputs | _stated_intervals(file, times))
@@ -83,7 +81,7 @@ def position(
           --start 2025-01-01 --end 2026-01-01 --step 10min -o year.csv
       pyspa-wasm position --input logger.csv -o out.csv
     """
-    hints, when = take_hints(options), TimeFlags.take(options)
+    hints, when = take_hints(options, source), TimeFlags.take(options)
     options = flags.given(options)
     convert_units(options, hints)
     names = flags.chosen_fields(fields, POSITION_FIELDS, ("zenith", "azimuth"))
@@ -93,7 +91,8 @@ def position(
             "The sun-study layout has one place and fixed fields. Leave out --input and --fields."
         )
     if source is not None:
-        sheets = _file_sheets(source, hints, names, when.for_file(hints), options)
+        options["time_us"] = when.for_file(hints)
+        sheets = advised(partial(_file_sheets, names), source, hints, options)
         destination.write(sheets, piece_count(source))
         return
     flags.demand(options, "latitude", "longitude")

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +13,14 @@ import numpy as np
 
 from pyspa_wasm._calls.sunlight import sunlight as compute
 from pyspa_wasm._cli import options as flags
+from pyspa_wasm._cli.advice import advised
 from pyspa_wasm._cli.file_flags import convert_units, file_flags, input_flag, take_hints
-from pyspa_wasm._cli.input_file import InputFile, lacks_time_or_place, opened, piece_count
+from pyspa_wasm._cli.input_file import InputFile, Request, lacks_time_or_place, opened, piece_count
 from pyspa_wasm._cli.output import Destination, output_flags
 from pyspa_wasm._cli.time_range import TimeFlags, read_step, time_flags
-from pyspa_wasm._files.hints import Hints
+from pyspa_wasm._files.facts import Facts
 from pyspa_wasm._files.output.cells import Cells, Instants, Sheet
+from pyspa_wasm._files.stops import LacksFlag, Way
 from pyspa_wasm._files.times.spacing import check_order, checked_interval
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS
@@ -37,16 +40,18 @@ def _interval(text: str) -> str:
     return text
 
 
-def _demand_intervals(options: Mapping[str, Any], has_lengths: bool = False) -> None:
-    lacking = []
+def demand_intervals(options: Mapping[str, Any], has_lengths: bool = False) -> None:
+    lacking, ways = [], []
     if "interval" not in options and not has_lengths:
         lacking.append("how long each interval is, as in --interval 1h")
+        ways.append(Way("--interval LENGTH", options={"interval": "1h"}))
     if options.get("label") not in LABELS:
         lacking.append(
             "where each time stands in its interval: --label start, --label center or --label end"
         )
+        ways = ways or [Way(f"--label {label}", options={"label": label}) for label in LABELS]
     if lacking:
-        raise click.UsageError(f"Say {', and '.join(lacking)}.")
+        raise LacksFlag(f"Say {', and '.join(lacking)}.", *ways)
 
 
 def _results(
@@ -62,7 +67,7 @@ def _take_stated(file: InputFile) -> list[str]:
     """The file's own interval and label, unless flags override them."""
     said = []
     for name, same in (("interval", lambda text: read_lengths(text).whole()), ("label", str)):
-        stated, given = file.table.facts.get(name), file.options.get(name)
+        stated, given = getattr(file.table.timeline.stated, name), file.options.get(name)
         if stated and given and same(stated) != same(given):
             file.notes.append(f"The file gives the {name} {stated}; --{name} {given} overrides it.")
         if stated and not given:
@@ -78,20 +83,20 @@ def _take_stated(file: InputFile) -> list[str]:
     return said
 
 
-def _file_sheets(
-    path: str, hints: Hints, fields: list[str], time_us: int | None, options: dict[str, Any]
-) -> Iterator[Sheet]:
-    def are_days(facts: dict[str, str]) -> bool:
-        stated = facts | options
-        found = read_duration(stated.get("interval", ""))
-        return stated.get("label") == "start" and found is not None and found[0] % DAY_US == 0
+def _file_sheets(fields: list[str], request: Request) -> Generator[Sheet, None, None]:
+    options = request.options
 
-    with opened(path, hints, options, takes_dates=are_days) as file:
+    def are_days(facts: Facts) -> bool:
+        found = read_duration(options.get("interval", facts.interval))
+        is_start = options.get("label", facts.label) == "start"
+        return is_start and found is not None and found[0] % DAY_US == 0
+
+    with opened(request, takes_dates=are_days) as file:
         timeline = file.table.timeline
-        file.report("time", time_us is not None, *_take_stated(file))
-        _demand_intervals(file.options, timeline.has_lengths)
+        file.report(*_take_stated(file))
+        demand_intervals(file.options, timeline.has_lengths)
         is_stated, before_us = "interval" in file.options and "interval" not in options, NO_TIME
-        for number, (block, times) in enumerate(file.timed_blocks(time_us)):
+        for number, (block, times) in enumerate(file.timed_blocks()):
             if is_stated and number == 0:
                 stated = file.options["interval"]
                 file.options["interval"] = checked_interval(stated, times, file.notes.append)
@@ -152,18 +157,19 @@ def sunlight(
       pyspa-wasm sunlight --lat 46.6 --lon 7.9 --timezone Europe/Zurich --interval 1d \\
           --label start --start 2025-01-01 --end 2026-01-01 --skyline valley.csv
     """
-    hints, when = take_hints(options), TimeFlags.take(options)
+    hints, when = take_hints(options, source), TimeFlags.take(options)
     flags.take_skyline(options)
     options = flags.given(options)
     convert_units(options, hints)
     names = flags.chosen_fields(fields, SUNLIGHT_FIELDS, ("zenith", "azimuth", "sunlit_fraction"))
     destination = Destination(output, form)
     if source is not None:
-        sheets = _file_sheets(source, hints, names, when.for_file(hints), options)
+        options["time_us"] = when.for_file(hints)
+        sheets = advised(partial(_file_sheets, names), source, hints, options)
         destination.write(sheets, piece_count(source))
         return
     flags.demand(options, "latitude", "longitude")
-    _demand_intervals(options)
+    demand_intervals(options)
     times = when.as_range(hints, read_step(options["interval"]))
     pieces: Iterator[Sheet] = (
         [("time", piece), *_results(piece.utc_us, piece.zone, names, options).items()]

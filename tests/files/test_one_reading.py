@@ -219,13 +219,23 @@ def test_a_code_in_float32(code, flags):
     assert_at(run(f"{AT} {flags}", stdin=file), [TEN])
 
 
-def test_int96_is_utc_unless_pandas_wrote_it_with_no_zone():
+def test_int96_is_utc_if_spark_wrote_it_and_otherwise_follows_the_flag():
     times = np.array(["1600-06-21T10", "2025-06-21T10", "2500-06-21T10"], "M8[us]")
     how = {"use_deprecated_int96_timestamps": True}
-    spark = as_parquet({"time": times}, store_schema=False, **how)
-    assert_at(run(f"{AT} --timezone 9", stdin=spark), times)
+    table = pa.table({"time": times}, metadata={"org.apache.spark.version": "3.5.1"})
+    pyarrow.parquet.write_table(table, spark := io.BytesIO(), **how)
+    out = run(f"{AT} --timezone 9", stdin=spark.getvalue())
+    assert_at(out, times)
+    assert "does not move" in out.notes
+    unsaid = as_parquet({"time": times}, store_schema=False, **how)
+    for flags, hours, said in [("", 0, "read as UTC"), ("--timezone 9", 9, "read as local")]:
+        out = run(f"{AT} {flags}", stdin=unsaid)
+        assert_at(out, times - np.timedelta64(hours, "h"))
+        assert said in out.notes
     naive = pd.DataFrame({"time": times[1:2]}).to_parquet(**how)
     assert_at(run(f"{AT} --timezone -1", stdin=naive), [ELEVEN])
+    aware = pd.DataFrame({"time": [pd.Timestamp(TEN).tz_convert("Asia/Tokyo")]}).to_parquet(**how)
+    assert_at(run(f"{AT} --timezone -1", stdin=aware), [TEN])
 
 
 def test_columns_that_only_pass_through():
@@ -281,9 +291,17 @@ def test_the_year_of_an_epw_is_nominal_and_its_codes_are_floors(written, flags, 
     assert ("nominal" in out.notes) and "temperature is missing" in out.notes
 
 
-@pytest.mark.parametrize("minutes", [(15, 45, 30, 60), (0, 15, 30, 60)])
-def test_the_rows_of_an_epw_hour_must_be_in_order(minutes):
-    rows = [(f"1999,6,21,9,{minute}", 10, 99000) for minute in minutes]
+@pytest.mark.parametrize("minutes", [(15, 45, 30, 60), (15, 30, 30, 45, 60)])
+def test_epw_rows_that_are_repeated_or_out_of_order_are_read_with_a_note(minutes):
+    rows = [(f"1999,6,21,9,{minute}", 15, 101325) for minute in minutes]
+    out = run(READ, stdin=epw(*rows, each_hour=4))
+    ends = np.datetime64("1999-06-21T07:00") + np.array(minutes)
+    assert_at(out, ends, 50.25, 5.5, elevation=210)
+    assert "repeated or out of order" in out.notes
+
+
+def test_an_epw_hour_with_both_minute_0_and_minute_60_is_refused():
+    rows = [(f"1999,6,21,9,{minute}", 10, 99000) for minute in (0, 15, 30, 60)]
     assert "breaks the order" in refusal("sunlight --input -", stdin=epw(*rows, each_hour=4))
 
 
@@ -297,12 +315,11 @@ def test_hours_out_of_order_get_a_note():
     assert "not all in the order" in run("sunlight --input -", stdin=epw(*rows)).notes
 
 
-@pytest.mark.parametrize("minute", [30, 60])
-def test_finer_rows_late_in_an_epw_are_refused(minute):
+def test_finer_rows_late_in_an_epw_are_refused():
     hours = [
         f"1999,{m},{d},{h},60" for m in range(1, 13) for d in range(1, 29) for h in range(1, 25)
     ]
-    rows = [(time, 10, 99000) for time in [*hours, f"1999,12,29,1,{minute}", "1999,12,29,1,60"]]
+    rows = [(time, 10, 99000) for time in [*hours, "1999,12,29,1,30", "1999,12,29,1,60"]]
     assert "breaks the order" in refusal("sunlight --input -", stdin=epw(*rows))
 
 

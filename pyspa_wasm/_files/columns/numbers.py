@@ -12,6 +12,7 @@ import numpy as np
 from pyspa_wasm._files.cell_values import Gaps, as_stored
 from pyspa_wasm._files.headings.units import FLAG_UNITS, UNITS, unit_key
 from pyspa_wasm._files.sources.blocks import CellError, TypedCells, values_of
+from pyspa_wasm._files.stops import DECIMAL_MARKS, Stop, as_a_gap, in_unit, ways_of
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.options import ARRAY_OPTIONS, range_error
 from pyspa_wasm._inputs.units import Unit
@@ -97,9 +98,10 @@ class NumberReader:
     def _quantity(self, text: str) -> float:
         if doubtful := TWO_READINGS.match(text):
             if self._may_group and self._decimal is None:
-                raise ValueError(
+                raise Stop(
                     "may have a decimal mark or a thousands mark. "
-                    "Pass --decimal point or --decimal comma."
+                    "Pass --decimal point or --decimal comma.",
+                    *DECIMAL_MARKS,
                 )
             if not self._may_group or doubtful[1] == self._decimal:
                 # With a fourth digit, the mark can only be the decimal one.
@@ -111,7 +113,7 @@ class NumberReader:
             or not re.search(r"\d", text)
             or (match["unit"] and key not in UNITS[self._name])
         ):
-            raise ValueError("is not a number. Correct it, or name it with --missing.")
+            raise Stop("is not a number. Correct it, or name it with --missing.", as_a_gap(text))
         whole = match["whole"].replace(match["gap"] or " ", "")
         number = float(f"{whole}.{match['fraction'] or 0}{match['exponent'] or ''}")
         return float((UNITS[self._name][key] if key else self._unit).convert(number))
@@ -136,7 +138,7 @@ class NumberReader:
         try:
             values[rows] = self._written([cells[row] for row in rows])
         except CellError as error:
-            raise CellError(rows[error.row], str(error)) from None
+            raise error.among(rows) from None
         return values
 
     def _written(self, cells: list[str]) -> Array:
@@ -154,7 +156,7 @@ class NumberReader:
             try:
                 known[cell] = self._one(cell)
             except ValueError as error:
-                raise CellError(cells.index(cell), str(error)) from None
+                raise CellError(cells.index(cell), str(error), *ways_of(error)) from None
         return np.fromiter(map(known.__getitem__, cells), float, len(cells))
 
     def _without_codes(self, values: Array) -> Array:
@@ -180,6 +182,8 @@ class NumberReader:
                     is_suspect.argmax(),
                     f"looks like {unit}, and {name} is read as {usual}. "
                     f"Pass --{name}-unit {unit}, or --{name}-unit {usual} if it is meant.",
+                    in_unit(name, unit),
+                    in_unit(name, usual),
                 )
         limit = ARRAY_OPTIONS[name]
         if (is_outside := (values < limit.low) | (values > limit.high)).any():

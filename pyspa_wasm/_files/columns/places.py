@@ -14,6 +14,7 @@ from pyspa_wasm._files.columns.numbers import NumberReader
 from pyspa_wasm._files.columns.sample import Sample
 from pyspa_wasm._files.headings.names import Heading
 from pyspa_wasm._files.sources.blocks import Block, CellError, located
+from pyspa_wasm._files.stops import Stop, ignoring
 from pyspa_wasm._inputs.columns import Array
 
 _SIGNS = {
@@ -86,9 +87,10 @@ def completed(
     parts = [*column.parts, *_finer_parts(name, column.parts[0], free, sample)]
     if _may_be_a_minimum(name, parts, sample.block):
         if not is_named:
-            raise ValueError(
+            raise Stop(
                 f"The column {parts[1].name!r} may hold minutes of arc, or a minimum. For minutes, "
-                f"rename it {parts[1].name}utes; if not, pass --ignore-column {parts[1].name!r}."
+                f"rename it {parts[1].name}utes; if not, pass --ignore-column {parts[1].name!r}.",
+                ignoring(parts[1].name),
             )
         parts = parts[:1]
     is_side = partial(_sign, name)
@@ -103,8 +105,9 @@ def completed(
         if heading.place == parts[-1].place + 1:
             return NumberColumn(column.reader, parts, heading)
         if sample.some(heading, lambda side: is_side(side) < 0):
-            raise ValueError(
+            raise Stop(
                 f"The column {heading.name!r} may hold the hemisphere of the {name}. If so, put it "
-                f"right after {parts[-1].name!r}; if not, pass --ignore-column {heading.name!r}."
+                f"right after {parts[-1].name!r}; if not, pass --ignore-column {heading.name!r}.",
+                ignoring(heading.name),
             )
     return NumberColumn(column.reader, parts)

@@ -11,17 +11,7 @@ from pyspa_wasm._files.headings.names import Heading, in_role, meaning
 from pyspa_wasm._files.headings.units import UNITS
 from pyspa_wasm._files.hints import MOST_TITLE_LINES, Hints
 from pyspa_wasm._files.sources.delimited import cells_of, check_width
-
-COLUMN_FLAGS = {
-    "time": "--time-column",
-    "date": "--date-column",
-    "timezone": "--timezone-column",
-    "latitude": "--lat-column",
-    "longitude": "--lon-column",
-    "elevation": "--elevation-column",
-    "pressure": "--pressure-column",
-    "temperature": "--temperature-column",
-}
+from pyspa_wasm._files.stops import COLUMN_FLAGS, Stop, ignoring, naming
 
 _VALUE = re.compile(r"[+-]?\d[\d.,:/ -]*")  # such as 12.5 or 21/06/2025 16:00
 _DELIMITERS = ",;\t|"
@@ -48,11 +38,19 @@ class Header(NamedTuple):
         return {heading.place for headings in needed for heading in headings}
 
 
+def is_a_value(name: str) -> bool:
+    return bool(_VALUE.fullmatch(name))
+
+
 def only_heading(headings: list[Heading], role: str) -> Heading:
     if len(headings) > 1:
         names = " and ".join(repr(heading.name) for heading in headings[:4])
         way = f"Choose with {COLUMN_FLAGS[role]}" if role in COLUMN_FLAGS else "See --ignore-column"
-        raise ValueError(f"The columns {names} may each hold the {role}. {way}.")
+        if role in COLUMN_FLAGS:
+            ways = [naming(role, heading.name) for heading in headings[:4]]
+        else:
+            ways = [ignoring(heading.name) for heading in reversed(headings[:4])]
+        raise Stop(f"The columns {names} may each hold the {role}. {way}.", *ways)
     return headings[0]
 
 
@@ -109,7 +107,7 @@ def likeness(names: list[str], named: Mapping[str, str]) -> Likeness:
     named_roles = {name.strip().casefold(): role for role, name in named.items() if name}
     roles = {named_roles.get(name.casefold()) or meaning(name)[0] for name in set(names)} - {None}
     has_time = not roles.isdisjoint({"time", "date", "hour"})
-    values = sum(bool(_VALUE.fullmatch(name)) for name in names)
+    values = sum(map(is_a_value, names))
     if not any(name.casefold() in named_roles for name in names) and not roles & UNITS.keys():
         values += sum(bool(_PICTURE.fullmatch(name)) for name in names) > 1
     return Likeness(

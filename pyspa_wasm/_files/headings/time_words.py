@@ -106,4 +106,10 @@ def counts_from_its_own_start(heading: Heading, is_time_of_day: bool) -> bool:
     if is_time_of_day:
         is_in_a_small_unit = re.fullmatch(r"(?i)ms|s|secs?|seconds?|mins?|minutes?", heading.remark)
         return bool(is_in_a_small_unit or "own start" in said)
-    return "own start" in said or ("other epoch" in said and "unix" not in said)
+    return "own start" in said
+
+
+def names_another_epoch(heading: Heading) -> bool:
+    """As "gps_time" does. But a receiver may well give its time as Unix's."""
+    said = time_words(heading).said
+    return "other epoch" in said and "unix" not in said

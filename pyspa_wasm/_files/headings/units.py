@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from pyspa_wasm._files.stops import Stop, in_unit
 from pyspa_wasm._inputs import units
 
 UNITS = {
@@ -29,8 +30,9 @@ def unit_of(name: str, column: str, stated: str, flag: str | None) -> str | None
     # A sign alone, such as the ' of feet, leaves no key.
     is_a_sign = not flag and re.fullmatch(r"[^\w°º˚\s?-]+", stated)
     if (is_a_sign or (key and key not in UNITS[name])) and name in FLAG_UNITS:
-        raise ValueError(
+        raise Stop(
             f"The unit of the column {column!r} is not known. Give it with --{name}-unit, "
-            f'or leave the column out with --{name}-column "".'
+            f'or leave the column out with --{name}-column "".',
+            *(in_unit(name, unit) for unit in FLAG_UNITS[name]),
         )
     return key if key in UNITS[name] else None

@@ -8,6 +8,7 @@ from typing import NamedTuple, SupportsInt
 
 import numpy as np
 
+from pyspa_wasm._files.stops import Stop, Way
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._runtime.abi import NO_TIME
 
@@ -93,16 +94,20 @@ class Block(NamedTuple):
         return Block(self.lines, [with_values_of(theirs, rows, mine) for theirs, mine in pairs])
 
 
-class CellError(ValueError):
+class CellError(Stop):
     """A fault in one cell of a column. The text follows the cell's value in a message."""
 
-    def __init__(self, row: SupportsInt, fault: str) -> None:
-        super().__init__(fault)
+    def __init__(self, row: SupportsInt, fault: str, *ways: Way) -> None:
+        super().__init__(fault, *ways)
         self.row = int(row)
 
-    def at(self, block: Block, label: str, value: str, more: str = "") -> ValueError:
+    def among(self, rows: Array) -> CellError:
+        """For a fault that was found in these rows of the column."""
+        return CellError(rows[self.row], str(self), *self.ways)
+
+    def at(self, block: Block, label: str, value: str, more: str = "") -> Stop:
         line = block.lines[self.row]
-        return ValueError(f"line {line}, column {label}: {value!r:.60} {self}{more}")
+        return Stop(f"line {line}, column {label}: {value!r:.60} {self}{more}", *self.ways)
 
 
 def refuse_any(marked: Array, fault: str, rows: Array | None = None) -> None:

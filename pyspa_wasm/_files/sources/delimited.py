@@ -8,10 +8,14 @@ from collections.abc import Iterable, Iterator
 
 from pyspa_wasm._files.sources.blocks import Block, Records
 from pyspa_wasm._files.sources.text_stream import LONGEST_LINE, long_line_error
+from pyspa_wasm._files.stops import NO_QUOTES, Stop
 from pyspa_wasm._inputs.text import split_line
 
 MOST_COLUMNS = 20_000
-_NO_QUOTES = "If this file's quotes are plain text, pass --no-quotes."
+
+
+def _quote_error(fault: str) -> Stop:
+    return Stop(f"{fault} If this file's quotes are plain text, pass --no-quotes.", NO_QUOTES)
 
 
 def check_width(columns: int) -> None:
@@ -56,9 +60,9 @@ def _records(text: str, first_line: int, delimiter: str, width: int) -> tuple[Re
         for cells in reader:
             spanned = lines[done : reader.line_num]
             if len(spanned) > 1 and width > 1 and _are_rows(spanned, delimiter, width):
-                raise ValueError(
+                raise _quote_error(
                     f"line {first_line + done} opens a quote that takes in the next row, as a "
-                    f"ditto mark would. {_NO_QUOTES}"
+                    "ditto mark would."
                 )
             records[first_line + done] = list(map(str.strip, cells))
             done = reader.line_num
@@ -71,9 +75,9 @@ def _records(text: str, first_line: int, delimiter: str, width: int) -> tuple[Re
         unpadded = re.sub(rf'" +(?=[{re.escape(delimiter)}\n])', '"', text)
         if unpadded != text:
             return _records(unpadded, first_line, delimiter, width)
-        raise ValueError(
+        raise _quote_error(
             f"line {first_line + done} has a quote out of place: {lines[done].strip()!r:.60}. "
-            f'Within a quoted cell, write a quote twice: "". {_NO_QUOTES}'
+            'Within a quoted cell, write a quote twice: "".'
         ) from None
     return records, ""
 
@@ -116,6 +120,4 @@ def read_blocks(
         if len(unfinished) > LONGEST_LINE:
             raise long_line_error(line)
     if unfinished:
-        raise ValueError(
-            f"line {line} opens a quote that is never closed: {unfinished!r:.60}. {_NO_QUOTES}"
-        )
+        raise _quote_error(f"line {line} opens a quote that is never closed: {unfinished!r:.60}.")

@@ -8,6 +8,7 @@ from itertools import chain
 from typing import Any
 
 from pyspa_wasm._files.sources.records import cell_text, flat, record_rows
+from pyspa_wasm._files.stops import Stop, Way
 
 Rows = Iterator[list[str]]  # the names, and then each row
 Rank = Callable[[list[str]], Any]  # says how like a header some names are
@@ -72,7 +73,8 @@ def _of_lists(document: dict[str, Any], name: str | None, rank: Rank) -> Rows | 
         name = next(iter(tables))
     if name not in tables:
         titles = ", ".join(tables)
-        raise ValueError(f"The JSON has the tables {titles:.300}. Name one with --sheet.")
+        ways = (Way(f"--sheet {title!r}", {"sheet": title}) for title in tables)
+        raise Stop(f"The JSON has the tables {titles:.300}. Name one with --sheet.", *ways)
     lists = {key: values for key, values in tables[name].items() if isinstance(values, list)}
     if len(lengths := set(map(len, lists.values()))) > 1:
         raise ValueError(

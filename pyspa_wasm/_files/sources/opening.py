@@ -28,12 +28,14 @@ _scratch = tempfile.TemporaryFile
 
 
 class Source(NamedTuple):
+    kind: str  # as a note names it
     pieces: Iterator[str]  # lines of delimited text
     delimiter: str | None = None  # where it is ours
     header_line: int | None = None  # 0 where we made the header, so that row 1 is on line 1
     # Where cells have types, the text serves only to find the header. This then gives the rows,
     # from the header's line and its width.
     typed_rows: Callable[[int, int], Iterator[Block | Records]] | None = None
+    mostly_in_utc: frozenset[int] = frozenset()  # columns of times that do not state their clock
 
 
 class _Rejoined(io.RawIOBase):
@@ -54,7 +56,7 @@ class _Rejoined(io.RawIOBase):
         return len(data)
 
 
-def _is_a_file(source: BinaryIO) -> bool:
+def is_a_file(source: BinaryIO) -> bool:
     """On Windows a pipe, too, says that it can seek."""
     try:
         return source.seekable() and stat.S_ISREG(os.fstat(source.fileno()).st_mode)
@@ -69,11 +71,11 @@ def _one_line_each(rows: Iterable[list[str]]) -> Iterator[str]:
     yield text.getvalue()
 
 
-def _with_names(names: list[str], blocks: Iterator[Block]) -> Source:
-    return Source(_one_line_each([names]), ",", 0, lambda *_: blocks)
+def _with_names(kind: str, names: list[str], blocks: Iterator[Block]) -> Source:
+    return Source(kind, _one_line_each([names]), ",", 0, lambda *_: blocks)
 
 
-def _of_records(rows: Iterator[list[str]]) -> Source:
+def _of_records(kind: str, rows: Iterator[list[str]]) -> Source:
     """The first row has the names."""
 
     def blocks() -> Iterator[Block]:
@@ -83,7 +85,7 @@ def _of_records(rows: Iterator[list[str]]) -> Source:
             yield Block(range(line, line + len(some)), columns)
             line += len(some)
 
-    return _with_names(next(rows), blocks())
+    return _with_names(kind, next(rows), blocks())
 
 
 def _workbook(rows: Iterator[list[workbooks.Cell]], hints: Hints) -> Source:
@@ -92,7 +94,7 @@ def _workbook(rows: Iterator[list[workbooks.Cell]], hints: Hints) -> Source:
     def below(header_line: int, width: int) -> Iterator[Block | Records]:
         return workbooks.workbook_blocks(chain(head[header_line:], rows), header_line + 1, width)
 
-    return Source(_one_line_each(map(workbooks.texts_of, head)), ",", typed_rows=below)
+    return Source("xlsx", _one_line_each(map(workbooks.texts_of, head)), ",", typed_rows=below)
 
 
 def _json_objects(
@@ -104,7 +106,7 @@ def _json_objects(
     spool.seek(0)
     document = records.sole_object(spool)
     rows = json_tables.rows_of(document, hints.sheet, rank) if document else None
-    return _of_records(rows or records.json_line_rows(spool))
+    return _of_records("JSON", rows or records.json_line_rows(spool))
 
 
 def open_source(
@@ -125,7 +127,7 @@ def open_source(
         raise ValueError("The input is an old workbook, or packed twice. Save it as .xlsx or CSV.")
 
     def seekable() -> Any:
-        if _is_a_file(source):
+        if is_a_file(source):
             source.seek(0)
             return source
         copy = stack.enter_context(_scratch())
@@ -136,14 +138,15 @@ def open_source(
     if head.startswith(b"PK\x03\x04"):
         return _workbook(workbooks.workbook_rows(seekable(), hints.sheet, note, rank), hints)
     if head.startswith(b"PAR1"):
-        return _with_names(*parquet.read_parquet(seekable()))
+        names, blocks, unsaid = parquet.read_parquet(seekable())
+        return _with_names("Parquet", names, blocks)._replace(mostly_in_utc=unsaid)
     start = head.decode(marked_encoding(head) or "utf-8", "ignore").lstrip()
     if start.startswith(("<?xml", "<gpx", "<!")):
-        return _of_records(records.track_rows(stream))
+        return _of_records("GPX", records.track_rows(stream))
     pieces = text_pieces(stream, hints.encoding, note)
     if re.match(r'\[\s*([{\]]|\[\s*["\d-])', start):  # [{ or [] or [[1
-        return _of_records(records.json_rows("".join(pieces)))
+        return _of_records("JSON", records.json_rows("".join(pieces)))
     if re.search(r'\A\{\s*["}]|\n\{"\w+":', start):  # {"time": on the first line, or on a later one
         spool = stack.enter_context(_scratch("w+", encoding="utf-8", errors="replace"))
         return _json_objects(pieces, start, hints, spool, rank)
-    return Source(whole_lines(pieces))
+    return Source("delimited text", whole_lines(pieces))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import datetime as dt
 import json
 import re
@@ -154,8 +155,27 @@ def _of_int96(wrapped: TypedCells, whole: TypedCells, is_utc: bool) -> TypedCell
     return TypedCells(np.where(is_right, wrapped, whole).tolist(), zone | whole.values)
 
 
-def read_parquet(file: IO[bytes]) -> tuple[list[str], Iterator[Block]]:
-    """The columns' names, and the rows. The first is on line 1."""
+def _known_clocks(arrow: Any, table: Any, int96: list[str]) -> tuple[set[str], set[str]]:
+    """INT96 has no zone. Of such columns: those that the writer says are in UTC, and are naive."""
+    notes = (table.metadata.metadata or {}) if int96 else {}
+    if any(key.startswith(b"org.apache.spark") for key in notes):
+        return set(int96), set()
+    in_utc = set()
+    if written := notes.get(b"ARROW:schema"):
+        with _plain_errors(arrow):
+            fields = arrow.ipc.read_schema(arrow.py_buffer(base64.b64decode(written)))
+        in_utc = {field.name for field in fields if getattr(field.type, "tz", None)}
+    described = json.loads(notes.get(b"pandas", "{}")).get("columns", [])
+    of_pandas = {column["field_name"]: column["pandas_type"] for column in described}
+    in_utc |= {name for name in int96 if of_pandas.get(name) == "datetimetz"}
+    return in_utc, {name for name in int96 if of_pandas.get(name) == "datetime"}
+
+
+def read_parquet(file: IO[bytes]) -> tuple[list[str], Iterator[Block], frozenset[int]]:
+    """The columns' names, and the rows, of which the first is on line 1.
+
+    Also the places of the INT96 times that may be in UTC or on a local clock.
+    """
     arrow, parquet = require("pyarrow", "parquet"), require("pyarrow.parquet", "parquet")
     opened = partial(parquet.ParquetFile, file, buffer_size=1 << 16, pre_buffer=False)
     with _plain_errors(arrow):
@@ -163,9 +183,8 @@ def read_parquet(file: IO[bytes]) -> tuple[list[str], Iterator[Block]]:
     schema, names = table.schema_arrow, table.schema_arrow.names
     check_width(len(names))
     int96 = [c.path for c in table.schema if c.physical_type == "INT96" and c.path in names]
-    # Spark writes INT96 in UTC. pandas records it if its own times had no zone.
-    described = (schema.pandas_metadata or {}).get("columns", []) if int96 else []
-    naive = {column["field_name"] for column in described if column["pandas_type"] == "datetime"}
+    in_utc, naive = _known_clocks(arrow, table, int96)
+    unsaid = [name for name in int96 if name not in in_utc | naive]
 
     def blocks() -> Iterator[Block]:
         line, how = 1, {"batch_size": _BATCH_CELLS // len(names) + 1, "use_threads": False}
@@ -175,8 +194,8 @@ def read_parquet(file: IO[bytes]) -> tuple[list[str], Iterator[Block]]:
                 columns: list[Any] = list(map(partial(_cells, arrow), schema, batch.columns))
                 for name, column in zip(int96, next(coarse).columns if int96 else (), strict=True):
                     place, whole = names.index(name), _timestamps(arrow, column)
-                    columns[place] = _of_int96(columns[place], whole, name not in naive)
+                    columns[place] = _of_int96(columns[place], whole, name in in_utc)
                 yield Block(range(line, line + len(batch)), columns)
                 line += len(batch)
 
-    return names, blocks()
+    return names, blocks(), frozenset(map(names.index, unsaid))

@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from pyspa_wasm._files.columns.numbers import NumberReader
+from pyspa_wasm._files.facts import Facts
 from pyspa_wasm._files.headings.names import Heading, meaning, unit_within
 from pyspa_wasm._files.headings.units import unit_key
 from pyspa_wasm._files.times.local import written_zone
@@ -19,9 +20,7 @@ from pyspa_wasm._inputs.time_arrays.digits import SECOND_US
 class Format(NamedTuple):
     """Patterns are searched in the first lines, with plain commas between their cells.
 
-    `facts`, and the named groups of `mark` and `finds`, say: latitude, longitude, elevation, zone,
-    standard_time, interval, label, order, missing (codes), missing_pressure_from and the like,
-    no_latitude (a code), more_sites, unusable (why), and aside (worth a note).
+    The keys of `facts`, and the named groups of `mark` and `finds`, are those of Facts.
     """
 
     name: str
@@ -48,6 +47,8 @@ _SAM_SITE = (
     r"^Longitude=(?P<longitude>.+)",
     r"^Elevation=(?P<elevation>.+)",
 )
+# SAM's own names for the air's temperature, besides the usual ones.
+_SAM_COLUMNS = {"temperature": ("tdry|dry bulb( temp(erature)?)?|ambient( temp)?", "")}
 
 # fmt: off
 FORMATS = (
@@ -72,11 +73,12 @@ FORMATS = (
         tuple(_EPW_NAMES.split()),
     ),
     Format(
-        "NSRDB", r"^Source,.*Latitude,Longitude,Time Zone", "Year,", {"missing": "-9999"}, _SAM_SITE
+        "NSRDB", r"^Source,.*Latitude,Longitude,Time Zone", "Year,",
+        {"missing": "-9999"}, _SAM_SITE, _SAM_COLUMNS,
     ),
     Format(
         "SAM", r"^(?=.*\bLatitude,)(?=.*\bTime Zone\b).*\n(.*\n)+Year,", "Year,",
-        {"missing": "-9999"}, _SAM_SITE,
+        {"missing": "-9999"}, _SAM_SITE, _SAM_COLUMNS,
     ),
     Format(
         "PVGIS", r"^Latitude \(decimal degrees\):", r"time(\(UTC\))?,", {"zone": "UTC"},
@@ -182,12 +184,11 @@ class Preamble:
         said = {name: value for match in matches for name, value in match.groupdict().items()}
         return {name: _MEANINGS.get(value.lower(), value) for name, value in said.items() if value}
 
-    def facts(self, header_line: int) -> dict[str, str]:
-        facts = _stated_above(self._rows[: header_line - 1]) | self._facts
-        if "offset_seconds" in facts:
-            minutes = int(facts["offset_seconds"]) // 60
-            facts["zone"] = offset_text(minutes * 60 * SECOND_US)
-        return facts
+    def facts(self, header_line: int) -> Facts:
+        said = _stated_above(self._rows[: header_line - 1]) | self._facts
+        if seconds := said.pop("offset_seconds", ""):
+            said["zone"] = offset_text(int(seconds) // 60 * 60 * SECOND_US)
+        return Facts(**said)
 
     def headings(self, names: list[str]) -> dict[str, Heading]:
         found = {}

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +12,12 @@ from pyspa_wasm._files.columns.numbers import NumberReader
 from pyspa_wasm._files.columns.places import NumberColumn, completed
 from pyspa_wasm._files.columns.sample import Sample
 from pyspa_wasm._files.columns.separators import decimal_mark
+from pyspa_wasm._files.facts import Facts
 from pyspa_wasm._files.headings.header import Header, only_heading
 from pyspa_wasm._files.headings.units import FLAG_UNITS, UNITS, unit_of
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import Block
+from pyspa_wasm._files.stops import Stop, ways_of
 from pyspa_wasm._files.times.columns import choose_time_columns
 from pyspa_wasm._files.times.timeline import TimePlan
 from pyspa_wasm._files.times.zones import zone_columns
@@ -31,7 +32,7 @@ class Planner:
     """Makes the plan from the first block, and again with each row that could change it."""
 
     def __init__(
-        self, header: Header, first: Block, hints: Hints, facts: Mapping[str, str], dated: bool
+        self, header: Header, first: Block, hints: Hints, facts: Facts, dated: bool
     ) -> None:
         self._header, self._hints, self._facts, self._takes_dates = header, hints, facts, dated
         self._gaps = Gaps(hints.missing, LARGEST_CLOCK_PART)
@@ -41,13 +42,12 @@ class Planner:
     def _number_column(self, name: str, sample: Sample) -> NumberColumn:
         header, hints, facts = self._header, self._hints, self._facts
         heading = only_heading(header.roles[name], name)
-        codes = facts.get("missing" if name in FLAG_UNITS else f"no_{name}", "").split()
         reader = NumberReader(
             name,
             unit_of(name, heading.name, heading.remark, hints.units.get(name)),
             hints.decimal or decimal_mark(name, header, sample),
-            [*codes, *hints.missing],
-            float(facts.get(f"missing_{name}_from", "inf")),
+            [*facts.codes_for_a_gap(name), *hints.missing],
+            facts.least_gap(name),
         )
         column = NumberColumn(reader, [heading])
         if name in FLAG_UNITS:
@@ -57,7 +57,7 @@ class Planner:
     def _made_from(self, sample: Sample) -> Plan:
         header, hints = self._header, self._hints
         times, are_dates = choose_time_columns(header, sample, hints, takes_dates=self._takes_dates)
-        zones = zone_columns(header, sample, times.headings if times else [], hints, self._facts)
+        zones = zone_columns(header, sample, times, hints, self._facts)
         numbers = {n: self._number_column(n, sample) for n in UNITS if n in header.roles}
         return Plan(TimePlan(times, are_dates, zones), numbers)
 
@@ -93,7 +93,8 @@ class Planner:
             plan = self._made_from(sample)
             change = self._change(plan)
         except ValueError as error:
-            raise ValueError(f"{where}. {re.sub('^line', 'So line', str(error))}") from None
+            fault = f"{where}. {re.sub('^line', 'So line', str(error))}"
+            raise Stop(fault, *ways_of(error)) from None
         if change:
             way = self._way_forward(change, place)
             raise ValueError(f"{where}, and would change how their {change} is read. {way}")

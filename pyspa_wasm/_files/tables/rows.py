@@ -18,6 +18,7 @@ from pyspa_wasm._files.headings.units import UNITS, unit_key
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import Block, Records
 from pyspa_wasm._files.sources.delimited import squared
+from pyspa_wasm._files.stops import Stop, with_header_on
 from pyspa_wasm._files.times.layouts import TO_SHAPE, find_layout
 from pyspa_wasm._files.times.patterns import fits_pattern
 from pyspa_wasm._inputs.numeric.number_arrays import COORDINATES
@@ -29,7 +30,8 @@ _TIME_UNIT = re.compile(
 )
 _ALSO_NAMES = ("max", "min", "count", "sum", "mean")  # of a person, an animal or a site
 _SIDES = {"north", "south", "east", "west"}
-_DIGITS = frozenset("0123456789-")
+_DIGITS = frozenset("0123456789")
+_HAS_MEANING = re.compile(r"[^\W_]|[°'%]")  # a letter, a digit, or the sign of a unit
 _MOST_UNIT_ROWS = 3
 _LONGEST_VALUE = 80
 
@@ -53,6 +55,11 @@ def _is_coordinate(name: str, cell: str) -> bool:
         return abs(read_angle(name, cell)) <= ARRAY_OPTIONS[name].high
     except ValueError:
         return False
+
+
+def _start_as_numbers(cells: list[str]) -> bool:
+    others = set(map(itemgetter(0), cells)) - _DIGITS
+    return not others or (others == {"-"} and not re.search(r"\0-(?!\d)", "\0".join(["", *cells])))
 
 
 def _at(cells: list[str], place: int) -> str:
@@ -135,10 +142,18 @@ class Sieve:
         has_values = is_whole and any(map(_is_value, filled)) and not cells[0].endswith(":")
         return bool(self._is_after_gap or self._footer) and not has_values and not is_blank
 
+    def _is_rule(self, cells: list[str], keys: list[str]) -> bool:
+        """A line with no letter or digit, unless it is a whole row with a gap for each key."""
+        if any(map(_HAS_MEANING.search, cells)):
+            return False
+        return len(cells) != len(self._names) or not all(key in self._gaps for key in keys)
+
     def _kind(self, cells: list[str]) -> str:
+        keys = [_at(cells, place) for place in self._keys]
+        if self._is_rule(cells, keys):
+            return "no letter or digit"
         if not self._keys:
             return "data"
-        keys = [_at(cells, place) for place in self._keys]
         if self._has_time(cells) or self._has_place(cells):
             return "doubtful totals" if self._looks_like_totals(cells) else "data"
         if self._looks_like_totals(cells):
@@ -180,9 +195,10 @@ class Sieve:
         has_time = _is_instant(_at(cells, self._second_tables_times))
         if has_time and self._hints.header_line is None:
             line = self._second_table
-            raise ValueError(
+            raise Stop(
                 f"A second table with times starts on line {line}. Pass --header-line {line} for "
-                f"it, or --header-line {self._header_line} for the first."
+                f"it, or --header-line {self._header_line} for the first.",
+                *(with_header_on(start) for start in (line, self._header_line) if start),
             )
         if self._is_header(cells):  # a further table may have them in another column
             roles = [meaning(cell)[0] for cell in cells]
@@ -212,7 +228,7 @@ class Sieve:
             if kind == "units":
                 self.units = self.units if self._unit_rows else cells
                 self._unit_rows += 1
-            self._is_after_gap = kind == "gap"
+            self._is_after_gap = kind in ("gap", "no letter or digit")
         return data
 
     def _is_all_data(self, block: Block) -> bool:
@@ -221,7 +237,7 @@ class Sieve:
         if not self._keys:
             return any(map(all, block.columns))
         column = block.columns[self._keys[0]]
-        is_dated = all(column) and _DIGITS.issuperset(map(itemgetter(0), column))
+        is_dated = all(column) and _start_as_numbers(column)
         ends = ([cells[row] for cells in block.columns] for row in (0, -1))
         return is_dated and all(self._kind(cells) == "data" for cells in ends)
 

@@ -7,18 +7,20 @@ from dataclasses import replace
 from itertools import chain
 
 from pyspa_wasm._files.columns.places import NumberColumn
-from pyspa_wasm._files.headings.header import COLUMN_FLAGS, Header, find_header, find_roles
+from pyspa_wasm._files.facts import Facts
+from pyspa_wasm._files.headings.header import Header, find_header, find_roles
 from pyspa_wasm._files.headings.names import OF_THE_AIR, Heading
 from pyspa_wasm._files.headings.units import UNITS, unit_key
 from pyspa_wasm._files.hints import MOST_TITLE_LINES, Hints
 from pyspa_wasm._files.sources.blocks import Block
 from pyspa_wasm._files.sources.delimited import read_blocks
 from pyspa_wasm._files.sources.opening import Source
+from pyspa_wasm._files.stops import COLUMN_FLAGS
 from pyspa_wasm._files.tables.formats import Preamble
 from pyspa_wasm._files.tables.plan import Planner
 from pyspa_wasm._files.tables.rows import Sieve
 from pyspa_wasm._files.times.timeline import Timeline
-from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._files.times.unused import Unused
 from pyspa_wasm._inputs.text import split_line
 
 
@@ -74,7 +76,7 @@ class UserTable:
         hints: Hints,
         note: Callable[[str], None],
         *,
-        takes_dates: Callable[[dict[str, str]], bool],
+        takes_dates: Callable[[Facts], bool],
     ) -> None:
         hints = replace(hints, delimiter=text.delimiter or hints.delimiter)
         lines, rest = _first_lines(text.pieces, max(MOST_TITLE_LINES, hints.header_line or 0))
@@ -110,7 +112,7 @@ class UserTable:
         blocks = sieve.data(rows)
         first = next(blocks, Block([], [[] for _ in header.names]))
         header = _with_units(header, sieve.units, hints)
-        if "more_sites" in self.facts and not {"latitude", "longitude"} <= header.roles.keys():
+        if self.facts.more_sites and not {"latitude", "longitude"} <= header.roles.keys():
             raise ValueError(
                 "The lines above the header give several sites. Put each site in a file of its "
                 "own, or add the columns latitude and longitude to the table."
@@ -118,9 +120,13 @@ class UserTable:
         self.others, self.format_name = header.free, known.name if known else ""
         is_dated = takes_dates(self.facts)
         self._planner = Planner(header, first, hints, self.facts, is_dated)
-        self.timeline = Timeline(
-            header, first, self._planner.plan.times, hints, self.facts, note, is_dated
-        )
+        times = self._planner.plan.times
+        if times.columns and not times.columns.clock:
+            times = times._replace(
+                is_mostly_in_utc=times.columns.date[0].place in text.mostly_in_utc
+            )
+        self.timeline = Timeline(header, first, times, hints, self.facts, note, is_dated)
+        self.unused = Unused(header, first)
         for text_of_note in _notes_on_columns(header, hints):
             note(text_of_note)
         self.blocks = chain([first], map(self._planner.checked, blocks))
@@ -128,7 +134,3 @@ class UserTable:
     @property
     def columns(self) -> dict[str, NumberColumn]:
         return self._planner.plan.numbers
-
-    def numbers(self, block: Block) -> dict[str, Array]:
-        """NaN where a cell is empty, or holds a code for a gap."""
-        return {name: column.read(name, block) for name, column in self.columns.items()}

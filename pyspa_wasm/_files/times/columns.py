@@ -11,22 +11,28 @@ from pyspa_wasm._files.cell_values import number_in, plain
 from pyspa_wasm._files.columns.sample import Sample
 from pyspa_wasm._files.headings.header import Header, only_heading
 from pyspa_wasm._files.headings.names import Heading
-from pyspa_wasm._files.headings.time_words import counts_from_its_own_start
+from pyspa_wasm._files.headings.time_words import counts_from_its_own_start, names_another_epoch
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import holds_periods
+from pyspa_wasm._files.stops import PATTERN, YEAR, Stop, ignoring, in_format, naming
+from pyspa_wasm._files.times.counts import UNIT_US, can_only_be_unix_time
 from pyspa_wasm._files.times.joining import TimeColumns
-from pyspa_wasm._files.times.layouts import TO_SHAPE, Layout, find_layout
+from pyspa_wasm._files.times.layouts import TO_SHAPE, Layout, find_clock_layout, find_layout
 from pyspa_wasm._files.times.parts import DECIMAL, HALF, MIDNIGHT
 from pyspa_wasm._files.times.patterns import fits_pattern, has_hour, is_date_pattern
 from pyspa_wasm._files.times.placeholders import ZERO_DATE, contradicts, leading_date
 from pyspa_wasm._files.times.reader import DECIMAL_HOURS
+from pyspa_wasm._files.times.unused import Unused
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
 
-# The start of a time of day: "9:30", "9.30", "9h30" or "9 pm"; or digits alone, as in "0930".
-_CLOCK_ALONE = re.compile(r"\d{1,2}(:\d\d|\.\d\d(?!\.\d{4})|h\d\d|\s?[ap]\.?m)|\d{1,6}$", re.I)
+# The start of a time of day: "9:30", "9.30", "9h30" or "9 pm"; or digits, as in "0930" or "0930Z".
+_CLOCK_ALONE = re.compile(
+    r"\d{1,2}(:\d\d|\.\d\d(?!\.\d{4})|h\d\d|\s?[ap]\.?m)|\d{1,6} ?(Z|UTC|GMT)?$", re.I
+)
 _TWELVE_HOUR_CLOCK = (
     r"(.*[ T])?(0?[1-9]|1[0-2])([:.]?\d\d){0,2}(\.\d+)?"  # "4:15", or a date and it
 )
+_LIKELY_YEAR = re.compile(r"(1[6-9]|20)\d\d")  # as collections date their older finds
 _QUARTERS = {"0", "00", "25", "5", "50", "75"}
 
 
@@ -59,7 +65,7 @@ class _Sample:
     def __init__(self, header: Header, sample: Sample) -> None:
         self._roles = header.roles
         self.values, self.some, self.every = sample.values, sample.some, sample.every
-        self._rows = sample.block
+        self._rows, self.unused = sample.block, Unused(header, sample.block)
 
     def fits(self, heading: Heading, pattern: str) -> bool:
         matches = re.compile(pattern).fullmatch
@@ -97,9 +103,10 @@ class _Sample:
 
 
 def _doubt(heading: Heading, part: str, time: Heading) -> ValueError:
-    return ValueError(
+    return Stop(
         f"The column {heading.name!r} may hold {part}s that {time.name!r} lacks. Join the two, "
-        f"or pass --ignore-column {heading.name!r}."
+        f"or pass --ignore-column {heading.name!r}.",
+        ignoring(heading.name),
     )
 
 
@@ -119,12 +126,15 @@ def _check_against_dates(stamp: Heading, header: Header, sample: _Sample) -> Non
     way = f"If its own is right, pass --time-column {stamp.name!r}; if not,"
     for date in header.roles.get("date", []):
         if sample.is_date(date, or_midnight=True) and sample.has_stray_date(stamp, [date]):
-            raise ValueError(
-                f"{doubt} {date.name!r} has another. {way} pass --date-column {date.name!r}."
+            raise Stop(
+                f"{doubt} {date.name!r} has another. {way} pass --date-column {date.name!r}.",
+                naming("date", date.name),
+                naming("time", stamp.name),
             )
     parts = [header.roles[role][0] for role in ("year", "month", "day") if role in header.roles]
     if len(parts) == 3 and sample.has_stray_date(stamp, parts):
-        raise ValueError(f"{doubt} the year, month and day give another. {way} remove that date.")
+        fault = f"{doubt} the year, month and day give another. {way} remove that date."
+        raise Stop(fault, naming("time", stamp.name))
 
 
 def _with_placeholder(found: TimeColumns, sample: _Sample) -> TimeColumns:
@@ -137,12 +147,16 @@ def _with_placeholder(found: TimeColumns, sample: _Sample) -> TimeColumns:
     return found
 
 
-def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumns | None:
+def _is_described_whole(times: list[Heading], sample: _Sample, hints: Hints) -> bool:
+    """Whether --time-format, with its hour, fits the one column of times."""
+    if not has_hour(hints.time_format) or len(times) != 1 or hints.columns.get("date"):
+        return False
+    return any(fits_pattern(hints, cell) for cell in sample.values(times[0])[:1])
+
+
+def _times_of_day(header: Header, sample: _Sample, hints: Hints) -> list[Heading]:
+    """The columns of times that leave the date to another."""
     times, dates = header.roles.get("time", []), header.roles.get("date", [])
-    if has_hour(hints.time_format) and len(times) == 1 and not hints.columns.get("date"):
-        examples = sample.values(times[0])
-        if examples and fits_pattern(hints, examples[0]):
-            return TimeColumns(times, [])
     has_other_date = bool(dates or header.roles.keys() & {"day", "day of year"})
     clocks = [
         time
@@ -152,36 +166,89 @@ def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumn
         or (has_other_date and sample.has_zero_date(time))
         or (hints.columns.get("date") and sample.has_stray_date(time, dates))
     ]
-    if hints.columns.get("time") and dates and (clocks or hints.columns.get("date")):
-        clocks = times
-    stamps = [] if hints.columns.get("date") else [time for time in times if time not in clocks]
-    if not stamps and not dates:
+    is_named_so = hints.columns.get("time") and dates and (clocks or hints.columns.get("date"))
+    return times if is_named_so else clocks
+
+
+def _check_own_date(stamp: Heading, header: Header, sample: _Sample) -> None:
+    if sample.has_zero_date(stamp) and "1899" in sample.values(stamp)[0]:
+        raise sample.unused.stop(
+            f"The column {stamp.name!r} has a spreadsheet's day zero for its date.",
+            f"Name the dates with --date-column, or pass --time-column {stamp.name!r}.",
+            sample.unused.ways_to_a_date(),
+        )
+    _check_against_dates(stamp, header, sample)
+
+
+def _whole_times(
+    header: Header, sample: _Sample, hints: Hints, clocks: list[Heading]
+) -> list[Heading]:
+    """The columns of times that bring their own date."""
+    times = [] if hints.columns.get("date") else header.roles.get("time", [])
+    stamps = [time for time in times if time not in clocks]
+    if not stamps and "date" not in header.roles:
         stamps = _indexes_of_times(header, sample)
     if len(stamps) == 1 and not hints.columns.get("time"):
-        if sample.has_zero_date(stamps[0]) and "1899" in sample.values(stamps[0])[0]:
-            raise ValueError(
-                f"The column {stamps[0].name!r} has a spreadsheet's day zero for its date. Name "
-                f"the dates with --date-column, or pass --time-column {stamps[0].name!r}."
-            )
-        _check_against_dates(stamps[0], header, sample)
-    hours = sample.parts("hour")
-    clock = [only_heading(clocks, "time")] if clocks else hours
-    if stamps or dates:
-        first = only_heading(stamps, "time") if stamps else only_heading(dates, "date")
-        has_no_hour = is_date_pattern(hints.time_format)
-        are_days = clock and hints.time_format == "excel" and sample.fits(first, r"\d+")
-        is_date = has_no_hour or are_days or sample.is_date(first, or_midnight=True)
-        return TimeColumns([first], clock if is_date or (clocks and not stamps) else [])
+        _check_own_date(stamps[0], header, sample)
+    return stamps
+
+
+def _holds_dates_alone(column: Heading, sample: _Sample, hints: Hints) -> bool:
+    """For a column that has a time of day beside it."""
+    are_days = hints.time_format == "excel" and sample.fits(column, r"\d+")
+    has_no_hour = is_date_pattern(hints.time_format)
+    return has_no_hour or are_days or sample.is_date(column, or_midnight=True)
+
+
+def _date_in_parts(sample: _Sample, hints: Hints, clock: list[Heading]) -> TimeColumns | None:
     year = sample.parts("year")
     if len(days := sample.parts("month", "day")) < 2:
         days = sample.parts("day of year")
     if not days:
-        return TimeColumns(clocks, []) if clocks else None
+        return None
     if not year and hints.year is None:
-        raise ValueError(f"The table has the column {days[-1].name!r}, but no year. Pass --year.")
+        raise Stop(f"The table has the column {days[-1].name!r}, but no year. Pass --year.", YEAR)
     return TimeColumns(
         year + days, clock, year=None if year else hints.year, has_ordinal=len(days) == 1
     )
+
+
+def _check_for_a_date(clock: Heading, sample: _Sample, hints: Hints) -> None:
+    """The only column about time starts as a time of day does. So may a date, or a count."""
+    cells = list(map(plain, sample.values(clock)))
+    if not cells or hints.time_format in UNIT_US or fits_pattern(hints, cells[0]):
+        return
+    are_clocks = all(find_clock_layout(c.translate(TO_SHAPE)) and not _layout(c) for c in cells)
+    may_be_years = all(map(_LIKELY_YEAR.fullmatch, cells)) and not sample.unused.dates
+    ways = sample.unused.ways_to_a_date()
+    may_be_counts = not ways and all(re.fullmatch(r"\d{5,6}", cell) for cell in cells)
+    if are_clocks and not may_be_years and not may_be_counts:
+        raise sample.unused.stop(
+            f"The column {clock.name!r} holds times of day, such as {cells[0]!r}, and no column is "
+            "known to hold their dates.",
+            "Name it with --date-column." if ways else "Add a column named date.",
+            ways,
+        )
+
+
+def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumns | None:
+    times, dates = header.roles.get("time", []), header.roles.get("date", [])
+    if _is_described_whole(times, sample, hints):
+        return TimeColumns(times, [])
+    clocks = _times_of_day(header, sample, hints)
+    stamps = _whole_times(header, sample, hints, clocks)
+    clock = [only_heading(clocks, "time")] if clocks else sample.parts("hour")
+    if stamps or dates:
+        first = only_heading(stamps, "time") if stamps else only_heading(dates, "date")
+        takes_clock = (clocks and not stamps) or (
+            clock and _holds_dates_alone(first, sample, hints)
+        )
+        return TimeColumns([first], clock if takes_clock else [])
+    found = _date_in_parts(sample, hints, clock)
+    if found is None and clocks:
+        _check_for_a_date(clocks[0], sample, hints)
+        return TimeColumns(clocks, [])
+    return found
 
 
 def _with_finer_parts(
@@ -246,10 +313,27 @@ def _are_decimal_hours(found: TimeColumns, header: Header, sample: _Sample, hint
         return False  # as in 21.06.2025 10.30
     if not has_fraction(lambda digits: digits not in _QUARTERS):
         return True
-    raise ValueError(
+    raise Stop(
         f"The column {found.clock[0].name!r} may hold fractions of an hour, or hours and minutes. "
-        f"Pass --time-format {DECIMAL_HOURS}, or a pattern such as '%Y-%m-%d %H.%M'."
+        f"Pass --time-format {DECIMAL_HOURS}, or a pattern such as '%Y-%m-%d %H.%M'.",
+        in_format(DECIMAL_HOURS),
+        PATTERN,
     )
+
+
+def _check_start_of_counts(column: Heading, is_time_of_day: bool, sample: _Sample) -> None:
+    has_own_start = counts_from_its_own_start(column, is_time_of_day)
+    if not has_own_start and (is_time_of_day or not names_another_epoch(column)):
+        return
+
+    def is_doubtful(cell: str) -> bool:
+        return _is_count(cell) and (has_own_start or not can_only_be_unix_time(plain(cell)))
+
+    if sample.some(column, is_doubtful):
+        raise ValueError(
+            f"By its heading, the column {column.name!r} counts time from a start of its own. "
+            "Write the times as 2025-06-21 16:00. If the heading misleads, pass --time-format."
+        )
 
 
 def choose_time_columns(
@@ -263,13 +347,8 @@ def choose_time_columns(
     found = _with_finer_parts(found, header, sample, bool(hints.columns.get("time")))
     found = _with_half(found, header.free, sample)
     found = _with_placeholder(replace(found, hints=hints), sample)
-    last = found.headings[-1]
-    has_own_start = not hints.time_format and counts_from_its_own_start(last, bool(found.clock))
-    if has_own_start and last in header.roles.get("time", []) and sample.some(last, _is_count):
-        raise ValueError(
-            f"By its heading, the column {last.name!r} counts time from a start of its own. Write "
-            "the times as 2025-06-21 16:00. If the heading misleads, pass --time-format."
-        )
+    if not hints.time_format and found.headings[-1] in header.roles.get("time", []):
+        _check_start_of_counts(found.headings[-1], bool(found.clock), sample)
     if len(found.clock) == 1 and _are_decimal_hours(found, header, sample, hints):
         return replace(found, has_decimal_hours=True), takes_dates
     if found.clock and not has_hour(hints.time_format):
@@ -291,7 +370,10 @@ def choose_time_columns(
         return found, True
     is_one_column = len(found.date) == 1
     midnight = f", or for midnight pass --time-column {first.name!r}" if is_one_column else ""
-    raise ValueError(
-        f"The column {found.label} has no time of day. Name the column that has it with "
-        f"--time-column{midnight}. For whole days, see the commands sunlight and events."
+    at_midnight = [naming("time", first.name)] if is_one_column else []
+    raise sample.unused.stop(
+        f"The column {found.label} has no time of day.",
+        f"Name the column that has it with --time-column{midnight}. For whole days, see the "
+        "commands sunlight and events.",
+        sample.unused.ways_to_a_time_of_day() or at_midnight,
     )

@@ -8,6 +8,7 @@ from decimal import Decimal
 import numpy as np
 
 from pyspa_wasm._files.sources.blocks import CellError
+from pyspa_wasm._files.stops import PATTERN, Way, in_format
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
 from pyspa_wasm._runtime.abi import NO_TIME
@@ -19,7 +20,7 @@ UNIT_US = {
     "unix-ns": Decimal("0.001"),
     "excel": Decimal(DAY_US),
 }
-_EXCEL_DAY_OF_1970 = 25569
+_EXCEL_DAY_OF_1970, _DIGITS_OF_AN_EXCEL_DAY = 25569, 5
 _UNIX_BY_DIGITS = {
     9: "unix-s",
     10: "unix-s",
@@ -32,20 +33,45 @@ _UNIX_BY_DIGITS = {
 COUNT = re.compile(r"-?(0{1,19})(?:[.,]0{1,17})?")
 _MONTH, _DAY, _YEAR = "(0[1-9]|1[0-2])", r"(0[1-9]|[12]\d|3[01])", r"(19|20)\d\d"
 _HOUR, _SIXTY = r"([01]\d|2[0-4])", r"[0-5]\d"
+_DIGITS_OF = {"%Y": _YEAR, "%y": r"\d\d", "%m": _MONTH, "%d": _DAY, "%j": r"[0-3]\d\d"}
+_DIGITS_OF |= {"%H": _HOUR, "%M": _SIXTY, "%S": _SIXTY}
 # A count of seconds or milliseconds is refused if every cell could also be one of these.
-_PACKED = [
-    f"{_YEAR}{_MONTH}{_DAY}{_HOUR}({_SIXTY})?",  # 2025062116 or 202506211600
-    rf"\d\d{_MONTH}{_DAY}{_HOUR}{_SIXTY}({_SIXTY})?",  # 2506211600 or 250621160000
-    # 2106202516, 062120251600 or 210625160000
-    rf"({_DAY}{_MONTH}|{_MONTH}{_DAY})({_YEAR}{_HOUR}({_SIXTY})?|\d\d{_HOUR}{_SIXTY}{_SIXTY})",
-    rf"{_YEAR}[0-3]\d\d{_HOUR}({_SIXTY}{_SIXTY})?",  # 202517216, by the day of the year
-]
+_PACKED = (
+    *("%Y%m%d%H", "%Y%m%d%H%M", "%y%m%d%H%M", "%y%m%d%H%M%S"),
+    *("%d%m%Y%H", "%d%m%Y%H%M", "%d%m%y%H%M%S", "%m%d%Y%H", "%m%d%Y%H%M", "%m%d%y%H%M%S"),
+    *("%Y%j%H", "%Y%j%H%M%S"),
+)
+# These have a length that no count of today has, and serve only as advice.
+_OTHER_PACKED = ("%Y%j%H%M", "%Y%j", "%y%m%d%H", "%y%m%d", "%d%m%y", "%m%d%y")
+
+
+def _fitting(patterns: tuple[str, ...], cells: list[str]) -> list[str]:
+    def fits(pattern: str) -> bool:
+        digits = re.compile(re.sub("%.", lambda code: _DIGITS_OF[code[0]], pattern))
+        return all(map(digits.fullmatch, cells))
+
+    return list(filter(fits, patterns))
 
 
 def _unit_by_length(digits: int, cells: list[str], may_be_packed: bool) -> str | None:
-    patterns = map(re.compile, _PACKED if may_be_packed else [])
-    may_be_dates = any(all(map(pattern.fullmatch, cells)) for pattern in patterns)
-    return None if may_be_dates else _UNIX_BY_DIGITS.get(digits)
+    return None if may_be_packed and _fitting(_PACKED, cells) else _UNIX_BY_DIGITS.get(digits)
+
+
+def _ways_to_read(digits: int, cells: list[str]) -> list[Way]:
+    unit = "excel" if digits == _DIGITS_OF_AN_EXCEL_DAY else _UNIX_BY_DIGITS.get(digits)
+    formats = [*_fitting(_PACKED + _OTHER_PACKED, cells), *filter(None, [unit])]
+    return list(map(in_format, formats)) or [PATTERN]
+
+
+def can_only_be_unix_time(count: str) -> bool:
+    """Whether it lies in 2017 to 2032 as Unix time.
+
+    Counted from any later start, such as GPS's in 1980, that is after 2026. From an earlier one,
+    such as 1904 or 1960, the times of today have larger counts. The bounds are fixed, so that a
+    file that is read today is read in any year.
+    """
+    digits = re.fullmatch(r"(\d{10})(\d{3}){0,3}([.,]\d+)?", count)
+    return digits is not None and 1_483_228_800 <= int(digits[1]) < 1_988_150_400
 
 
 def read_counts(
@@ -61,6 +87,7 @@ def read_counts(
             first_row,
             "is a number that can be read as several times. Pass --time-format unix-s, "
             "unix-ms, excel, or a pattern such as %Y%m%d%H%M.",
+            *_ways_to_read(len(count[1]), cells),
         )
     length = UNIT_US[unit]
     texts = "\0".join(cells).replace("\u2212", "-").replace(",", ".").split("\0")

@@ -57,7 +57,7 @@ def read_blocks_of_times(
 
 
 def timed_blocks(
-    blocks: Iterator[Block], source: TimeColumns, reader: TimeReader, zones: Zones, are_dates: bool
+    timed: Iterator[tuple[Block, CellTimes]], source: TimeColumns, zones: Zones, are_dates: bool
 ) -> Iterator[tuple[Block, Array]]:
     """A block that ends within a repeated hour is joined to the next, to see the hour whole."""
     held: tuple[Block, CellTimes] | None = None
@@ -80,7 +80,7 @@ def timed_blocks(
             zones.passed_over.compare(block, wall_us, utc_us)
         return block, utc_us
 
-    for block, readings in read_blocks_of_times(blocks, source, reader):
+    for block, readings in timed:
         if held is not None:
             readings = CellTimes(*map(np.concatenate, zip(held[1], readings, strict=True)))
             block = held[0].joined(block)

@@ -106,7 +106,7 @@ class TimeColumns:
             text = self._text(self.cells(block), error.row)
             raise error.at(block, self.label, text, more) from None
 
-    def _date_of_parts_us(self, block: Block, cells: Cells) -> Array:
+    def _date_of_parts_us(self, block: Block, cells: Cells, is_midnight: Array | bool) -> Array:
         names = ["day"] if self.has_ordinal else ["month", "day"]
         numbers = [] if self.year is None else [np.full(len(block.lines), self.year)]
         for heading, name in zip(self.date, ["year", *names][-len(self.date) :], strict=True):
@@ -115,7 +115,11 @@ class TimeColumns:
         is_there = np.fromiter(map(bool, column), bool)
         if self.weather and not self.has_ordinal:
             numbers[0][is_there] = self.weather.real_years(*(n[is_there] for n in numbers))
-        days = ordinal_days(*numbers) if self.has_ordinal else unix_days(*numbers)
+        days = (
+            ordinal_days(numbers[0], numbers[1], is_midnight)
+            if self.has_ordinal
+            else unix_days(*numbers)
+        )
         refuse_any(days == NO_TIME, "is not a date that exists.")
         return np.where(is_there, days * DAY_US, NO_TIME)
 
@@ -136,17 +140,20 @@ class TimeColumns:
         return CellTimes(clock_us, offset_us)
 
     def _sum(self, block: Block, cells: Cells, reader: TimeReader) -> CellTimes:
+        clock = None
         if self.has_whole_date:
             wall_us, offset_us = reader.read(cells[self.date[0]])
         else:
-            wall_us = self._date_of_parts_us(block, cells)
+            clock = self._clock(block, cells) if self.clock else None
+            is_midnight = clock is not None and clock.wall_us == 0
+            wall_us = self._date_of_parts_us(block, cells, is_midnight)
             offset_us = np.full(len(wall_us), NO_TIME)
         is_there = wall_us != NO_TIME
         if self.clock:
             # A date's own offset is that of its midnight, which may not be that of the hour.
             has_more = is_there & ((wall_us % DAY_US != 0) | (offset_us != NO_TIME))
             refuse_any(has_more, "has a time of day or an offset in its date. Give the date alone.")
-            clock_us, offset_us = self._clock(block, cells)
+            clock_us, offset_us = clock or self._clock(block, cells)
             refuse_any(clock_us > DAY_US, NO_SUCH_CLOCK)
             wall_us = wall_us + clock_us
         if self.half:

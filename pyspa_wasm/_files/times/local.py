@@ -8,6 +8,7 @@ import re
 import numpy as np
 
 from pyspa_wasm._files.sources.blocks import CellError
+from pyspa_wasm._files.stops import ZONE
 from pyspa_wasm._files.times.shapes import CellTimes
 from pyspa_wasm._inputs.columns import Array, array_column
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
@@ -71,6 +72,7 @@ def to_utc(
             is_there.argmax(),
             "has no time zone. Pass --timezone America/Denver, --timezone UTC, or hours east "
             "of UTC.",
+            ZONE,
         )
     if are_dates and not (wall_us[is_there] % DAY_US).any():
         return np.where(is_there, lenient_utc(zone, wall_us), NO_TIME)

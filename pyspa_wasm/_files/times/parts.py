@@ -10,6 +10,7 @@ import numpy as np
 
 from pyspa_wasm._files.cell_values import number_in
 from pyspa_wasm._files.sources.blocks import CellError, refuse_any
+from pyspa_wasm._files.stops import PATTERN
 from pyspa_wasm._files.times.layouts import find_clock_layout, month_named, with_century
 from pyspa_wasm._files.times.shapes import NO_SUCH_CLOCK, CellTimes, by_shape, clock_of, numbers_in
 from pyspa_wasm._inputs.columns import Array
@@ -84,7 +85,7 @@ def clocks(
     for shape, rows, group in by_shape(cells):
         if shape.isdigit() and len(shape) not in digits:
             ways = f"{_USE_A_PATTERN} '%Y-%m-%d %H%M' or '%Y-%m-%d %H'."
-            raise CellError(rows[0], f"may be hours, or hours and minutes. {ways}")
+            raise CellError(rows[0], f"may be hours, or hours and minutes. {ways}", PATTERN)
         if are_decimal and DECIMAL.fullmatch(shape):
             clock_us[rows] = [round(number_in(cell) * HOUR_US) for cell in group]
             refuse_any(clock_us > DAY_US, NO_SUCH_CLOCK)
@@ -96,5 +97,5 @@ def clocks(
             clock_us[rows], offset_us[rows] = clock_of(layout, numbers_in(layout, group), rows)
         elif shape:
             ways = f"{_USE_A_PATTERN} '%Y-%m-%d %H-%M', or write it as 16:00."
-            raise CellError(rows[0], f"is not a time of day in a known form. {ways}")
+            raise CellError(rows[0], f"is not a time of day in a known form. {ways}", PATTERN)
     return CellTimes(clock_us, offset_us)

@@ -7,6 +7,7 @@ import re
 from functools import lru_cache
 
 from pyspa_wasm._files.hints import Hints
+from pyspa_wasm._files.stops import YEAR, Stop
 
 
 @lru_cache(maxsize=8)
@@ -20,13 +21,14 @@ def whole_pattern(pattern: str, year: int | None) -> tuple[str, str]:
             ("day (%d)", codes & set("djcxwuaA")),
             ("hour (%H)", codes & set("HIcX") or not codes & set("MSp")),
             ("AM or PM (%p, with %I)", ("I" in codes) == ("p" in codes)),
-            ("year. Add %Y, or pass --year", codes & set("YyGcx") or year is not None),
+            ("year. Add %Y, or pass --year", has_year(pattern) or year is not None),
         ]
         if not is_there
     ]
     if lacking:
-        raise ValueError(f"--time-format {pattern!r} has no {' and no '.join(lacking)}.")
-    return (pattern, "") if codes & set("YyGcx") else (f"%Y {pattern}", f"{year:04} ")
+        ways = [YEAR] if lacking[0].startswith("year") else []
+        raise Stop(f"--time-format {pattern!r} has no {' and no '.join(lacking)}.", *ways)
+    return (pattern, "") if has_year(pattern) else (f"%Y {pattern}", f"{year:04} ")
 
 
 def read_by_pattern(pattern: str, year: int | None, cell: str) -> dt.datetime | None:
@@ -42,6 +44,10 @@ def read_by_pattern(pattern: str, year: int | None, cell: str) -> dt.datetime | 
 
 def has_hour(time_format: str | None) -> bool:
     return bool(re.search("%[HIcX]", time_format or ""))
+
+
+def has_year(time_format: str | None) -> bool:
+    return bool(re.search("%[YyGcx]", time_format or ""))
 
 
 def is_date_pattern(time_format: str | None) -> bool:

@@ -13,6 +13,7 @@ import numpy as np
 
 from pyspa_wasm._files.cell_values import TOTALS, USUAL_GAPS, WITH_EXPONENT, plain
 from pyspa_wasm._files.sources.blocks import CellError, TypedCells, blanked, refuse_any, values_of
+from pyspa_wasm._files.stops import PATTERN, in_order
 from pyspa_wasm._files.times.counts import COUNT, UNIT_US, read_counts
 from pyspa_wasm._files.times.layouts import Layout, find_layout
 from pyspa_wasm._files.times.patterns import is_date_pattern, read_by_pattern, whole_pattern
@@ -45,7 +46,8 @@ class DoubtfulDate(CellError):
     def __init__(self, row: SupportsInt, orders: list[str]) -> None:
         self.cause = f"may have the {' or the '.join(orders)} first"
         flags = " or ".join(f"--{order}-first" for order in orders)
-        super().__init__(row, f"{self.cause}, and no other date tells. Pass {flags}.")
+        fault = f"{self.cause}, and no other date tells. Pass {flags}."
+        super().__init__(row, fault, *map(in_order, orders))
 
 
 def within_range(times: CellTimes) -> CellTimes:
@@ -100,6 +102,7 @@ class TimeReader:
         self._format, self._is_count = time_format, is_count
         self._shapes_of_counts: set[str] = set()  # a cell has shown each to be no packed date
         self._takes_dates, self.incomplete = takes_dates, 0
+        self.has_used_order = self.has_used_format = self.has_read_counts = False
 
     def doubt(self, cells: list[str]) -> DoubtfulDate | None:
         """Rules out the orders that these cells forbid. Gives a cell that stays ambiguous."""
@@ -125,6 +128,7 @@ class TimeReader:
         numbers, order = numbers_in(layout, cells), self._orders[0]
         days = days_of(layout, numbers, order)
         how = f" with the {order} first" if "first" in layout.spans else ""
+        self.has_used_order |= bool(how)
         refuse_any(days == NO_TIME, f"is not a date that exists{how}.", rows)
         clock_us, offset_us = clock_of(layout, numbers, rows)
         return days * DAY_US + clock_us, offset_us
@@ -176,12 +180,13 @@ class TimeReader:
         try:
             return self._texts(list(map(plain, cells)))
         except CellError as error:
-            raise CellError(rows[error.row], str(error)) from None
+            raise error.among(rows) from None
 
     def _of_one_shape(self, shape: str, rows: Array, cells: list[str]) -> tuple[Any, Any]:
         """The shape alone chooses the route, so no cell's reading depends on its neighbours."""
         if WITH_EXPONENT.fullmatch(shape):
             return self._with_exponents(rows, cells)
+        self.has_used_format = bool(self._format)
         if self._format and self._format not in UNIT_US:
             return self._by_pattern(self._format, rows, cells)
         if not self._format:
@@ -200,10 +205,12 @@ class TimeReader:
                     rows[0],
                     "is not a time in a known form. Write it as 2025-06-21 16:00, or describe it "
                     "with --time-format.",
+                    PATTERN,
                 )
         may_be_packed = not self._is_count and shape not in self._shapes_of_counts
         counts = read_counts(shape, rows[0], cells, self._format, may_be_packed)
         if not self._format and not self._shapes_of_counts:
             self._on_unix_time()
         self._shapes_of_counts.add(shape)
+        self.has_read_counts = True
         return counts

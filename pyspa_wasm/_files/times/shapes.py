@@ -47,17 +47,19 @@ def numbers_in(layout: Layout, cells: list[str]) -> Digits:
     return Digits(letters.reshape(len(cells), -1).T - np.uint8(ord("0")), layout.spans)
 
 
-def ordinal_days(year: Array, ordinal: Array) -> Array:
+def ordinal_days(year: Array, ordinal: Array, is_midnight: Array | bool = False) -> Array:
+    """The midnight after a year's last day may count on, as 24:00 does after a day's last hour."""
     one = np.array(1)
     first, following = (unix_days(year + n, one, one) for n in (0, 1))
     day = first + ordinal - 1
-    return np.where((day >= first) & (day < following), day, NO_TIME)
+    return np.where((day >= first) & (day < following + is_midnight), day, NO_TIME)
 
 
 def days_of(layout: Layout, numbers: Digits, order: str) -> Array:
     """Days since 1970, or NO_TIME for a date that does not exist."""
     if "ordinal" in layout.spans:
-        return ordinal_days(numbers["year"], numbers["ordinal"])
+        is_midnight = "hour" in layout.spans and numbers.clock_us(numbers["hour"]) == 0
+        return ordinal_days(numbers["year"], numbers["ordinal"], is_midnight)
     names = ORDERS[order] if "first" in layout.spans else ("year", "month", "day")
     year, month, day = (numbers[name] for name in names)
     if numbers.width(names[0]) <= 2:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pyspa_wasm._files.sources.blocks import Block
+from pyspa_wasm._files.stops import Stop, Way
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.intervals.lengths import read_lengths
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US, SECOND_US
@@ -38,7 +39,8 @@ def checked_interval(stated: str, utc_us: Array, note: Callable[[str], None]) ->
         note(f"{fault}, so {step} is used. If that is wrong, pass --interval.")
         return step
     if step_us < stated_us or (count == total > 1 and step_us < DAY_US):
-        raise ValueError(f"{fault}. Pass --interval {step}, or --interval {stated}.")
+        ways = (Way(f"--interval {text}", options={"interval": text}) for text in (step, stated))
+        raise Stop(f"{fault}. Pass --interval {step}, or --interval {stated}.", *ways)
     note(f"{fault}. If each lasts that long, pass --interval {step}.")
     return stated
 

@@ -3,81 +3,81 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from pyspa_wasm._files.cell_values import LARGEST_CLOCK_PART, Gaps
+from pyspa_wasm._files.facts import Facts
 from pyspa_wasm._files.headings.header import Header
 from pyspa_wasm._files.headings.names import Heading
-from pyspa_wasm._files.headings.time_words import said_by, time_words
+from pyspa_wasm._files.headings.time_words import names_another_epoch, said_by, time_words
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import Block, CellError, holds_periods, located, values_of
-from pyspa_wasm._files.times.heading_clocks import says_standard_time, unsettled_clock
+from pyspa_wasm._files.times.clocks import Note, choose_clocks, with_utc_as_the_usual
 from pyspa_wasm._files.times.in_order import read_blocks_of_times, timed_blocks
 from pyspa_wasm._files.times.joining import TimeColumns
-from pyspa_wasm._files.times.local import to_utc, wall_clock_times, written_zone
+from pyspa_wasm._files.times.local import to_utc, wall_clock_times
 from pyspa_wasm._files.times.reader import TimeReader
 from pyspa_wasm._files.times.shapes import ORDERS, CellTimes
 from pyspa_wasm._files.times.weather_clock import WeatherClock
-from pyspa_wasm._files.times.zones import (
-    PassedOver,
-    Zones,
-    doubts_about,
-    zone_in_heading,
-)
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.intervals.durations import read_duration
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US
-from pyspa_wasm._inputs.time_arrays.offsets import lenient_utc
-from pyspa_wasm._inputs.times.zones import fixed_offset
+from pyspa_wasm._inputs.time_arrays.offsets import lenient_utc, offsets_us
 from pyspa_wasm._runtime.abi import NO_TIME
-
-_BY_A_COLUMN = ' For --timezone to apply to a row that has a zone, add --timezone-column "".'
-_BY_THE_HEADING = " For --timezone to apply, take the zone out of the heading."
 
 
 class TimePlan(NamedTuple):
     columns: TimeColumns | None
     are_dates: bool  # a date alone is a time
     zones: list[Heading]  # the column to use, and then those that it was preferred to
+    is_mostly_in_utc: bool = False  # by the type of its column
 
 
-def _stated_zone(
-    facts: Mapping[str, str], hints: Hints, note: Callable[[str], None]
-) -> dt.tzinfo | None:
-    if "unusable" in facts:
+class Stated(NamedTuple):
+    """What the file says of its rows' intervals. Each is empty where it does not."""
+
+    interval: str
+    label: str
+
+
+def _weather_clock(
+    columns: TimeColumns | None, first: Block, hints: Hints, facts: Facts, note: Note
+) -> WeatherClock | None:
+    if not (columns and facts.rows_an_hour and len(columns.clock) == 2):
+        return None
+    parts = [first.columns[heading.place] for heading in columns.headings[-3:]]
+    return WeatherClock(int(facts.rows_an_hour), parts, first, hints.year, note)
+
+
+def _stated_interval(facts: Facts, weather: WeatherClock | None) -> str:
+    rows_an_hour = weather.rows_an_hour if weather else int(facts.rows_an_hour or 0)
+    return f"{60 / rows_an_hour:g}min" if rows_an_hour else facts.interval
+
+
+def _check_year_flag(columns: TimeColumns | None, hints: Hints) -> None:
+    lacks_year = columns and (columns.year is not None or columns.weather)
+    if hints.year is not None and not (lacks_year or hints.time_format):
         raise ValueError(
-            f"The file is in {facts['unusable'].lower()}, which is no zone. Get it in UT."
+            "--year is for a table with no year: columns of month and day, or --time-format."
         )
-    if "solar_time" in facts and hints.zone is None:
-        hours = round(float(facts.get("longitude", 0)) / 15)
-        raise ValueError(
-            "The file is in local solar time, and does not give its offset. For the whole hour "
-            f"nearest its longitude pass --timezone {hours}, or get the file in UTC."
-        )
-    try:
-        stated = written_zone(facts["zone"]) if "zone" in facts else None
-    except ValueError:
-        if hints.zone is None:
-            fault = f"The zone above the header, {facts['zone']!r:.40}, is not known."
-            raise ValueError(f"{fault} Pass --timezone.") from None
-        stated = None
-    if stated and hints.zone and stated != hints.zone:
-        note(f"The file gives the zone {stated}; --timezone {hints.zone} overrides it.")
-    return hints.zone or stated
 
 
-def _order_in_heading(headings: list[Heading]) -> str | None:
-    """As in "Date (DD/MM/YYYY)"."""
-    return next((order for order in ORDERS if said_by(headings, f"{order} first")), None)
+def _date_order(headings: list[Heading], hints: Hints, facts: Facts, note: Note) -> str | None:
+    """A heading may state it, as "Date (DD/MM/YYYY)" does."""
+    stated = facts.order or next((o for o in ORDERS if said_by(headings, f"{o} first")), None)
+    order = hints.date_order or stated
+    if stated and stated != order:
+        note(f"The file has the {stated} first; --{order}-first overrides it.")
+    return order
 
 
-def _doubt_unix_time(headings: list[Heading], note: Callable[[str], None]) -> None:
-    if said_by(headings, "unix") or not any(time_words(h).left_over for h in headings):
+def _doubt_unix_time(headings: list[Heading], note: Note) -> None:
+    is_doubtful = any(time_words(h).left_over or names_another_epoch(h) for h in headings)
+    if said_by(headings, "unix") or not is_doubtful:
         return
     note(
         f"The numbers under {headings[0].name!r} are read as Unix time, which its name does not "
@@ -94,44 +94,27 @@ class Timeline:
         first: Block,
         plan: TimePlan,
         hints: Hints,
-        facts: dict[str, str],
-        note: Callable[[str], None],
+        facts: Facts,
+        note: Note,
         takes_dates: bool,
     ) -> None:
-        self._period, self._interval = (
-            header.roles.get(r, [None])[0] for r in ("period", "interval")
-        )
-        if hints.columns.get("time"):
-            self._period = None
-        columns, self._are_dates = plan.columns, plan.are_dates
-        headings = columns.headings if columns else []
+        self._period = None if hints.columns.get("time") else header.roles.get("period", [None])[0]
+        self._interval = header.roles.get("interval", [None])[0]
+        headings = plan.columns.headings if plan.columns else []
         are_spans = len(headings) == 1 and holds_periods(first.columns[headings[0].place])
-        self._spans = headings[0] if are_spans else None
-        if self._spans:
-            facts["label"] = "start"
-        elif self._are_dates and not takes_dates:
-            note("The times have no time of day, so each is its date's first moment.")
-        if "rows_an_hour" in facts:
-            facts["interval"] = f"{60 / int(facts['rows_an_hour']):g}min"
-        if columns and "rows_an_hour" in facts and len(columns.clock) == 2:
-            parts = [first.columns[heading.place] for heading in headings[-3:]]
-            weather = WeatherClock(int(facts["rows_an_hour"]), parts, first, hints.year, note)
-            columns = replace(columns, weather=weather)
-            facts["interval"] = f"{60 / weather.rows_an_hour:g}min"
-        self._columns = columns
-        self.label = repr(self._period.name) if self._period else columns.label if columns else ""
+        self._spans, self._are_dates = headings[0] if are_spans else None, plan.are_dates
         self.has_lengths = bool(self._period or self._interval or self._spans)
-        lacks_year = columns and (columns.year is not None or columns.weather)
-        if hints.year is not None and not (lacks_year or hints.time_format):
-            raise ValueError(
-                "--year is for a table with no year: columns of month and day, or --time-format."
-            )
-        stated = facts.get("order") or _order_in_heading(headings)
-        order = hints.date_order or stated
-        if stated and stated != order:
-            note(f"The file has the {stated} first; --{order}-first overrides it.")
+        if self._are_dates and not (takes_dates or are_spans):
+            note("The times have no time of day, so each is its date's first moment.")
+
+        weather = _weather_clock(plan.columns, first, hints, facts, note)
+        self._columns = columns = plan.columns and replace(plan.columns, weather=weather)
+        self.stated = Stated(
+            _stated_interval(facts, weather), "start" if are_spans else facts.label
+        )
+        _check_year_flag(columns, hints)
         self.reader = TimeReader(
-            order,
+            _date_order(headings, hints, facts, note),
             hints.time_format,
             hints.year,
             takes_dates=self._are_dates or bool(columns and columns.clock),
@@ -139,35 +122,50 @@ class Timeline:
             on_unix_time=partial(_doubt_unix_time, headings, note),
         )
 
-        # A heading's zone is part of each time under it, as an offset in the cell would be.
-        own = None if "zone" in facts else zone_in_heading(headings)
-        if own and hints.zone and own != hints.zone and not takes_dates:
-            note(
-                f"The heading gives the zone {own}, so --timezone {hints.zone} does not apply "
-                "to it."
-            )
-        column = next(iter(plan.zones), None)
-        if column and not own and "timezone" not in hints.columns:
-            for doubt in doubts_about(column, headings, first.columns[column.place]):
-                note(doubt)
-        self._gaps = Gaps(hints.missing, LARGEST_CLOCK_PART)
-        self.zones = Zones(
-            column,
-            _stated_zone(facts, hints, note) or own,
-            self._gaps,
-            passed_over=PassedOver(plan.zones[1:], note),
-            overrules=_BY_A_COLUMN if column else "",
-        )
-        self._clock_zones = Zones(None, own, overrules=_BY_THE_HEADING) if own else self.zones
+        clocks = choose_clocks(headings, plan.zones, first, hints, facts, note)
+        if plan.is_mostly_in_utc:
+            clocks = with_utc_as_the_usual(clocks, headings[0], note)
+        self.zones, self._clock_zones, own = clocks
         self._has_own_clock = bool(own) and own != self.zones.fallback
-        if not own and (says_standard_time(headings) or "standard_time" in facts):
-            self._clock_zones = self.zones._replace(is_standard=True, passed_over=None)
-            if column or (hints.zone and fixed_offset(hints.zone) is None):
-                note("The times are in standard time, so daylight saving is not applied to them.")
-        if hints.zone and not (own or column) and (clock := unsettled_clock(headings)):
-            note(f"The heading says {clock}. Times with no offset are read in {hints.zone}.")
-        if self.label and (own or (self.zones.fallback and not hints.zone and not column)):
-            self.label += f" in {own or self.zones.fallback}"
+        if self._has_own_clock and hints.zone and not takes_dates:
+            note(f"The heading gives the zone {own}, so --timezone {hints.zone} does not apply.")
+        self._gaps, self._note, self._flag_zone = self.zones.gaps, note, hints.zone
+        self.label = self._label(own or (None if hints.zone or plan.zones else self.zones.fallback))
+
+    def _label(self, stated_zone: dt.tzinfo | None) -> str:
+        if self._period is None and self._columns is None:
+            return ""
+        names = self._columns.label if self._columns else ""
+        names = repr(self._period.name) if self._period else names
+        return f"{names} in {stated_zone}" if stated_zone else names
+
+    def _watched(self, timed: tuple[Block, CellTimes]) -> tuple[Block, CellTimes]:
+        """Gives a note at the first time that brings another offset than that of --timezone."""
+        block, (wall_us, offset_us) = timed
+        rows = np.flatnonzero((offset_us != NO_TIME) & (wall_us != NO_TIME))
+        if self._flag_zone is None or not len(rows):
+            return timed
+        differs = offsets_us(self._flag_zone, wall_us[rows] - offset_us[rows]) != offset_us[rows]
+        if differs.any():
+            line, zone = block.lines[rows[differs.argmax()]], self._flag_zone
+            self._flag_zone = None
+            if self.reader.has_read_counts:
+                self._note(
+                    f"The times are counts since 1970 UTC, so --timezone {zone} does not move "
+                    "them. If they were counted on that zone's clock, as pandas' to_json does with "
+                    'naive times, write them as text: date_format="iso".'
+                )
+            else:
+                self._note(
+                    f"The time on line {line} has its own offset from UTC, so --timezone {zone} "
+                    "does not move it, or others like it."
+                )
+        return timed
+
+    @property
+    def has_used_format(self) -> bool:
+        is_for_hours = self._columns is not None and self._columns.has_decimal_hours
+        return self.reader.has_used_format or is_for_hours
 
     def _periods(self, block: Block) -> tuple[Array, Array]:
         assert self._period is not None
@@ -211,7 +209,8 @@ class Timeline:
             return ((block, self._periods(block)[0]) for block in blocks)
         if self._columns is None:
             return ((block, None) for block in blocks)
-        return timed_blocks(blocks, self._columns, self.reader, self._clock_zones, self._are_dates)
+        readings = map(self._watched, read_blocks_of_times(blocks, self._columns, self.reader))
+        return timed_blocks(readings, self._columns, self._clock_zones, self._are_dates)
 
     def fixes(self, blocks: Iterator[Block]) -> Iterator[tuple[Block, CellTimes | None]]:
         """As `readings`, but only a date alone is left without its offset from UTC."""

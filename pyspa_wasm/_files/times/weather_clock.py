@@ -36,7 +36,8 @@ class WeatherClock:
         self._year, self._note = year, note
         self._lines: range | None = None  # where only their order tells an hour's rows apart
         self._are_starts = self._has_changed_a_year = False
-        self._last = ("", 0)  # the row before: its day and hour, and the minute of its end
+        self._has_noted_order = False
+        self._last = ("", 0)  # the row before: its day and hour, and its minute as written
         if len(first.lines) < 2:
             return
         rows = [
@@ -47,7 +48,7 @@ class WeatherClock:
             self._are_starts = any(a[0] == b[0] and a[1] == 0 < b[1] for a, b in pairwise(rows))
         else:
             runs = Counter(len(list(run)) for _, run in groupby(zip(days, hours, strict=True)))
-            count = runs.most_common(1)[0][0]
+            count = max(runs, key=lambda length: (runs[length], length == stated))
             if 60 % count == 0 and not (runs.total() == 1 and count < stated):
                 self.rows_an_hour = count
             if self.rows_an_hour > 1:
@@ -84,9 +85,31 @@ class WeatherClock:
             return 60
         return written + 60 // count if self._are_starts else written or 60
 
+    def _check_order(self, row: int, dated_hour: str, written: int, end: int) -> None:
+        """A row that is repeated or out of place is read, unless its meaning rests on the order."""
+        (last_hour, last_written), length = self._last, 60 // self.rows_an_hour
+        is_same_hour = dated_hour == last_hour
+        if self._lines:
+            is_unclear = bool(last_hour) and (end == length) == is_same_hour
+        else:
+            # Finer rows than the first ones; or a minute 0 that starts its hour after all.
+            may_be_finer = self.rows_an_hour == 1 or (last_written == 0 and not self._are_starts)
+            is_unclear = is_same_hour and written != last_written and may_be_finer
+        if is_unclear or end % length or end > 60:
+            fault = f"breaks the order of {self.rows_an_hour} rows to each hour."
+            raise CellError(row, f"{fault} {_WAY}")
+        if is_same_hour and not self._lines and end <= self._end(0, last_written):
+            if not self._has_noted_order:
+                self._note(
+                    f"The hour {dated_hour} has rows that are repeated or out of order. Each is "
+                    "read as it is written."
+                )
+            self._has_noted_order = True
+        self._last = dated_hour, written
+
     def clocks_us(self, block: Block, hours: list[str], minutes: list[str]) -> Array:
         """The time of day at which each row ends."""
-        length, ends = 60 // self.rows_an_hour, np.zeros(len(hours), np.int64)
+        ends = np.zeros(len(hours), np.int64)
         for row, (hour, minute) in enumerate(zip(hours, minutes, strict=True)):
             if not hour:
                 continue
@@ -95,15 +118,7 @@ class WeatherClock:
             end = self._end(block.lines[row], int(minute))
             # The format's first three columns are the date.
             dated_hour = " ".join([*(cells[row] for cells in block.columns[:3]), hour])
-            last_hour, last_end = self._last
-            if self._lines:
-                is_in_order = not last_hour or (end == length) == (dated_hour != last_hour)
-            else:
-                is_in_order = dated_hour != last_hour or end > last_end
-            if not is_in_order or end % length or end > 60:
-                fault = f"breaks the order of {self.rows_an_hour} rows to each hour."
-                raise CellError(row, f"{fault} {_WAY}")
-            self._last = dated_hour, end
+            self._check_order(row, dated_hour, int(minute), end)
             ends[row] = (int(hour) - 1) * 60 + end
         refuse_any(ends < 0, "is before the first hour, which is 1.")
         return ends * 60 * SECOND_US

@@ -5,22 +5,26 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from pyspa_wasm._files.cell_values import USUAL_GAPS, Gaps, number_in, plain
 from pyspa_wasm._files.columns.sample import Sample
+from pyspa_wasm._files.facts import Facts
 from pyspa_wasm._files.headings.header import Header, only_heading
 from pyspa_wasm._files.headings.names import Heading
 from pyspa_wasm._files.headings.time_words import UTC_OFFSET, names_a_zone, time_words
 from pyspa_wasm._files.headings.units import unit_key
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.sources.blocks import Block, CellError, located
+from pyspa_wasm._files.stops import Stop, ignoring, naming
 from pyspa_wasm._files.times.heading_clocks import StandardTime
+from pyspa_wasm._files.times.joining import TimeColumns
 from pyspa_wasm._files.times.layouts import TO_SHAPE, find_layout
 from pyspa_wasm._files.times.local import written_zone
+from pyspa_wasm._files.times.vague_offsets import counts_from_the_start, is_unsigned
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.time_arrays.digits import SECOND_US
 from pyspa_wasm._inputs.time_arrays.offsets import offsets_us
@@ -50,25 +54,17 @@ def _is_number(cell: str) -> bool:
     return math.isfinite(number_in(cell))
 
 
-def _may_count_from_the_start(heading: Heading, sample: Sample, hints: Hints) -> bool:
-    """A "time offset" may be the time since the first row, which has no sign and grows."""
-    if not heading.is_a_vague_offset:
-        return False
-    if not sample.every(heading, lambda cell: cell[0] != "+" and number_in(cell) >= 0):
-        return False
-    first = number_in(sample.values(heading)[0])
-    return bool(hints.zone and not first) or sample.some(heading, lambda c: number_in(c) != first)
-
-
 def _lacks_offset(cell: str) -> bool:
     layout = find_layout(cell.translate(TO_SHAPE))
     return layout is None or layout.zone_sign is None
 
 
 def _doubt(heading: Heading) -> ValueError:
-    return ValueError(
+    return Stop(
         f"The column {heading.name!r} may hold offsets from UTC, or something else. Pass "
-        f"--timezone-column {heading.name!r}, or --ignore-column {heading.name!r}."
+        f"--timezone-column {heading.name!r}, or --ignore-column {heading.name!r}.",
+        ignoring(heading.name),
+        naming("timezone", heading.name),
     )
 
 
@@ -85,6 +81,11 @@ def doubts_about(zone: Heading, times: list[Heading], cells: list[str]) -> Itera
         yield (
             f"The column {zone.name!r} is the offset of another time than {times[0].name!r}, "
             f"such as that of an edit. {way}"
+        )
+    if zone.is_a_vague_offset and any(map(is_unsigned, set(cells))):
+        yield (
+            f"The column {zone.name!r} is taken for the offset from UTC. If it is the time since "
+            f"the start, pass --ignore-column {zone.name!r}."
         )
     if (unknown := time_words(zone).left_in_remark) and any(map(_is_number, set(cells))):
         fault = f"The heading {zone.name!r} says {unknown}, and is taken for hours east of UTC."
@@ -104,16 +105,16 @@ def _checked(columns: list[Heading], sample: Sample) -> list[Heading]:
 
 
 def zone_columns(
-    header: Header, sample: Sample, times: list[Heading], hints: Hints, facts: Mapping[str, str]
+    header: Header, sample: Sample, columns: TimeColumns | None, hints: Hints, facts: Facts
 ) -> list[Heading]:
     """The column to use, and then those that it was preferred to."""
-    named = header.roles.get("timezone", [])
+    named, times = header.roles.get("timezone", []), columns.headings if columns else []
     if "timezone" in hints.columns:
         return _checked(named, sample)
-    needed = "zone" in facts or not zone_in_heading(times)
+    needed = facts.zone or not zone_in_heading(times)
     found = named + [h for h in header.free if h.says("zone") and sample.every(h, _ZONE.fullmatch)]
     for heading in named if needed else ():
-        if _may_count_from_the_start(heading, sample, hints):
+        if counts_from_the_start(heading, columns, sample, "longitude" in header.roles):
             if len(times) != 1 or sample.some(times[0], _lacks_offset):
                 raise _doubt(heading)
             found.remove(heading)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 
 from pyspa_wasm._calls.place import Place
+from pyspa_wasm._calls.skyline_depth import doubt_depth
 from pyspa_wasm._calls.skyline_option import skyline_block
 from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._inputs.faults import Argument
@@ -83,6 +84,7 @@ def crossings(
     given |= {"pressure": pressure, "temperature": temperature, "atmos_refract": atmos_refract}
     place = Place(zone, horizon, {"delta_ut1": delta_ut1, "delta_t": delta_t, **given})
     if block := skyline_block(skyline, horizon):
+        doubt_depth(min(skyline.altitudes) if skyline else 0, place.numbers["elevation"])
         passes = place.search("spa_search_skyline", first, last, block)
         return [Crossing(time, rising=bool(side)) for time, side in passes]
 

@@ -19,16 +19,16 @@ _EARTH_RADIUS_METRES = 6_371_000
 _AIR_SCALE_HEIGHT_METRES = 8000
 
 
-def _geometric_dip(metres: float) -> float:
+def geometric_dip(metres: float) -> float:
     return math.degrees(math.acos(_EARTH_RADIUS_METRES / (_EARTH_RADIUS_METRES + metres)))
 
 
 def _dip(metres: float) -> float:
     if metres <= _NAVIGATORS_LIMIT_METRES:
         return _DEGREES_PER_ROOT_METRE * math.sqrt(metres)
-    refraction = _geometric_dip(_NAVIGATORS_LIMIT_METRES) - _dip(_NAVIGATORS_LIMIT_METRES)
+    refraction = geometric_dip(_NAVIGATORS_LIMIT_METRES) - _dip(_NAVIGATORS_LIMIT_METRES)
     fading = math.exp((_NAVIGATORS_LIMIT_METRES - metres) / _AIR_SCALE_HEIGHT_METRES)
-    return _geometric_dip(metres) - refraction * fading
+    return geometric_dip(metres) - refraction * fading
 
 
 def _refusal(metres: float, index: tuple[int, ...] = ()) -> SpaRangeError:
@@ -81,7 +81,11 @@ def horizon_dip(elevation: Any) -> Any:
     else:
         dips = _dips(values, held.unit)
     if hasattr(labels, "dims"):
-        return type(labels)(dips, labels.coords, labels.dims, attrs={"units": "degree"})
+        with no_fork():
+            from pyspa_wasm._containers.xarray_datasets import grid_mapping_of
+        result = type(labels)(dips, labels.coords, labels.dims, attrs={"units": "degree"})
+        result.encoding.update(grid_mapping_of([labels], labels.coords))
+        return result
     if labels is None or is_lazy(held):
         return dips
     with no_fork():

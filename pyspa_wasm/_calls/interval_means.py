@@ -4,25 +4,31 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from operator import itemgetter
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from pyspa_wasm._calls import position
 from pyspa_wasm._calls.array_call import Inputs, allows_one
-from pyspa_wasm._inputs.columns import Array, Column, array_column
+from pyspa_wasm._calls.skyline_depth import SUMMIT_DIP_DEG, doubt_depth
+from pyspa_wasm._inputs.columns import Array, Box, Column, array_column, extremes
+from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS, Field, read_fields
 from pyspa_wasm._inputs.intervals.lengths import plain_length
 from pyspa_wasm._inputs.intervals.reading import ABOUT_TIME, Intervals, read_intervals
 from pyspa_wasm._inputs.numeric.horizons import plain_horizon
-from pyspa_wasm._inputs.numeric.number_arrays import read_horizons
-from pyspa_wasm._inputs.options import LABELS
+from pyspa_wasm._inputs.numeric.number_arrays import Numbers, read_horizons
+from pyspa_wasm._inputs.options import LABELS, OPTIONS
+from pyspa_wasm._inputs.time_arrays.ticks import Times, tick_range
 from pyspa_wasm._inputs.unwrapped import utc_values
 from pyspa_wasm._run import direct
 from pyspa_wasm._run.batch import point_count, run_batch
-from pyspa_wasm._run.exports import SUNLIGHT
+from pyspa_wasm._run.exports import SUNLIGHT, Export
+from pyspa_wasm._runtime.abi import NO_TIME
 from pyspa_wasm._skylines.grids import Directions, cell_column
+from pyspa_wasm.errors import SpaRangeError
 
 _HOUR_US = 3600e6
 _MICROSECOND = np.timedelta64(1, "us")
@@ -33,19 +39,50 @@ _THREAD_SECONDS = 0.01  # less does not repay a thread's start
 _HOUR_SECONDS = 2e-7
 _SKYLINE_HOUR_SECONDS = 5e-7
 _POINT_HOUR_SECONDS = 2e-8
+_THREAD_HOURS = _THREAD_SECONDS / _HOUR_SECONDS
 _numbers_of = itemgetter(*SUNLIGHT.numbers)
 
 
-class Outline(NamedTuple):
+class Shade(NamedTuple):
+    """The skyline of a call."""
+
     block: bytes  # of SpaSkyline; empty with no skyline
+    lowest: float  # of its altitudes; NaN if only each chunk can tell
     directions: Directions | None = None  # for a grid
 
 
-def _row_seconds(length_us: float, skyline: bytes = b"") -> float:
-    hour_seconds = _HOUR_SECONDS
-    if skyline:
-        hour_seconds += _SKYLINE_HOUR_SECONDS + point_count(skyline) * _POINT_HOUR_SECONDS
-    return math.ceil(length_us / _HOUR_US) * hour_seconds
+def _hour_seconds(skyline: bytes) -> float:
+    behind_it = _SKYLINE_HOUR_SECONDS + point_count(skyline) * _POINT_HOUR_SECONDS
+    return _HOUR_SECONDS + behind_it if skyline else _HOUR_SECONDS
+
+
+def _hours(lengths_us: Array) -> Array:
+    return np.asarray(np.fmax(np.ceil(lengths_us / _HOUR_US), 1))
+
+
+def _is_too_long(lengths: Column, most_hours: float, box: Box) -> bool:
+    rows = math.prod(part.stop - part.start for part in box)
+    return bool(_hours(lengths.block(box)).mean() * rows > most_hours)
+
+
+def _sized_export(lengths: Column, skyline: bytes) -> Export:
+    """Tiles suit the mean interval. One that holds more than its share of long ones is halved."""
+    hours = sum(float(_hours(block).sum()) for _, block in lengths.scan())
+    row_seconds = max(hours / max(math.prod(lengths.stored), 1), 1) * _hour_seconds(skyline)
+    is_too_long = partial(_is_too_long, lengths, 2 * _TILE_SECONDS / _hour_seconds(skyline))
+    return SUNLIGHT._replace(
+        tile_rows=min(math.ceil(_TILE_SECONDS / row_seconds), SUNLIGHT.tile_rows),
+        rows_per_thread=math.ceil(_THREAD_SECONDS / row_seconds),
+        is_too_long=is_too_long if math.prod(lengths.stored) > 1 else None,
+    )
+
+
+def _doubt_depth(shade: Shade, numbers: Numbers) -> None:
+    altitudes, elevation = numbers.get("altitudes"), numbers["elevation"]
+    is_unknown = math.isnan(shade.lowest) and isinstance(altitudes, Column)
+    lowest = extremes(cast(Column, altitudes))[0] if is_unknown else shade.lowest
+    if lowest < -SUMMIT_DIP_DEG:
+        doubt_depth(lowest, extremes(elevation)[1] if isinstance(elevation, Column) else elevation)
 
 
 def _split(fields: Mapping[str, Field]) -> tuple[dict[str, Field], dict[str, Field]]:
@@ -73,7 +110,7 @@ def by_shortcut(
     if type(times) is not np.ndarray or type(label) is not str or label not in LABELS:
         return None
     length_us = plain_length(inputs["interval"])
-    if length_us is None or times.size * _row_seconds(length_us) > _THREAD_SECONDS:
+    if length_us is None or times.size * math.ceil(length_us / _HOUR_US) > _THREAD_HOURS:
         return None
     horizon, choice = plain_horizon(inputs["horizon"], inputs["atmos_refract"]), (names, dtype)
     numbers = _numbers_of(
@@ -92,7 +129,7 @@ def by_shortcut(
 
 
 def _in_tiles(
-    outline: Outline,
+    shade: Shade,
     fields: Mapping[str, Field],
     threads: int | None,
     intervals: Intervals,
@@ -104,16 +141,29 @@ def _in_tiles(
     numbers = {"label": intervals.label, **times.numbers(given)}
     numbers["horizon"] = read_horizons(horizon, numbers["atmos_refract"])
     numbers["interval"] = lengths
-    if outline.directions:
-        numbers["altitudes"] = cell_column(altitudes, outline.directions)
-
-    longest_us = max((np.fmax.reduce(b, None, initial=1) for _, b in lengths.scan()), default=1)
-    row_seconds = _row_seconds(longest_us, outline.block)
-    export = SUNLIGHT._replace(
-        tile_rows=min(math.ceil(_TILE_SECONDS / row_seconds), SUNLIGHT.tile_rows),
-        rows_per_thread=math.ceil(_THREAD_SECONDS / row_seconds),
+    if shade.directions:
+        numbers["altitudes"] = cell_column(altitudes, shade.directions)
+    _doubt_depth(shade, numbers)
+    return run_batch(
+        _sized_export(lengths, shade.block), times, numbers, fields, threads, shade.block
     )
-    return run_batch(export, times, numbers, fields, threads, outline.block)
+
+
+def _check_sunlit_times(sunlit_times: Array, times: Times) -> None:
+    """An interval may reach beyond the years in which a position can be given."""
+    first, last = tick_range("us")
+    column = array_column(sunlit_times.view(np.int64))
+    if found := column.first_where(lambda t: (t != NO_TIME) & ((t < first) | (t > last))):
+        given = times.floored(1000)
+        index = tuple(
+            i if n > 1 else 0 for i, n in zip(found[0][::-1], given.shape[::-1], strict=False)
+        )[::-1]
+        argument, time = Argument("times", index), np.datetime64(int(given.whole()[index]), "us")
+        message = (
+            f"{argument} is {time} UTC, and its interval reaches beyond the years -2000 to 6000. "
+            "Shorten the interval, or ask only for fields that need no position."
+        )
+        raise argument.blame(time, SpaRangeError(message, OPTIONS["year"].code))
 
 
 def _stretch_durations(results: Mapping[str, Array], factors: Column) -> None:
@@ -127,19 +177,20 @@ def _stretch_durations(results: Mapping[str, Array], factors: Column) -> None:
 
 
 def compute(
-    outline: Outline, fields: Mapping[str, Field], threads: int | None, inputs: Inputs
+    shade: Shade, fields: Mapping[str, Field], threads: int | None, inputs: Inputs
 ) -> dict[str, Array]:
-    if not outline.block and inputs["timezone"] is None and allows_one(threads):
+    if not shade.block and inputs["timezone"] is None and allows_one(threads):
         is_narrow = any(field.dtype == "f4" for field in fields.values())
         dtype, times = "float32" if is_narrow else "float64", utc_values(inputs["times"])
         if results := by_shortcut(tuple(fields), dtype, times, inputs):
             return results
     outputs, at_sunlit_time = _split(fields)
     intervals = read_intervals(inputs)
-    results = _in_tiles(outline, outputs, threads, intervals, inputs)
+    results = _in_tiles(shade, outputs, threads, intervals, inputs)
     if intervals.stretch:
         _stretch_durations(results, intervals.stretch)
     if at_sunlit_time:
+        _check_sunlit_times(results["sunlit_time"], intervals.times)
         instants = {"times": results["sunlit_time"], "timezone": None}
         results |= position.compute(at_sunlit_time, threads, inputs | instants)
     return {name: results[name] for name in fields}

@@ -14,11 +14,11 @@ from pyspa_wasm._inputs.faults import warn
 from pyspa_wasm._inputs.fields import Field, read_fields
 from pyspa_wasm._inputs.numeric.horizons import plain_horizon
 from pyspa_wasm._inputs.numeric.number_arrays import check_range, number_column, read_horizons
-from pyspa_wasm._inputs.time_arrays.date_arrays import few_noons, read_noons
-from pyspa_wasm._inputs.time_arrays.ticks import clock_values
+from pyspa_wasm._inputs.time_arrays.date_arrays import few_noons, read_dates, read_noons
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US
+from pyspa_wasm._inputs.time_arrays.ticks import Written, clock_values
 from pyspa_wasm._inputs.times.earth_rotation import is_auto
 from pyspa_wasm._inputs.times.zones import is_solar, solar_seconds
-from pyspa_wasm._inputs.unwrapped import as_unwrapped
 from pyspa_wasm._run import direct
 from pyspa_wasm._run.batch import run_batch
 from pyspa_wasm._run.exports import ALMANAC, DAYS
@@ -35,16 +35,16 @@ def _ut1_to_utc(times: Array) -> None:
         block[present] -= np.rint(lead * 1e6).astype(np.int64)
 
 
-def _solar_hours(dates: object, longitude: object) -> Array:
-    held, longitudes = as_unwrapped(dates), number_column("longitude", longitude)
+def _solar_hours(dates: Written, longitude: object) -> Array:
+    longitudes = number_column("longitude", longitude)
     check_range("longitude", longitudes)
-    if getattr(held.values, "dtype", np.dtype("O")).kind == "M" and held.clock != "utc":
-        times = np.asarray(held.values)
-        if (times > times.astype("M8[D]")).any():
-            warn(
-                "dates has times of day with no zone, which are read as solar time. If they are "
-                "in UTC, say so, as pandas.to_datetime(dates, utc=True) does."
-            )
+    dates.check_shape("longitude", longitude)
+    wall_us = dates.wall and dates.wall.floored(1000)
+    if wall_us and wall_us.first_where(lambda block: (block != NO_TIME) & (block % DAY_US != 0)):
+        warn(
+            "dates has times of day with no zone, which are read as solar time. If they are in "
+            "UTC, say so, as pandas.to_datetime(dates, utc=True) does."
+        )
     degrees = np.array(longitudes.whole(), float)
     return np.asarray(solar_seconds(np.where(np.isfinite(degrees), degrees, 0)) / 3600)
 
@@ -70,9 +70,10 @@ def compute_events(
     if allows_one(threads) and (events := by_shortcut(tuple(fields), inputs)):
         return events
     given = dict(inputs)
+    dates = read_dates(given.pop("dates"))
     if is_solar(given["timezone"]):
-        given["timezone"] = _solar_hours(given["dates"], given["longitude"])
-    noons, horizon = read_noons(given.pop("dates"), given.pop("timezone")), given.pop("horizon")
+        given["timezone"] = _solar_hours(dates, given["longitude"])
+    noons, horizon = read_noons(dates, given.pop("timezone")), given.pop("horizon")
     in_ut1 = is_auto("delta_ut1", given["delta_ut1"])
     numbers = noons.numbers(given | ({"delta_ut1": 0.0} if in_ut1 else {}))
     numbers["horizon"] = read_horizons(horizon, numbers["atmos_refract"])
@@ -87,5 +88,5 @@ def compute_almanac(
     dates: Array, given: Mapping[str, Any], threads: int | None
 ) -> dict[str, Array]:
     """As `spa()` has them, in days after 0 h UT of each date."""
-    noons = read_noons(dates, 0)
+    noons = read_noons(read_dates(dates), 0)
     return run_batch(ALMANAC, noons, noons.numbers(given), ALMANAC.fields, threads)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from pyspa_wasm._calls import interval_means
 from pyspa_wasm._calls.array_call import Call, ReadAhead, allows_one, perform
+from pyspa_wasm._calls.interval_means import Shade
 from pyspa_wasm._calls.skyline_option import points_block, skyline_block
 from pyspa_wasm._containers.intervals import unwrap_intervals
 from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS, plain_names, read_fields
@@ -124,10 +125,10 @@ def sunlight(
             return Fields(arrays)
     about_time = unwrap_intervals(times, timezone, interval, label, bounds)
     if isinstance(skyline, SkylineGrid):
-        directions, inputs["altitudes"], inputs["grid_north"] = skyline._grid
-        outline = interval_means.Outline(points_block(directions.azimuths, (), horizon), directions)
+        directions, inputs["altitudes"], inputs["grid_north"], lowest = skyline._grid
+        shade = Shade(points_block(directions.azimuths, (), horizon), lowest, directions)
     else:
-        outline = interval_means.Outline(skyline_block(skyline, horizon))
-    compute = partial(interval_means.compute, outline)
+        shade = Shade(skyline_block(skyline, horizon), min(skyline.altitudes) if skyline else 0)
+    compute = partial(interval_means.compute, shade)
     call = Call(compute, read_fields(fields, SUNLIGHT_FIELDS, dtype), threads, _PERIODS_AHEAD)
     return perform(call, about_time | inputs)

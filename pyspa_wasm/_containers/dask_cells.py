@@ -8,8 +8,10 @@ from typing import Any
 import dask.array as da
 import numpy as np
 
-from pyspa_wasm._inputs.columns import Array, filled
+from pyspa_wasm._inputs.columns import Array, extents_within, filled
 from pyspa_wasm._inputs.unwrapped import Unwrapped, is_lazy
+
+_CHUNK_ALTITUDES = 1 << 21  # a chunk that must be copied then takes 16 MB at most
 
 
 class _Uncopied:
@@ -32,7 +34,10 @@ def as_records(held: Unwrapped) -> Unwrapped:
     whole_rows = dict.fromkeys(range(values.ndim - 1), "auto") | {values.ndim - 1: -1}
     if not is_lazy(held):
         meta = np.empty((0,) * values.ndim, values.dtype)
-        values = da.from_array(_Uncopied(values), whole_rows, name=False, asarray=False, meta=meta)
+        cells = extents_within(values.shape[:-1], max(_CHUNK_ALTITUDES // values.shape[-1], 1))
+        values = da.from_array(
+            _Uncopied(values), (*cells, -1), name=False, asarray=False, meta=meta
+        )
     elif values.numblocks[-1] > 1:
         values = values.rechunk(whole_rows)
     dtype = np.dtype([("points", "f4" if values.dtype == "f4" else "f8", values.shape[-1:])])

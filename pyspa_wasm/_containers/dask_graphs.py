@@ -20,11 +20,11 @@ from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.numeric.number_arrays import check_range, number_column
 from pyspa_wasm._inputs.numeric.unit_warnings import doubt_air
 from pyspa_wasm._inputs.options import OPTIONS
+from pyspa_wasm._inputs.shapes import broadcast_shape
 from pyspa_wasm._inputs.time_arrays.ticks import as_time_array, read_written
 from pyspa_wasm._inputs.time_arrays.zone_arrays import single_zone
 from pyspa_wasm._inputs.times.zones import fixed_offset
 from pyspa_wasm._inputs.unwrapped import Unwrapped, as_unwrapped, is_lazy
-from pyspa_wasm._run.batch import broadcast_shape
 
 Compute = Callable[[dict[str, Any]], Any]
 

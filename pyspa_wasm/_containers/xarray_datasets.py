@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -77,6 +77,14 @@ def _without_lost_bounds(result: Any) -> Any:
     return result
 
 
+def grid_mapping_of(arrays: Iterable[Any], coords: Any) -> dict[str, str]:
+    """The encoding that ties a variable to its CRS. Arithmetic drops it, but keeps the CRS."""
+    named = [(array.attrs | array.encoding).get("grid_mapping") for array in arrays]
+    marked = [n for n, c in coords.items() if {"crs_wkt", "grid_mapping_name"} & c.attrs.keys()]
+    found = [name for name in named if name in coords] or marked
+    return {"grid_mapping": found[0]} if len(set(found)) == 1 else {}
+
+
 def arrange(
     inputs: Mapping[str, Any], fields: Mapping[str, Field]
 ) -> tuple[dict[str, Any], Callable[[Mapping[str, Any]], Any]]:
@@ -89,6 +97,7 @@ def arrange(
     dims = list(dict.fromkeys(dim for array in labels.values() for dim in array.dims))
 
     time_axis = _name_of_time(labels.get("times"), coords)
+    crs = grid_mapping_of(labels.values(), coords)
 
     def in_order(held: Unwrapped, own: tuple[Any, ...]) -> Unwrapped:
         if not own:
@@ -104,7 +113,9 @@ def arrange(
             attrs = {key: text for key, text in described.items() if text}
             if field.cell_method:
                 attrs["cell_methods"] = f"{time_axis}: {field.cell_method}"
-            variable = xr.Variable(dims, arrays[name], attrs, _ENCODINGS.get(field.dtype[0]))
+            variable = xr.Variable(
+                dims, arrays[name], attrs, _ENCODINGS.get(field.dtype[0], {}) | crs
+            )
             if name in coords or name in dims:
                 warn(f"The inputs have a coordinate {name}, so that field is named solar_{name}.")
                 name = f"solar_{name}"

@@ -104,6 +104,15 @@ def derived_column(function: Callable[..., Array], *sources: Column) -> Column:
     )
 
 
+def extremes(column: Column) -> tuple[float, float]:
+    """The lowest and highest of its values and 0. Missing ones are left out."""
+    lowest = highest = 0.0
+    for _, block in column.scan():
+        lowest = min(lowest, float(np.fmin.reduce(block, None, initial=0)))
+        highest = max(highest, float(np.fmax.reduce(block, None, initial=0)))
+    return lowest, highest
+
+
 def filled(values: Any) -> Any:
     """For code that would lose a mask: NaN, NaT or None where there is one. Others pass."""
     mask = getmask(values)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyspa_wasm._inputs.faults import Argument
+from pyspa_wasm._runtime.abi import ROW_OUTPUTS
 from pyspa_wasm.values import DayKind
 
 
@@ -73,6 +74,18 @@ EVENT_FIELDS = {
     "sunset_azimuth": Field(7, "azimuth of sunset, eastward from north", "degree"),
     "lower_transit": Field(8, "solar midnight that ends the day, UTC", dtype="M8[us]"),
 }
+
+
+def check_slots(*tables: Mapping[str, Field]) -> None:
+    for name, field in (entry for table in tables for entry in table.items()):
+        if field.column >= ROW_OUTPUTS:
+            raise ValueError(
+                f"The field {name} takes slot {field.column}, and an export has {ROW_OUTPUTS} "
+                "outputs. Give it an export of its own: see docs/architecture.md."
+            )
+
+
+check_slots(POSITION_FIELDS, INTERVAL_FIELDS, EVENT_FIELDS)
 
 
 def _width(dtype: Any) -> str:

@@ -13,10 +13,11 @@ from pyspa_wasm._inputs.columns import Array, Box, Column, Shape
 from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.numeric.number_arrays import COORDINATES, Numbers, check_range
 from pyspa_wasm._inputs.options import NAME_OF_CODE, OPTIONS
+from pyspa_wasm._inputs.shapes import broadcast_shape
 from pyspa_wasm._inputs.time_arrays.ticks import Times
-from pyspa_wasm._run.exports import DAYS, Export
+from pyspa_wasm._run.exports import Export
 from pyspa_wasm._run.memory import check_result_fits, empty_result
-from pyspa_wasm._run.tiling import Tiling, plan_tiles
+from pyspa_wasm._run.tiling import Tiling, halved_while, plan_tiles
 from pyspa_wasm._run.workers import share_tiles, thread_count
 from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm._runtime.kernel import Kernel
@@ -142,8 +143,10 @@ def _work(job: _Job, tiles: Iterator[int]) -> None:
         kernel.skyline[:] = job.skyline
     tables: dict[Shape, _Table] = {}
     status = 0
-    for tile in tiles:
-        box: Box = job.tiling.box(tile)
+    boxes: Iterator[Box] = map(job.tiling.box, tiles)
+    if is_too_long := job.export.is_too_long:
+        boxes = (part for box in boxes for part in halved_while(is_too_long, box))
+    for box in boxes:
         sides = tuple([part.stop - part.start for part in box])
         table = tables.get(sides) or tables.setdefault(sides, _Table(job, kernel, sides))
         kernel.rows[: len(table.header)] = table.header
@@ -160,34 +163,6 @@ def _work(job: _Job, tiles: Iterator[int]) -> None:
         raise _refusal(status, job.inputs)
 
 
-def _way_to_broadcast(shapes: Mapping[str, Shape]) -> str:
-    """Gives the axes of the latitudes, and of the times, places of their own."""
-    latitude, longitude = (shapes.get(name, ()) for name in COORDINATES)
-    is_grid = len(latitude) == len(longitude) == 1 and 1 != latitude[0] != longitude[0] != 1
-    place_axes = 2 if is_grid else max(len(latitude), len(longitude))
-    name = next((name for name in ("times", "dates") if shapes.get(name)), None)
-    ways = ["latitude[:, None]"] if is_grid else []
-    if name and place_axes:
-        own = ":" if len(shapes[name]) == 1 else "..."
-        ways.insert(0, f"{name}[{own}{', None' * place_axes}]")
-    if not ways:
-        return "Give each input one value, or one for each row."
-    return (
-        f"For every combination, give each axes of its own: {' and '.join(ways)}. Do the same "
-        "to any input that goes with one."
-    )
-
-
-def broadcast_shape(shapes: Mapping[str, Shape]) -> Shape:
-    distinct = set(shapes.values()) - {()}
-    try:
-        return np.broadcast_shapes(*distinct) if len(distinct) != 1 else distinct.pop()
-    except ValueError:
-        listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
-        way = _way_to_broadcast(shapes)
-        raise ValueError(f"These shapes do not broadcast together: {listed}. {way}") from None
-
-
 def run_batch(
     export: Export,
     times: Times,
@@ -198,7 +173,7 @@ def run_batch(
 ) -> dict[str, Array]:
     inputs = {"ticks": times.ticks, "shift_ns": times.shift_ns, **numbers}
     columns = {name: value for name, value in inputs.items() if isinstance(value, Column)}
-    shapes = {"dates" if export is DAYS else "times": times.ticks.shape}
+    shapes = {export.times_name: times.ticks.shape}
     if times.shift_ns.shape != times.ticks.shape:
         shapes["timezone"] = times.shift_ns.shape
     shape = broadcast_shape(shapes | {n: c.shape for n, c in columns.items() if n in numbers})

@@ -94,6 +94,18 @@ def _plan(
     )
 
 
+def _kept_plan(kernel: Kernel, export: str, key: tuple[Any, ...]) -> _Plan | None:
+    choose, choice, dtype = key
+    try:
+        fields = choose(*choice)
+    except (TypeError, ValueError):  # the long way says what is wrong, after any earlier fault
+        return None
+    if len(kernel.views) >= _MOST_PLANS:
+        kernel.views.clear()
+    plan = kernel.views[key] = _plan(kernel, export, fields, dtype)
+    return plan
+
+
 def run(
     route: Route,
     times: Any,
@@ -127,27 +139,31 @@ def run(
         varying += sum(1 << i for i in columns)
     export, _, pack, brief_rows = route
     kernel, key = borrow(), (choose, choice, times.dtype)
-    results = None
     try:
-        plan = kernel.views.get(key)
-        if plan is None:
-            if len(kernel.views) >= _MOST_PLANS:
-                kernel.views.clear()
-            plan = kernel.views[key] = _plan(kernel, export, choose(*choice), times.dtype)
-        if plan is not None:
-            header, _, inputs, _, worded, brief_call, long_call, cuts = plan
-            ticks, outputs = cuts.get(rows) or _cut(plan, rows)
-            pack(kernel.rows, 0, 1, rows, 0, varying, header, *numbers)
-            ticks[:] = times.tobytes()  # NumPy's own assignment of times starts slowly
-            for index in columns:
-                inputs[index][:rows] = columns[index]
-            if not (brief_call() if rows <= brief_rows else long_call()):
-                results = _new_dict(Fields)
-                for name, view in outputs:
-                    results[name] = view.copy() if kind is _ARRAY else view[0]
-                for name, field in worded:
-                    results[name] = in_words(field, results[name])
-    except (TypeError, ValueError, StructError):
-        pass
+        plan = kernel.views[key]
+    except KeyError:
+        plan = _kept_plan(kernel, export, key)
+    except TypeError:  # a choice that cannot be hashed
+        plan = None
+    if plan is None:
+        idle.append(kernel)
+        return None
+    header, _, inputs, _, worded, brief_call, long_call, cuts = plan
+    ticks, outputs = cuts.get(rows) or _cut(plan, rows)
+    try:
+        pack(kernel.rows, 0, 1, rows, 0, varying, header, *numbers)
+    except StructError:  # an int beyond any float
+        idle.append(kernel)
+        return None
+    ticks[:] = times.tobytes()  # NumPy's own assignment of times starts slowly
+    for index in columns:
+        inputs[index][:rows] = columns[index]
+    results = None
+    if not (brief_call() if rows <= brief_rows else long_call()):
+        results = _new_dict(Fields)
+        for name, view in outputs:
+            results[name] = view.copy() if kind is _ARRAY else view[0]
+        for name, field in worded:
+            results[name] = in_words(field, results[name])
     idle.append(kernel)
     return results

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from pyspa_wasm._inputs.columns import Box
 from pyspa_wasm._inputs.fields import EVENT_FIELDS, INTERVAL_FIELDS, POSITION_FIELDS, Field
 from pyspa_wasm._runtime.abi import MAX_ROWS
 
@@ -16,6 +17,8 @@ class Export(NamedTuple):
     tile_rows: int
     rows_per_thread: int  # fewer do not repay a thread's start
     brief_rows: int = 0  # up to here, a call is over before another thread could use the GIL
+    is_too_long: Callable[[Box], bool] | None = None  # for rows that differ much in their work
+    times_name: str = "times"  # as the caller knows them
 
 
 _CLOCK_AND_PLACE = ("delta_ut1", "delta_t", "latitude", "longitude", "elevation")
@@ -36,6 +39,7 @@ DAYS = Export(
     tile_rows=16384,
     rows_per_thread=20_000,
     brief_rows=64,
+    times_name="dates",
 )
 ALMANAC = Export(
     "spa_rows_almanac",

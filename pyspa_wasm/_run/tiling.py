@@ -7,7 +7,7 @@ inner axes, where it shares work between rows; any others are stepped through.
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 from pyspa_wasm._inputs.columns import Box, Column, Shape, extents_within
@@ -49,6 +49,17 @@ class Tiling:
             shape[axis], strides[axis] = sides[axis], stride
             stride *= sides[axis]
         return tuple(shape), tuple(strides)
+
+
+def halved_while(is_too_long: Callable[[Box], bool], box: Box) -> Iterator[Box]:
+    sides = [part.stop - part.start for part in box]
+    if max(sides, default=1) == 1 or not is_too_long(box):
+        yield box
+        return
+    axis = sides.index(max(sides))
+    start, middle, stop = box[axis].start, box[axis].start + sides[axis] // 2, box[axis].stop
+    for half in (slice(start, middle), slice(middle, stop)):
+        yield from halved_while(is_too_long, (*box[:axis], half, *box[axis + 1 :]))
 
 
 def _varying_inputs(columns: Mapping[str, Column], axis_from_end: int) -> int:

@@ -34,13 +34,28 @@ _CLOCKWISE = r"clockwise|\bcw\b"
 _SIGN = (
     r"\b(east|west)(?:wards?)?\W+(?:is )?(pos|neg)|\b(pos|neg)\w* (?:to\w* )?(?:the )?(east|west)"
 )
+# What such a phrase may be about. A longitude, too, is "east positive".
+_SUBJECT = (
+    r"(?P<azimuth>azi|bearing|direction|wise|from[ _](?:north|south)|\b0\W{0,3}(?:=|is)|=\s*0\b)"
+    r"|\b(?:lon|lng|long|longitude|lat|latitude|site|location|position|coord\w*|zone|utc|gmt)\b"
+    r"|\d[.,]\d"
+)
+
+
+def _is_about_azimuths(text: str, phrase: re.Match[str]) -> bool:
+    """By the last subject before it on its line, or else the first after it."""
+    before = text[: phrase.start()].rpartition("\n")[2]
+    after = text[phrase.end() :].partition("\n")[0]
+    subjects = [*re.finditer(_SUBJECT, before)][-1:] or [*re.finditer(_SUBJECT, after)][:1]
+    return all(subject["azimuth"] for subject in subjects)
 
 
 def _stated_points(text: str) -> set[tuple[int, int]]:
     """Pairs of an azimuth in the file, and the true one that it stands for."""
     matches = (match for way in _STATEMENTS for match in re.finditer(way, text, re.MULTILINE))
     points = {(int(m.groupdict().get("angle", 0)), _SIDES[m["side"][0]]) for m in matches}
-    for words in map("".join, re.findall(_SIGN, text)):
+    phrases = (match for match in re.finditer(_SIGN, text) if _is_about_azimuths(text, match))
+    for words in ("".join(phrase.groups("")) for phrase in phrases):
         points.add((90 if "pos" in words else -90, 90 if "east" in words else 270))
     return points
 
@@ -72,7 +87,8 @@ def chosen_convention(stated: str, given: str | None) -> str:
             "it does not say plainly whether azimuth 0 is north or south, and which way they run. "
             'Pass azimuth_from="north" or "south" (--azimuth-from on the command line). Meteonorm '
             "and PVsyst count from south, but for a site south of the equator PVsyst needs "
-            '"north-anticlockwise". GRASS\'s r.horizon needs "east-anticlockwise".'
+            '"north-anticlockwise". GRASS\'s r.horizon needs "east-anticlockwise", or "north" if '
+            "it was run with -c."
         )
     if given and stated and not given.startswith(stated):
         warn(f"The skyline's file counts from {stated}; {given}, as given, overrides it.")

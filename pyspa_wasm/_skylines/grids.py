@@ -8,13 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyspa_wasm._containers.stored_arrays import unwrap_in_place
 from pyspa_wasm._containers.unwrapping import library_of, unwrap
 from pyspa_wasm._forks import no_fork
-from pyspa_wasm._inputs.columns import Array, Box, Column
+from pyspa_wasm._inputs.columns import Array, Box, Column, extremes
 from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.numeric.number_arrays import check_range, number_column
 from pyspa_wasm._inputs.unwrapped import Unwrapped, as_unwrapped, is_lazy
 from pyspa_wasm._runtime.abi import MAX_SKYLINE_POINTS
+from pyspa_wasm._skylines.pairing import check_axis
 from pyspa_wasm._skylines.points import clockwise, degrees_in, doubt_altitudes
 
 _FEWEST_AZIMUTHS, _WIDEST_GAP = 4, 90
@@ -30,6 +32,7 @@ class Grid(NamedTuple):
     directions: Directions
     altitudes: Unwrapped  # with their azimuths along the last axis
     north: Any
+    lowest: float  # of the altitudes; NaN while they are lazy
 
 
 def _refusal(name: str, value: object, message: str, index: tuple[int, ...] = ()) -> ValueError:
@@ -114,16 +117,15 @@ def _labels_of_cells(altitudes: Any, held: Unwrapped, axis: int, azimuths: Any) 
     return held.labels.isel({dims[axis]: 0}, drop=True)
 
 
-def _check_altitudes(held: Unwrapped) -> None:
-    column, extreme = number_column("altitudes", held), 0.0
-    for _, block in column.scan():
-        if block.size:
-            ends = np.fmin.reduce(block, None), np.fmax.reduce(block, None)
-            extreme = np.fmax.reduce([extreme, *np.abs(np.array(ends, float))])
-    if extreme > 90:
+def _check_altitudes(held: Unwrapped) -> float:
+    """Gives the lowest, or 0."""
+    column = number_column("altitudes", held)
+    lowest, highest = extremes(column)
+    if max(-lowest, highest) > 90:
         check_range("altitudes", column)
     if held.unit is None:
-        doubt_altitudes(extreme)
+        doubt_altitudes(max(-lowest, highest))
+    return lowest
 
 
 def _check_chunk(block: Array) -> None:
@@ -132,18 +134,20 @@ def _check_chunk(block: Array) -> None:
 
 def read_grid(azimuths: Any, altitudes: Any, axis: Any, grid_north: Any) -> Grid:
     around = degrees_in("azimuths", azimuths, 720)
-    directions, held = _read_directions(around), as_unwrapped(unwrap("altitudes", altitudes))
+    directions = _read_directions(around)
+    held = unwrap_in_place("altitudes", altitudes) or as_unwrapped(unwrap("altitudes", altitudes))
     shape = held.values.shape if is_lazy(held) else number_column("altitudes", held).shape
     if not shape:
         raise Argument("altitudes").wrong_value(altitudes, "an array, with an axis of azimuths")
     dims = getattr(held.labels, "dims", ())
-    axis = _axis_number(axis, dims, len(shape))
+    is_named, axis = axis in dims, _axis_number(axis, dims, len(shape))
     labels = _labels_of_cells(altitudes, held, axis, azimuths)
     _check_length(shape, dims, axis, len(around))
+    check_axis(azimuths, around, altitudes, axis, is_named)
 
-    values = held.values
+    values, lowest = held.values, math.nan
     if not is_lazy(held):
-        _check_altitudes(held)
+        lowest = _check_altitudes(held)
         is_typed = getattr(values, "dtype", np.dtype(object)).kind in "fiu"
         values = values if is_typed else number_column("altitudes", values).whole()
     elif held.unit is None:
@@ -153,8 +157,12 @@ def read_grid(azimuths: Any, altitudes: Any, axis: Any, grid_north: Any) -> Grid
     north = unwrap("grid_north", grid_north)
     if not is_lazy(north):
         check_range("grid_north", number_column("grid_north", north))
-    cells = held._replace(values=np.moveaxis(values, axis, -1), labels=labels, own_axes=1)
-    return Grid(directions, cells, north)
+    cells = held._replace(
+        values=values.transpose([*(a for a in range(len(shape)) if a != axis), axis]),
+        labels=labels,
+        own_axes=1,
+    )
+    return Grid(directions, cells, north, lowest)
 
 
 def cell_column(altitudes: object, directions: Directions) -> Column:

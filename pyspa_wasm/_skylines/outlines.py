@@ -6,6 +6,8 @@ outlines that overlap into a shape that is neither.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from pyspa_wasm._inputs.columns import Array
@@ -46,8 +48,23 @@ def _first_overlap(azimuths: Array, steps: Array, is_solid: Array) -> int | None
     return int(np.flatnonzero(is_solid)[firsts[counts.argmax()]]) if (counts > 1).any() else None
 
 
-def sides_of_outlines(azimuths: Array, altitudes: Array) -> Array:
-    """What orders the points of one azimuth: -1 where an outline ends, and 1 where one starts."""
+def _doubt_a_file(origin: str, are_shapes: bool) -> None:
+    if are_shapes:
+        raise ValueError(
+            f"outlines overlap from {origin} on. Keep only the higher one where they do, with the "
+            "azimuths in order."
+        )
+    warn(
+        f"The skyline's azimuths turn back at {origin}, so its points are sorted by azimuth. If "
+        "that is not meant, put them in order."
+    )
+
+
+def sides_of_outlines(azimuths: Array, altitudes: Array, origins: Sequence[str] = ()) -> Array:
+    """What orders the points of one azimuth: -1 where an outline ends, and 1 where one starts.
+
+    For points from a file, `origins` says where each stands in it.
+    """
     steps = np.diff(azimuths)
     steps = np.where(steps < -180, steps + 360, steps)  # through north
     is_solid = _is_solid(steps, altitudes)
@@ -55,6 +72,12 @@ def sides_of_outlines(azimuths: Array, altitudes: Array) -> Array:
     if overlap is None:
         directions = np.sign(steps) * is_solid
         return np.asarray(np.append(directions, 0) - np.append(0, directions))
+    if origins:
+        turns_back = np.sign(steps) == (1 if np.median(steps) < 0 else -1)
+        turns_back &= np.abs(steps) < 180
+        first = int(turns_back.argmax()) + 1 if turns_back.any() else overlap
+        _doubt_a_file(origins[first], _are_shapes(steps, altitudes, is_solid))
+        return np.zeros(len(azimuths))
     fault = f"Outlines overlap at azimuths[{overlap}], which is {azimuths[overlap]:g}."
     if _are_shapes(steps, altitudes, is_solid):
         error = ValueError(f"{fault} {_ADVICE}")

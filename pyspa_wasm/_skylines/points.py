@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from pyspa_wasm._inputs.units import OURS
 from pyspa_wasm._inputs.unwrapped import Unwrapped, as_unwrapped
 from pyspa_wasm._runtime.abi import MAX_SKYLINE_POINTS
 from pyspa_wasm._skylines.outlines import sides_of_outlines
+from pyspa_wasm._skylines.pairing import check_pairing
 from pyspa_wasm.errors import SpaRangeError
 
 _BAD_SKYLINE = 22
@@ -47,7 +49,9 @@ def doubt_altitudes(extreme: float) -> None:
         )
 
 
-def clockwise(azimuths: Array, altitudes: Array | None = None) -> tuple[Array, Array]:
+def clockwise(
+    azimuths: Array, altitudes: Array | None = None, origins: Sequence[str] = ()
+) -> tuple[Array, Array]:
     """The points' order, and their azimuths in it. An edge keeps its sides as they were met.
 
     Without `altitudes`, the azimuths are taken to be distinct.
@@ -64,7 +68,7 @@ def clockwise(azimuths: Array, altitudes: Array | None = None) -> tuple[Array, A
             order = np.concatenate([order[is_past], order[~is_past]])
             return order, turns[order] + 360 * ends[np.argsort(~is_past, kind="stable")]
     turns[azimuths == 360] = 360
-    sides = turns if altitudes is None else sides_of_outlines(azimuths, altitudes)
+    sides = turns if altitudes is None else sides_of_outlines(azimuths, altitudes, origins)
     order = np.lexsort((sides, turns))
     return order, turns[order]
 
@@ -77,6 +81,7 @@ def read_points(azimuths: object, altitudes: object) -> tuple[Points, Points]:
             f"of each for 1 to {MAX_SKYLINE_POINTS:,} points."
         )
         raise Argument("azimuths").blame(len(around), ValueError(message))
+    check_pairing(azimuths, altitudes)
     is_plain = [not as_unwrapped(unwrap("azimuth", v)).unit for v in (azimuths, altitudes)]
     if is_plain[0] and len(set(around)) > 2 and abs(around).max() <= _TURN_IN_RADIANS:
         warn(

@@ -11,6 +11,7 @@ import numpy as np
 
 from pyspa_wasm._calls.position import position
 from pyspa_wasm._extras import require
+from pyspa_wasm._files.output.replacing import replacing
 from pyspa_wasm._files.sources.encodings import read_text
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.faults import Argument
@@ -77,7 +78,8 @@ def _draw(usno: _Observations, errors: dict[str, Array], path: Path) -> None:
     for axes, label in zip(grid[-1], across, strict=True):
         axes.set_xlabel(label)
     grid[-1, -1].tick_params(axis="x", labelrotation=30)
-    figure.savefig(path, dpi=90)
+    with replacing(path) as file:
+        figure.savefig(file, format=path.suffix[1:] or "png", dpi=90)
 
 
 def check_usno(path: Path, plot: Path | None) -> Report:

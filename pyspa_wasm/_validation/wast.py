@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pyspa_wasm._files.output.replacing import replacing
 from pyspa_wasm._runtime import pool
 from pyspa_wasm._runtime.abi import JULIAN_THEN_GREGORIAN
 from pyspa_wasm._runtime.engine import read_kernel
@@ -126,6 +127,7 @@ def parity_script(random_count: int, module: bytes | None = None) -> Script:
 
 def write_script(path: Path, random_count: int | None) -> Report:
     script = parity_script(MOST_RANDOM_ROWS if random_count is None else random_count)
-    path.write_text(script.text, encoding="utf-8", newline="\n")
+    with replacing(path) as file:
+        file.write(script.text.encode())
     lines = [f"Wrote {script.cases:,} cases to {path}."]
     return Report(True, lines, {"script": str(path), "cases": script.cases})

@@ -186,3 +186,74 @@ def test_radians_are_converted_or_asked_about(saved):
     assert (*found.azimuths, *found.altitudes) == pytest.approx((180, 28.64789))
     with pytest.raises(ValueError, match="speaks of radians"):
         Skyline.read(saved("# heights in radians\n90,0.5"), azimuth_from="north")
+
+
+SHARED = ROOT / "tests" / "data" / "skylines"
+WINTER_DAY = "crossings --lat 46.6 --lon 7.9 --timezone UTC --date 2025-12-21"
+HILL = "0,5\n90,40\n180,10\n270,0\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "flags"), [("east_positive", ""), ("title", "--azimuth-from north")]
+)
+def test_remarks_about_the_site_do_not_turn_the_skyline(name, flags):
+    first = run(f"{WINTER_DAY} {flags} --skyline", SHARED / f"{name}.csv").rows[0]
+    assert first["time"][11:16] == "09:57"  # from positions, sampled each second
+
+
+@pytest.mark.parametrize(
+    "above",
+    [
+        "Horizon at station RAD-1",
+        "Station RAD-1, summer",
+        "S 33.9, W 70.7",
+        "# 46.6 N, 7.9 (east positive)",
+        "# UTC offset 1, positive to the east",
+        "azimuth,height\n-,-",
+        "azimuth,height\n(deg),(deg)",
+        "azimuth,height\n==========",
+    ],
+)
+def test_titles_and_rules_above_the_points(above, saved):
+    found = Skyline.read(saved(f"# 0 = N\n{above}\n{HILL}"))
+    assert found == Skyline([0, 90, 180, 270], [5, 40, 10, 0])
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *(
+            "azimuth,height (m)",
+            "azimuth,height_ft",
+            "azimuth,height\ndeg,m",
+            "azimuth (gon),height",
+        ),
+        *("azimuth,zenith angle", "azimuth,Zenit", "azimuth,horizon [%]", "azimuth,tan(angle)"),
+    ],
+)
+def test_a_heading_in_another_measure_is_refused_by_name(header, saved):
+    with pytest.raises(ValueError, match=r"its heading '.*(azimuth|height|[Zz]enit|horizon|angle)"):
+        Skyline.read(saved(f"{header}\n{HILL}"), azimuth_from="north")
+
+
+def test_a_heading_that_can_be_read_is_preferred(saved):
+    path = saved("azimuthRad,height (m),horizon angle\n3.14159265,250,12")
+    found = Skyline.read(path, azimuth_from="north")
+    assert (*found.azimuths, *found.altitudes) == pytest.approx((180, 12))
+
+
+def test_a_point_that_steps_back_is_named_by_its_line():
+    notes = run(f"{WINTER_DAY} --azimuth-from north --skyline", SHARED / "traced.hrz").notes
+    assert "line 6" in notes and "first | second" not in notes
+
+
+@pytest.mark.parametrize(("name", "cell"), [("", ""), (",horizon_distance", ",1500.0")])
+def test_the_forms_of_r_horizon(name, cell, saved):
+    path = saved(f"azimuth,horizon_height{name}\n0,0.5{cell}\n90,1.25{cell}")
+    with pytest.raises(ValueError, match=r'"east-anticlockwise", or "north" if it was run with -c'):
+        Skyline.read(path)
+    with pytest.warns(UserWarning, match="read as radians"):
+        found = Skyline.read(path, azimuth_from="east-anticlockwise")
+    assert found.altitude_at([90, 0]) == pytest.approx([28.64789, 71.61972])
+    with pytest.warns(UserWarning, match="read as degrees"):
+        assert Skyline.read(path, azimuth_from="north") == Skyline([0, 90], [0.5, 1.25])

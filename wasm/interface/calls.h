@@ -1,4 +1,4 @@
-/* What each call reads and writes: a bit for each slot of spa.h. A new input or output may take any
+/* What each call reads and writes: a bit for each slot of spa.h. A new input or output takes a
  * spare slot, and is checked, or blanked in missing rows, once it stands here. */
 #pragma once
 #include "rows/table.h"

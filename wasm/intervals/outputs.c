@@ -28,7 +28,7 @@ INLINE f64x2 real_output(int output, const Scene *scene, const Sums *sums, Reade
     case SPA_LIGHT_MEAN_COS_INCIDENCE: return at_most(mean_cos_incidence(scene, sums, i), 1);
     case SPA_LIGHT_SHADED: return at_most(shaded_fraction(sums, i), 1);
     case SPA_LIGHT_TOA: return mean_of(scene->intervals, sums->flux, i) * group_of(solar_constant, i);
-    default: __builtin_unreachable();
+    default: __builtin_trap(); /* a field with no case here */
     }
 }
 

@@ -6,7 +6,7 @@ typedef struct {
     uint32_t count;
     const double *azimuth, *altitude; /* as in SpaSkyline */
     double north;                     /* the true azimuth of its azimuth 0 */
-    double lowest;
+    double lowest, highest;
 } Outline;
 
 /* Points are numbered on around the circle, from a turn before north. Their azimuths are true. */

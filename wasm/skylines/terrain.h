@@ -15,5 +15,5 @@ SpaStatus read_grid(const SpaSkyline *skyline, const SpaGrid *grid, uint32_t cel
 
 INLINE Outline outline_of(const Terrain *terrain, uint32_t cell, double north) {
     return (Outline){terrain->count, terrain->azimuth, terrain->altitudes + cell * terrain->count,
-                     north, terrain->lowest[cell]};
+                     north, terrain->lowest[cell], terrain->highest[cell]};
 }

@@ -309,10 +309,21 @@ static Look look_at_middle(const LocalSky *sky) {
                   (range_of(sun) / ground_distance(sun))[0]};
 }
 
+/* The lift is up to 1.4 degrees at the nadir, and -7e-5 at the zenith, where the formula's angle
+ * passes 90. So a point that near to either has a true altitude beyond it, which stands for the
+ * opposite azimuth. That matters only on a day when the sun comes near it too. The sine of the
+ * sun's declination is then within 0.025 or 1e-6 of that point's, and moves by 0.004 in half a day. */
+static bool may_pass_beyond_a_pole(const Outline *outline, const LocalSky *sky) {
+    bool reaches_nadir = outline->lowest < -88, reaches_zenith = outline->highest > 89.99;
+    if (!reaches_nadir && !reaches_zenith) return false;
+    double sine = sine_at(&sky->turn, splat(0))[0], of_zenith = sky->place.sin[0];
+    return (reaches_nadir && size(sine + of_zenith) < 0.03) ||
+           (reaches_zenith && size(sine - of_zenith) < 0.005);
+}
+
 bool trace_passes(const Outline *outline, const LocalSky *sky, Passes *passes) {
-    /* Near the nadir, a lifted altitude may have no true one. */
-    if (!is_usual(sky->air) || !(sky->place.up[0] < NEAR_THE_EARTH) || outline->lowest < -88)
-        return false;
+    if (!is_usual(sky->air) || !(sky->place.up[0] < NEAR_THE_EARTH)) return false;
+    if (may_pass_beyond_a_pole(outline, sky)) return false;
     passes->count = 0;
 
     /* In a short turn, the sun and its image stay within this angle of where they are at its middle. */

@@ -17,6 +17,7 @@ from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.intervals.bounds import checked_by_times
 from pyspa_wasm._inputs.intervals.lengths import BAD_INTERVAL, LONGEST_US, read_lengths
 from pyspa_wasm._inputs.options import LABELS
+from pyspa_wasm._inputs.shapes import broadcast_shape
 from pyspa_wasm._inputs.time_arrays.date_arrays import on_the_wall
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US
 from pyspa_wasm._inputs.time_arrays.ticks import Times, as_time_array, read_times
@@ -231,6 +232,9 @@ def read_periods(inputs: Mapping[str, Any]) -> dict[str, Array]:
     """Arrays of one shape, as PERIOD_TYPES lists them."""
     name, times = inputs.get("stated_by", "times"), as_unwrapped(inputs["times"])
     times = times._replace(values=filled(as_time_array(name, times.values)))
+    others = {other: inputs.get(other) for other in ("timezone", "interval")}
+    shapes = {other: np.shape(as_unwrapped(value).values) for other, value in others.items()}
+    broadcast_shape({"times": times.values.shape} | shapes)
     periods = (_by_ends if "ends" in inputs else _by_lengths)(name, times, inputs)
     shape = np.broadcast_shapes(*map(np.shape, periods.values()))
     return {key: np.broadcast_to(values, shape) for key, values in periods.items()}

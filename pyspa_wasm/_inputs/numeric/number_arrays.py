@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
+from typing import Any, cast
 
 import numpy as np
 
@@ -34,8 +35,9 @@ def _converted(unit: Unit, block: Array) -> Array:
     return values
 
 
-def number_column(name: str, given: object) -> Column:
-    values, unit, *_ = as_unwrapped(given)
+def _plain_column(name: str, values: Any) -> Column:
+    if hasattr(values, "as_column"):  # it stays where it is stored
+        return cast(Column, values.as_column())
     # NumPy would turn [True, 2.5] into numbers.
     array = np.asanyarray(values, dtype=object if _holds_bool(values) else None)
     if array.dtype.kind == "O":
@@ -46,7 +48,12 @@ def number_column(name: str, given: object) -> Column:
         found = type(values).__name__ if array.ndim == 0 else f"an array of {array.dtype}"
         message = f"{name} must be a number or an array of numbers, not {found}."
         raise Argument(name).blame(values, TypeError(message))
-    column = array_column(array)
+    return array_column(array)
+
+
+def number_column(name: str, given: object) -> Column:
+    values, unit, *_ = as_unwrapped(given)
+    column = _plain_column(name, values)
     if unit in (None, OURS):
         return column
     converted = derived_column(partial(_converted, unit), column)

@@ -10,7 +10,7 @@ import numpy as np
 
 from pyspa_wasm._inputs.columns import Array, Column, derived_column
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.time_arrays.ticks import Times, plain_unit, read_written
+from pyspa_wasm._inputs.time_arrays.ticks import Times, Written, plain_unit, read_written
 from pyspa_wasm._inputs.time_arrays.wall_clocks import find_changes
 from pyspa_wasm._inputs.time_arrays.zone_arrays import zone_shifts
 from pyspa_wasm._inputs.times import zones
@@ -62,12 +62,16 @@ def _noon_shifts(zone: dt.tzinfo, noons: Column) -> Column:
     return derived_column(shifts, noons)
 
 
-def read_noons(dates: object, timezone: object) -> Times:
+def read_dates(dates: object) -> Written:
+    return read_written("dates", dates, has_zone=True, takes_dates=True)
+
+
+def read_noons(written: Written, timezone: object) -> Times:
     def noon_of(*parts: Array) -> Array:
         seconds = np.maximum(parts[0], parts[-1])  # a row is missing from all but one
         return seconds + np.where(seconds == NO_TIME, 0, NOON_SECONDS - seconds % zones.DAY_SECONDS)
 
-    written = read_written("dates", dates, has_zone=True, takes_dates=True)
+    written.check_shape("timezone", timezone)
     parts = [written.wall.floored()] if written.wall else []
     parts += [on_the_wall(written.instants, timezone)] if written.instants else []
     noons = derived_column(noon_of, *parts)

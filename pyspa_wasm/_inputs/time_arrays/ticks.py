@@ -13,6 +13,7 @@ from pyspa_wasm._inputs.columns import Array, Column, array_column, derived_colu
 from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.numeric.number_arrays import read_numbers
 from pyspa_wasm._inputs.options import year_error
+from pyspa_wasm._inputs.shapes import broadcast_shape
 from pyspa_wasm._inputs.time_arrays.time_objects import read_each
 from pyspa_wasm._inputs.time_arrays.wall_clocks import WallClocks
 from pyspa_wasm._inputs.time_arrays.zone_arrays import zone_shifts
@@ -155,8 +156,13 @@ class Written(NamedTuple):
         index = tuple(map(int, np.unravel_index(row, self.wall.ticks.stored)))
         return zones.clock_error(cause, Argument(self.name, index), self.array[index], zone)
 
+    def check_shape(self, name: str, other: object) -> None:
+        """For an input that is combined with the times before the others are."""
+        broadcast_shape({self.name: self.array.shape, name: np.shape(as_unwrapped(other).values)})
+
     def wall_shifts(self, timezone: object) -> Column:
         """Nanoseconds from each wall-clock time to UTC."""
+        self.check_shape("timezone", timezone)
         if self.wall is None:  # the zone has no effect, but a wrong one is still an error
             return (
                 NO_SHIFT

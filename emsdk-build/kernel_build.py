@@ -1,7 +1,7 @@
-"""Build pyspa_wasm/spa.wasm with the emcc on PATH: Debian's package, or an activated emsdk.
+"""Build spa.wasm and relief.wasm with the emcc on PATH: Debian's package, or an activated emsdk.
 
-python emsdk-build/kernel_build.py            write the module
-python emsdk-build/kernel_build.py --check    rebuild, and compare bytes with the committed one
+python emsdk-build/kernel_build.py            write the modules
+python emsdk-build/kernel_build.py --check    rebuild, and compare bytes with the committed ones
 """
 
 import argparse
@@ -17,7 +17,7 @@ from pathlib import Path
 import term_tables
 
 ROOT = Path(__file__).resolve().parent.parent
-MODULE = ROOT / "pyspa_wasm" / "spa.wasm"
+MODULE, RELIEF_MODULE = (ROOT / "pyspa_wasm" / name for name in ("spa.wasm", "relief.wasm"))
 EMSCRIPTEN_VERSION = "3.1.6"
 SEAL_NAME = b"pyspa-wasm"
 
@@ -30,9 +30,10 @@ WASM_FLAGS = [
     "-mbulk-memory",
     "--no-entry",
     "-sSTANDALONE_WASM",
-    "-sINITIAL_MEMORY=26673152",
     "-sTOTAL_STACK=65536",
 ]
+# Neither memory ever grows, and its pages cost nothing until they are used.
+MEMORY_FLAGS = {MODULE: "-sINITIAL_MEMORY=26673152", RELIEF_MODULE: "-sINITIAL_MEMORY=167772160"}
 
 
 def source_digest(root: Path = ROOT) -> bytes:
@@ -57,16 +58,23 @@ def sealed(module: bytes) -> bytes:
     return body + zlib.crc32(body).to_bytes(4, "little")
 
 
-def compile_kernel(compiler: str, flags: Sequence[str], output: Path) -> None:
-    """Compile the kernel's sources with any GCC-like compiler."""
+def sources_of(module: Path) -> list[str]:
+    """The two share only headers."""
+    paths = sorted(path.relative_to(ROOT).as_posix() for path in ROOT.glob("wasm/**/*.c"))
+    return [path for path in paths if path.startswith("wasm/relief/") == (module == RELIEF_MODULE)]
+
+
+def compile_kernel(
+    compiler: str, flags: Sequence[str], output: Path, module: Path = MODULE
+) -> None:
+    """Compile a module's sources with any GCC-like compiler."""
     with tempfile.TemporaryDirectory() as generated:
         Path(generated, "terms.inc").write_text(term_tables.tables(), encoding="ascii")
-        sources = sorted(path.relative_to(ROOT).as_posix() for path in ROOT.glob("wasm/**/*.c"))
-        command = [compiler, *C_FLAGS, "-Iwasm", f"-I{generated}", *sources, *flags]
+        command = [compiler, *C_FLAGS, "-Iwasm", f"-I{generated}", *sources_of(module), *flags]
         subprocess.run([*command, "-o", str(output)], cwd=ROOT, check=True)
 
 
-def build_module() -> bytes:
+def build_module(module: Path) -> bytes:
     emcc = shutil.which("emcc")
     if emcc is None:
         sys.exit("emcc is not on PATH. Run `apt-get install emscripten`, or activate an emsdk.")
@@ -77,21 +85,25 @@ def build_module() -> bytes:
             file=sys.stderr,
         )
     with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder, "spa.wasm")
-        compile_kernel(emcc, WASM_FLAGS, output)
+        output = Path(folder, module.name)
+        compile_kernel(emcc, [*WASM_FLAGS, MEMORY_FLAGS[module]], output, module)
         return sealed(output.read_bytes())
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Build pyspa_wasm/spa.wasm with Emscripten.")
+    parser = argparse.ArgumentParser(description="Build the modules with Emscripten.")
     parser.add_argument("--check", action="store_true", help="compare instead of writing")
     check = parser.parse_args().check
-    module = build_module()
-    if not check:
-        MODULE.write_bytes(module)
-    elif module != MODULE.read_bytes():
-        sys.exit("spa.wasm differs from a fresh build. Run python emsdk-build/kernel_build.py")
-    print(f"spa.wasm {'matches a fresh build' if check else 'written'}: {len(module):,} bytes")
+    for module in MEMORY_FLAGS:
+        code = build_module(module)
+        if not check:
+            module.write_bytes(code)
+        elif code != module.read_bytes():
+            sys.exit(
+                f"{module.name} differs from a fresh build. Run python emsdk-build/kernel_build.py"
+            )
+        outcome = "matches a fresh build" if check else "written"
+        print(f"{module.name} {outcome}: {len(code):,} bytes")
 
 
 if __name__ == "__main__":

@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from pyspa_wasm._calls.position import position
     from pyspa_wasm._calls.sun_events_array import sun_events_array
     from pyspa_wasm._calls.sunlight import sunlight
+    from pyspa_wasm.cumulative_sky import CumulativeSky
+    from pyspa_wasm.terrain import Terrain
 else:
 
     def __getattr__(name: str) -> object:
@@ -41,6 +43,11 @@ else:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         with no_fork():
+            if name in ("CumulativeSky", "Terrain"):
+                from pyspa_wasm.cumulative_sky import CumulativeSky
+                from pyspa_wasm.terrain import Terrain
+
+                globals().update(CumulativeSky=CumulativeSky, Terrain=Terrain)
             from pyspa_wasm._calls.position import position
             from pyspa_wasm._calls.sun_events_array import sun_events_array
             from pyspa_wasm._calls.sunlight import sunlight
@@ -61,6 +68,7 @@ __all__ = [
     "AzimuthCrossing",
     "CalendarTime",
     "Crossing",
+    "CumulativeSky",
     "DayKind",
     "Fields",
     "Skyline",
@@ -70,6 +78,7 @@ __all__ = [
     "SpaResult",
     "SpaRuntimeError",
     "SunEvents",
+    "Terrain",
     "azimuth_crossings",
     "crossings",
     "format_time",

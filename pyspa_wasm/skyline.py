@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from pyspa_wasm._forks import no_fork
+
+if TYPE_CHECKING:
+    from pyspa_wasm._skylines.grids import Grid
 
 __all__ = ["Skyline", "SkylineGrid"]
 
@@ -72,6 +75,19 @@ class Skyline:
             from pyspa_wasm._skylines.points import altitude_at
         return altitude_at(self.azimuths, self.altitudes, azimuth)
 
+    def sky_view(self, slope: Any = 0, surface_azimuth: Any = 180) -> Any:
+        """The light of an even sky on a surface, over that on open, level ground, to 1e-4.
+
+        No sky lies below the horizontal. The two arguments broadcast, and keep their labels.
+
+        Args:
+            slope: The surface's tilt from the horizontal, in degrees.
+            surface_azimuth: Where it faces, in degrees eastward from north.
+        """
+        with no_fork():
+            from pyspa_wasm._skylines.sky_view import sky_view
+        return sky_view(self, slope, surface_azimuth)
+
     def __or__(self, other: Skyline) -> Skyline:
         """The skyline that is the higher of the two at each azimuth, such as hills and a house.
 
@@ -123,6 +139,59 @@ class SkylineGrid:
         with no_fork():
             from pyspa_wasm._skylines.grids import read_grid
         self._grid = read_grid(azimuths, altitudes, axis, grid_north)
+
+    @classmethod
+    def _of(cls, grid: Grid) -> SkylineGrid:
+        """For altitudes that need no checks."""
+        made = cls.__new__(cls)
+        made._grid = grid
+        return made
+
+    @property
+    def azimuths(self) -> tuple[float, ...]:
+        """Degrees, in clockwise order from the map's north."""
+        return self._grid.directions.azimuths
+
+    @property
+    def altitudes(self) -> Any:
+        """Degrees, with `azimuths` along the last axis. A DataArray, if one was given."""
+        with no_fork():
+            from pyspa_wasm._skylines.grid_parts import shown_altitudes
+        return shown_altitudes(self._grid)
+
+    @property
+    def grid_north(self) -> Any:
+        """The true azimuth of the map's north, in degrees."""
+        with no_fork():
+            from pyspa_wasm._skylines.grid_parts import shown_north
+        return shown_north(self._grid)
+
+    def sky_view(self, slope: Any = 0, surface_azimuth: Any = 180) -> Any:
+        """The light of an even sky on a surface, over that on open, level ground, to 1e-4.
+
+        No sky lies below the horizontal. The two arguments broadcast with the cells, and keep
+        their labels.
+
+        Args:
+            slope: The surface's tilt from the horizontal, in degrees.
+            surface_azimuth: Where it faces, in degrees eastward from north.
+        """
+        with no_fork():
+            from pyspa_wasm._skylines.sky_view import sky_view
+        return sky_view(self, slope, surface_azimuth)
+
+    def __or__(self, other: Skyline) -> SkylineGrid:
+        """The higher of each cell's skyline and another, such as a least altitude.
+
+        The result has true azimuths, at most half a degree apart. It is never held whole.
+        """
+        if not isinstance(other, Skyline):
+            return NotImplemented
+        with no_fork():
+            from pyspa_wasm._skylines.grid_parts import joined_grid
+        return self._of(joined_grid(self._grid, other.azimuths, other.altitudes))
+
+    __ror__ = __or__
 
     def __repr__(self) -> str:
         cells, points = self._grid.altitudes.values.shape[:-1], self._grid.directions.azimuths

@@ -166,6 +166,9 @@ class _FieldNames:
     sunrise_azimuth: NDArray[Any]
     sunset_azimuth: NDArray[Any]
     lower_transit: NDArray[Any]
+    direct: NDArray[Any]
+    diffuse: NDArray[Any]
+    sun_hours: NDArray[Any]
 
 
 @dataclass(init=False, repr=False, eq=False)  # Dask looks inside a dataclass for what to compute

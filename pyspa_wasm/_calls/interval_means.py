@@ -10,14 +10,16 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from pyspa_wasm._array_call import Inputs, allows_one
 from pyspa_wasm._calls import position
-from pyspa_wasm._calls.array_call import Inputs, allows_one
 from pyspa_wasm._calls.skyline_depth import SUMMIT_DIP_DEG, doubt_depth
+from pyspa_wasm._calls.skyline_option import points_block, skyline_block
 from pyspa_wasm._inputs.columns import Array, Box, Column, array_column, extremes
 from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS, Field, read_fields
 from pyspa_wasm._inputs.intervals.lengths import plain_length
 from pyspa_wasm._inputs.intervals.reading import ABOUT_TIME, Intervals, read_intervals
+from pyspa_wasm._inputs.numeric.facing import with_rotation
 from pyspa_wasm._inputs.numeric.horizons import plain_horizon
 from pyspa_wasm._inputs.numeric.number_arrays import Numbers, read_horizons
 from pyspa_wasm._inputs.options import LABELS, OPTIONS
@@ -29,6 +31,7 @@ from pyspa_wasm._run.exports import SUNLIGHT, Export
 from pyspa_wasm._runtime.abi import NO_TIME
 from pyspa_wasm._skylines.grids import Directions, cell_column
 from pyspa_wasm.errors import SpaRangeError
+from pyspa_wasm.skyline import Skyline, SkylineGrid
 
 _HOUR_US = 3600e6
 _MICROSECOND = np.timedelta64(1, "us")
@@ -49,6 +52,16 @@ class Shade(NamedTuple):
     block: bytes  # of SpaSkyline; empty with no skyline
     lowest: float  # of its altitudes; NaN if only each chunk can tell
     directions: Directions | None = None  # for a grid
+
+
+def shade_of(skyline: object, horizon: object) -> tuple[Shade, Inputs]:
+    """Also the inputs that a grid adds."""
+    if isinstance(skyline, SkylineGrid):
+        directions, altitudes, north, lowest = skyline._grid
+        shade = Shade(points_block(directions.azimuths, (), horizon), lowest, directions)
+        return shade, {"altitudes": altitudes, "grid_north": north}
+    lowest = min(skyline.altitudes) if isinstance(skyline, Skyline) else 0
+    return Shade(skyline_block(skyline, horizon), lowest), {}
 
 
 def _hour_seconds(skyline: bytes) -> float:
@@ -179,6 +192,7 @@ def _stretch_durations(results: Mapping[str, Array], factors: Column) -> None:
 def compute(
     shade: Shade, fields: Mapping[str, Field], threads: int | None, inputs: Inputs
 ) -> dict[str, Array]:
+    inputs = with_rotation(inputs)
     if not shade.block and inputs["timezone"] is None and allows_one(threads):
         is_narrow = any(field.dtype == "f4" for field in fields.values())
         dtype, times = "float32" if is_narrow else "float64", utc_values(inputs["times"])

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any, overload
 
-from pyspa_wasm._calls.array_call import Call, Inputs, allows_one, perform
+from pyspa_wasm._array_call import Call, Inputs, allows_one, perform
 from pyspa_wasm._inputs.fields import Field, plain_names, read_fields
+from pyspa_wasm._inputs.numeric.facing import SOUTH, check_one_facing, with_rotation
 from pyspa_wasm._inputs.numeric.unit_warnings import doubt_air
 from pyspa_wasm._inputs.time_arrays.ticks import read_times
 from pyspa_wasm._inputs.unwrapped import utc_values
@@ -32,7 +33,7 @@ def _choose(fields: object, dtype: object) -> dict[str, Field]:
 
 def compute(fields: Mapping[str, Field], threads: int | None, inputs: Inputs) -> dict[str, Any]:
     times, timezone = inputs["times"], inputs["timezone"]
-    numbers = numbers_of(inputs)
+    numbers = numbers_of(with_rotation(inputs))
     if timezone is None and allows_one(threads):
         choice: tuple[Any, ...] = (tuple(fields.items()),)
         if arrays := direct.run(direct.POSITION, utc_values(times), numbers, choice, dict):
@@ -74,7 +75,8 @@ def position(
     delta_ut1: Any = 0.0,
     delta_t: Any = 67.0,
     slope: Any = 0.0,
-    azm_rotation: Any = 0.0,
+    azm_rotation: Any = SOUTH,
+    surface_azimuth: Any = None,
     atmos_refract: Any = 0.5667,
 ) -> Any:
     """The sun's position for arrays of times and places, with the same bits as `spa()`.
@@ -101,6 +103,7 @@ def position(
         delta_t: TT - UT1 in seconds, or "auto" for the value of that year.
         slope: A surface's tilt from the horizontal, in degrees.
         azm_rotation: Where that surface faces, in degrees westward from south.
+        surface_azimuth: In its place: degrees eastward from north, as in pvlib.
         atmos_refract: Refraction at the horizon, in degrees.
 
     Returns:
@@ -118,7 +121,7 @@ def position(
     """
     numbers = (delta_ut1, delta_t, latitude, longitude, elevation, atmos_refract, pressure,
                temperature, slope, azm_rotation)  # fmt: skip
-    if timezone is None and allows_one(threads):
+    if timezone is None and surface_azimuth is None and allows_one(threads):
         choice = (plain_names(fields), dtype)
         if arrays := direct.run(direct.POSITION, times, numbers, choice, _choose):
             doubt_air(pressure, temperature, elevation)
@@ -128,4 +131,7 @@ def position(
         "timezone": timezone,
         **dict(zip(POSITION.numbers, numbers, strict=True)),
     }
+    if surface_azimuth is not None:
+        check_one_facing(azm_rotation, surface_azimuth)
+        inputs["surface_azimuth"] = surface_azimuth
     return perform(Call(compute, _choose(fields, dtype), threads), inputs)

@@ -43,6 +43,7 @@ class PositionOptions(EarthOptions, total=False):
     temperature: Any
     slope: Any
     azm_rotation: Any
+    surface_azimuth: Any
 
 
 class SunlightOptions(PositionOptions, total=False):

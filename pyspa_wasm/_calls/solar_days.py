@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pyspa_wasm._calls.array_call import Inputs, allows_one
+from pyspa_wasm._array_call import Inputs, allows_one
 from pyspa_wasm._inputs.columns import Array, array_column
 from pyspa_wasm._inputs.faults import warn
 from pyspa_wasm._inputs.fields import Field, read_fields

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, overload
 
-from pyspa_wasm._calls.array_call import Call, allows_one, perform
+from pyspa_wasm._array_call import Call, allows_one, perform
 from pyspa_wasm._calls.solar_days import by_shortcut, compute_events
 from pyspa_wasm._inputs.fields import EVENT_FIELDS, plain_names, read_fields
 from pyspa_wasm.values import Fields, SunEvents

@@ -6,14 +6,13 @@ from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any, overload
 
+from pyspa_wasm._array_call import Call, ReadAhead, allows_one, perform
 from pyspa_wasm._calls import interval_means
-from pyspa_wasm._calls.array_call import Call, ReadAhead, allows_one, perform
-from pyspa_wasm._calls.interval_means import Shade
-from pyspa_wasm._calls.skyline_option import points_block, skyline_block
 from pyspa_wasm._containers.intervals import unwrap_intervals
 from pyspa_wasm._inputs.fields import SUNLIGHT_FIELDS, plain_names, read_fields
 from pyspa_wasm._inputs.intervals.periods import PERIOD_TYPES, are_periods, read_periods
 from pyspa_wasm._inputs.intervals.reading import ABOUT_TIME
+from pyspa_wasm._inputs.numeric.facing import SOUTH, check_one_facing
 from pyspa_wasm._inputs.numeric.unit_warnings import doubt_air
 from pyspa_wasm.skyline import Skyline, SkylineGrid
 from pyspa_wasm.values import Fields
@@ -66,7 +65,8 @@ def sunlight(
     delta_ut1: Any = 0.0,
     delta_t: Any = 67.0,
     slope: Any = 0.0,
-    azm_rotation: Any = 0.0,
+    azm_rotation: Any = SOUTH,
+    surface_azimuth: Any = None,
     atmos_refract: Any = 0.5667,
 ) -> Any:
     """The sun over intervals: how much of each is sunlit, where the sun then stands, and means.
@@ -99,6 +99,7 @@ def sunlight(
         delta_t: TT - UT1 in seconds, or "auto" for the value of that year.
         slope: A surface's tilt from the horizontal, in degrees.
         azm_rotation: Where that surface faces, in degrees westward from south.
+        surface_azimuth: In its place: degrees eastward from north, as in pvlib.
         atmos_refract: Refraction at the horizon, in degrees.
 
     Raises:
@@ -118,17 +119,16 @@ def sunlight(
         "azm_rotation": azm_rotation, "solar_constant": solar_constant,
     }  # fmt: skip
     names = plain_names(fields)
+    if surface_azimuth is not None:
+        check_one_facing(azm_rotation, surface_azimuth)
+        inputs["surface_azimuth"], names = surface_azimuth, ()
     if names and timezone is None and bounds is None and skyline is None and allows_one(threads):
         stated = {"interval": interval, "label": label, **inputs}
         if arrays := interval_means.by_shortcut(names, dtype, times, stated):
             doubt_air(pressure, temperature, elevation)
             return Fields(arrays)
     about_time = unwrap_intervals(times, timezone, interval, label, bounds)
-    if isinstance(skyline, SkylineGrid):
-        directions, inputs["altitudes"], inputs["grid_north"], lowest = skyline._grid
-        shade = Shade(points_block(directions.azimuths, (), horizon), lowest, directions)
-    else:
-        shade = Shade(skyline_block(skyline, horizon), min(skyline.altitudes) if skyline else 0)
+    shade, of_cells = interval_means.shade_of(skyline, horizon)
     compute = partial(interval_means.compute, shade)
     call = Call(compute, read_fields(fields, SUNLIGHT_FIELDS, dtype), threads, _PERIODS_AHEAD)
-    return perform(call, about_time | inputs)
+    return perform(call, about_time | inputs | of_cells)

@@ -160,11 +160,11 @@ def read_lazily(read: Compute, inputs: dict[str, Any], dtypes: Mapping[str, str]
 
 def _find_arrays(inputs: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Unwrapped]]:
     """All the inputs with their lists made arrays, and those among them that are arrays."""
-    inputs, clock = dict(inputs), "times" if "times" in inputs else "dates"
-    times = as_unwrapped(inputs[clock])
-    if not is_lazy(times):
-        times = times._replace(values=as_time_array(clock, times.values))
-    inputs[clock] = times
+    inputs = dict(inputs)
+    for clock in inputs.keys() & {"times", "dates"}:
+        inputs[clock] = times = as_unwrapped(inputs[clock])
+        if not is_lazy(times):
+            inputs[clock] = times._replace(values=as_time_array(clock, times.values))
     arrays = {name: as_unwrapped(value) for name, value in inputs.items()}
     arrays |= {name: as_records(held) for name, held in arrays.items() if held.own_axes}
     arrays = {

@@ -60,6 +60,12 @@ def _ends_of_bounds(times: Unwrapped, given: object) -> tuple[Unwrapped, Unwrapp
     return starts, ends
 
 
+def at_once(about_time: dict[str, Any]) -> dict[str, Any]:
+    """What `unwrap_intervals` gives, for a caller that reads it now: unwrapped, and not lazy."""
+    held = {n: unwrap(n, v) if n in ("timezone", "interval") else v for n, v in about_time.items()}
+    return {n: v._replace(values=v.values.compute()) if is_lazy(v) else v for n, v in held.items()}
+
+
 def unwrap_intervals(
     times: object, timezone: object, interval: object, label: object, bounds: object
 ) -> dict[str, Any]:

@@ -51,7 +51,10 @@ class Stored:
             rest = iter(self._axes)
             axes = [None if part is None else next(rest) for part in key]
             return Stored(self._source, self._fills, [*axes, *rest])
-        return self.read(tuple(part for part in key if part is not None))
+        spans = (
+            range(size)[part or slice(None)] for size, part in zip(self.shape, key, strict=True)
+        )
+        return self.read(tuple(slice(span.start, span.stop) for span in spans))
 
     def read(self, box: Box) -> Array:
         parts = {axis: part for axis, part in zip(self._axes, box, strict=True) if axis is not None}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,8 @@ from pyspa_wasm._containers.attributes import check_meaning, fill_values
 from pyspa_wasm._inputs.faults import Argument, warn
 from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.unwrapped import Unwrap, Unwrapped, as_unwrapped, within_container
+
+Labeller = Callable[[Mapping[str, Any]], Any]
 
 # Microseconds overflow the 32-bit integers of netCDF 3, and are exact in a double for 285 years.
 _ENCODINGS = {
@@ -85,26 +87,24 @@ def grid_mapping_of(arrays: Iterable[Any], coords: Any) -> dict[str, str]:
     return {"grid_mapping": found[0]} if len(set(found)) == 1 else {}
 
 
-def arrange(
-    inputs: Mapping[str, Any], fields: Mapping[str, Field]
-) -> tuple[dict[str, Any], Callable[[Mapping[str, Any]], Any]]:
-    """The inputs with their axes in one order, and the function that labels the results."""
-    found = {name: _labels(name, as_unwrapped(value)) for name, value in inputs.items()}
-    labels = {name: array for name, array in found.items() if array is not None}
+def along(dims: Sequence[Any], own: Sequence[Any], values: Any) -> Any:
+    """Values with the dimensions `own`, given an axis for each of `dims`. Others stay last."""
+    axes = [own.index(dim) for dim in dims if dim in own]
+    values = values.transpose([*axes, *range(len(own), values.ndim)])
+    return values[tuple(slice(None) if dim in own else None for dim in dims)]
+
+
+def _dims_of(labels: Mapping[str, Any]) -> list[Any]:
+    return list(dict.fromkeys(dim for array in labels.values() for dim in array.dims))
+
+
+def labeller(labels: Mapping[str, Any], fields: Mapping[str, Field]) -> Labeller:
+    """For results that have the dimensions of these DataArrays, in the order first met."""
     xr.align(*labels.values(), join="exact", copy=False)
     parts = [array.coords.to_dataset() for array in labels.values()]
     coords = xr.merge(parts, compat="minimal", join="exact", combine_attrs="drop_conflicts").coords
-    dims = list(dict.fromkeys(dim for array in labels.values() for dim in array.dims))
-
-    time_axis = _name_of_time(labels.get("times"), coords)
+    dims, time_axis = _dims_of(labels), _name_of_time(labels.get("times"), coords)
     crs = grid_mapping_of(labels.values(), coords)
-
-    def in_order(held: Unwrapped, own: tuple[Any, ...]) -> Unwrapped:
-        if not own:
-            return held
-        axes = [own.index(dim) for dim in dims if dim in own]
-        values = held.values.transpose([*axes, *range(len(own), held.values.ndim)])
-        return held._replace(values=values[tuple(slice(None) if d in own else None for d in dims)])
 
     def label(arrays: Mapping[str, Any]) -> Any:
         variables = {}
@@ -113,13 +113,26 @@ def arrange(
             attrs = {key: text for key, text in described.items() if text}
             if field.cell_method:
                 attrs["cell_methods"] = f"{time_axis}: {field.cell_method}"
-            variable = xr.Variable(
-                dims, arrays[name], attrs, _ENCODINGS.get(field.dtype[0], {}) | crs
-            )
+            encoding = _ENCODINGS.get(field.dtype[0], {}) | crs
+            variable = xr.Variable(dims, arrays[name], attrs, encoding)
             if name in coords or name in dims:
                 warn(f"The inputs have a coordinate {name}, so that field is named solar_{name}.")
                 name = f"solar_{name}"
             variables[name] = variable
         return _without_lost_bounds(xr.Dataset(variables, coords).copy())
+
+    return label
+
+
+def arrange(
+    inputs: Mapping[str, Any], fields: Mapping[str, Field]
+) -> tuple[dict[str, Any], Labeller]:
+    """The inputs with their axes in one order, and the function that labels the results."""
+    found = {name: _labels(name, as_unwrapped(value)) for name, value in inputs.items()}
+    labels = {name: array for name, array in found.items() if array is not None}
+    label, dims = labeller(labels, fields), _dims_of(labels)
+
+    def in_order(held: Unwrapped, own: tuple[Any, ...]) -> Unwrapped:
+        return held._replace(values=along(dims, own, held.values)) if own else held
 
     return {**inputs, **{n: in_order(inputs[n], a.dims) for n, a in labels.items()}}, label

@@ -74,6 +74,25 @@ EVENT_FIELDS = {
     "sunset_azimuth": Field(7, "azimuth of sunset, eastward from north", "degree"),
     "lower_transit": Field(8, "solar midnight that ends the day, UTC", dtype="M8[us]"),
 }
+# Those of the second module, whose columns are not used.
+SKY_VIEW_FIELDS = {
+    "sky_view": Field(0, "light of an even sky, over that on open level ground", "1")
+}
+TERRAIN_MAPS = {
+    "latitude": Field(0, "latitude", "degrees_north", "latitude"),
+    "longitude": Field(0, "longitude", "degrees_east", "longitude"),
+    "elevation": Field(0, "height of the ground", "m"),
+    "slope": Field(0, "slope of the ground", "degree"),
+    "surface_azimuth": Field(
+        0, "direction that the ground faces, eastward from true north", "degree"
+    ),
+}
+IRRADIATION_FIELDS = {
+    "direct": Field(0, "direct irradiation of the surface", "W h m-2"),
+    "diffuse": Field(0, "diffuse irradiation of the surface, from an even sky", "W h m-2"),
+    "sun_hours": Field(0, "time with the sun on the surface", "h"),
+}
+HORIZON_FIELDS = {"altitudes": Field(0, "altitude of the horizon", "degree", dtype="f4")}
 
 
 def check_slots(*tables: Mapping[str, Field]) -> None:

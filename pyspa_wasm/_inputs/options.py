@@ -22,6 +22,9 @@ class Option(NamedTuple):
 
 
 _UNDER_1 = math.nextafter(1, 0)
+_OF_IRRADIANCE = (
+    "between 0 and 100000 W/m2. Make a code for missing data NaN, and clip a sensor's offset to 0"
+)
 
 # fmt: off
 OPTIONS = {
@@ -47,6 +50,9 @@ OPTIONS = {
                         "between -1 and 1 seconds, exclusive"),
     "horizon": Option(18, -90, 90, "degrees", None, "The altitude at which the sun rises"),
     "solar_constant": Option(21, 0, 100000, "W/m2", 1361.0, "Irradiance at 1 AU"),
+    "surface_azimuth": Option(15, -360, 360, "degrees", 180.0, "Or that, eastward from north"),
+    "dni": Option(21, 0, 100000, "W/m2", words=_OF_IRRADIANCE),
+    "dhi": Option(21, 0, 100000, "W/m2", words=_OF_IRRADIANCE),
     "altitudes": Option(22, -90, 90, "degrees"),
     "azimuth": Option(23, -360, 360, "degrees"),
     "grid_north": Option(24, -360, 360, "degrees", 0.0),
@@ -58,7 +64,7 @@ ARRAY_OPTIONS = OPTIONS | {
 }
 # The share of an interval that lies before its time.
 LABELS = {"start": 0.0, "center": 0.5, "end": 1.0}
-NAME_OF_CODE = {option.code: name for name, option in OPTIONS.items()}
+NAME_OF_CODE = {option.code: name for name, option in reversed(OPTIONS.items())}
 # The digits of loggers' and weather files' codes for a gap, and of netCDF's fill values.
 _CODE = r"-?(9{3,}(e.*)?|[67]999|8888|3276[78]|1e\+[23]\d|9969.*e.*)|-99+0*"
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from numbers import Integral
+from typing import TypeVar
 
 from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._run.limits import usable_cores
@@ -15,6 +16,21 @@ from pyspa_wasm._runtime.platforms import IS_IN_BROWSER
 # Neighbouring tiles go to one thread, so that two do not wait on the same fresh page of output.
 _LONGEST_RUN = 16
 _PATIENCE_SECONDS = 0.1  # on Windows, Ctrl-C does not interrupt a wait
+_this_thread = threading.local()
+Step = TypeVar("Step")
+
+
+class _Abandoned(Exception):
+    """Ends a helper's work once its caller has stopped."""
+
+
+def interruptible(steps: Iterable[Step]) -> Iterator[Step]:
+    """For the steps within one long tile. A helper thread gets no Ctrl-C of its own."""
+    has_stopped = getattr(_this_thread, "has_stopped", bool)
+    for step in steps:
+        if has_stopped():
+            raise _Abandoned
+        yield step
 
 
 def thread_count(threads: object, worthwhile: int) -> int:
@@ -45,7 +61,7 @@ def share_tiles(work: Callable[[Iterator[int]], None], tiles: int, threads: int)
     """Run `work` on each thread, this one included. An error in any stops all within a tile."""
     threads = min(threads, tiles)
     if threads <= 1 or IS_IN_BROWSER:
-        work(iter(range(tiles)))
+        work(interruptible(range(tiles)))
         return
 
     run = max(1, min(_LONGEST_RUN, tiles // (4 * threads)))
@@ -65,11 +81,12 @@ def share_tiles(work: Callable[[Iterator[int]], None], tiles: int, threads: int)
 
     def assist() -> None:
         nonlocal is_stopped
+        _this_thread.has_stopped = lambda: is_stopped
         try:
             work(my_tiles())
         except BaseException as error:
+            failures.append(error)  # first, so that it stands before those that it causes
             is_stopped = True
-            failures.append(error)
 
     helpers = []
     try:

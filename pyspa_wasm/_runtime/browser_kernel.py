@@ -7,7 +7,7 @@ call copies what is in use to the kernel and back.
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 from importlib import import_module
 from importlib.machinery import PathFinder
@@ -61,16 +61,20 @@ def _javascript() -> Any:
 
 
 @cache
-def _module() -> Any:
-    code = import_module("pyodide.ffi").to_js(memoryview(read_kernel()))
+def _module(read: Callable[[], bytes]) -> Any:
+    code = import_module("pyodide.ffi").to_js(memoryview(read()))
     return _javascript().WebAssembly.Module.new(code)
+
+
+def instantiate(read: Callable[[], bytes]) -> tuple[Any, Any]:
+    """The exports of a new instance, and a Uint8Array of its memory."""
+    exports = _javascript().WebAssembly.Instance.new(_module(read)).exports
+    return exports, _javascript().Uint8Array.new(exports.memory.buffer)
 
 
 class BrowserKernel(Kernel):
     def __init__(self) -> None:
-        js = _javascript()
-        self._exports = js.WebAssembly.Instance.new(_module()).exports
-        self._bytes = js.Uint8Array.new(self._exports.memory.buffer)
+        self._exports, self._bytes = instantiate(read_kernel)
         self._fault = import_module("pyodide.ffi").JsException
         super().__init__(memoryview(bytearray(self._bytes.length)))
 

@@ -13,7 +13,7 @@ import sys
 import zlib
 from contextlib import suppress
 
-_MOST_ENTRIES = 4  # for the two settings, in two environments
+_MOST_ENTRIES = 4  # for the two modules, in two environments
 # Such as 0a1b2c3d-4e5f6071, or a draft of it that was left behind: 0a1b2c3d-4e5f6071.8293a4b5.
 _ENTRY_NAME = r"(?P<key>[0-9a-f]{8}-[0-9a-f]{8})(\.[0-9a-f]{8})?"
 

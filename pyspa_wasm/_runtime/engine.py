@@ -1,4 +1,4 @@
-"""Reading and compiling spa.wasm."""
+"""Reading and compiling spa.wasm and relief.wasm."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from pyspa_wasm.errors import SpaRuntimeError
 if TYPE_CHECKING:
     import wasmtime
 
-MODULE_PATH = files("pyspa_wasm") / "spa.wasm"
+MODULE_PATH, _RELIEF_PATH = (files("pyspa_wasm") / name for name in ("spa.wasm", "relief.wasm"))
 _EMPTY_MODULE = b"\0asm\1\0\0\0"
 _REINSTALL = "Reinstall pyspa-wasm with `pip install --force-reinstall` and its path or git URL."
 
@@ -40,17 +40,23 @@ def quiet_at_exit(owner: Any) -> Any:
     return type(owner.__name__, (owner,), {"__del__": finalise})
 
 
-def read_kernel() -> bytes:
-    """The module's bytes. The build ends them with a CRC-32 of the rest."""
+def _read_module(path: Any) -> bytes:
+    """The build ends a module's bytes with a CRC-32 of the rest."""
     try:
-        code = MODULE_PATH.read_bytes()
+        code: bytes = path.read_bytes()
     except OSError as error:
-        raise SpaRuntimeError(
-            f"Cannot read {MODULE_PATH}: {error.strerror}. {_REINSTALL}"
-        ) from error
+        raise SpaRuntimeError(f"Cannot read {path}: {error.strerror}. {_REINSTALL}") from error
     if zlib.crc32(code[:-4]).to_bytes(4, "little") != code[-4:]:
-        raise SpaRuntimeError(f"{MODULE_PATH} is truncated or damaged. {_REINSTALL}")
+        raise SpaRuntimeError(f"{path} is truncated or damaged. {_REINSTALL}")
     return code
+
+
+def read_kernel() -> bytes:
+    return _read_module(MODULE_PATH)
+
+
+def read_relief() -> bytes:
+    return _read_module(_RELIEF_PATH)
 
 
 def configuration(*, compact: bool) -> wasmtime.Config:
@@ -73,9 +79,12 @@ def configuration(*, compact: bool) -> wasmtime.Config:
 
 
 def compile_kernel(*, compact: bool) -> tuple[wasmtime.Engine, wasmtime.Module]:
+    return compile_module(read_kernel(), compact=compact)
+
+
+def compile_module(code: bytes, *, compact: bool) -> tuple[wasmtime.Engine, wasmtime.Module]:
     import wasmtime
 
-    code = read_kernel()
     engine = quiet_at_exit(wasmtime.Engine)(configuration(compact=compact))
     modules = quiet_at_exit(wasmtime.Module)
     # An empty module's machine code records wasmtime's version, its settings and the processor.

@@ -16,12 +16,12 @@ if TYPE_CHECKING:
 
 if sys.platform == "win32":
 
-    def _address_space_limit() -> int | None:
+    def address_space_limit() -> int | None:
         return None
 else:
     import resource
 
-    def _address_space_limit() -> int | None:
+    def address_space_limit() -> int | None:
         limit, _ = resource.getrlimit(resource.RLIMIT_AS)
         return None if limit == resource.RLIM_INFINITY else limit
 
@@ -33,16 +33,21 @@ _compiled: dict[bool, tuple[Engine, Module]] = {}
 _fast_kernels: WeakSet[Kernel] = WeakSet()
 
 
+def instantiate(engine: Engine, module: Module) -> tuple[Any, Any, memoryview]:
+    """The store, the exports and the memory of a new instance."""
+    import wasmtime
+
+    store = quiet_at_exit(wasmtime.Store)(engine)
+    exports: Any = wasmtime.Instance(store, module, []).exports(store)
+    memory = exports["memory"].get_buffer_ptr(store)
+    memory.store = store  # a view that outlives the instance's owner must not dangle
+    return store, exports, memoryview(memory).cast("B")
+
+
 class WasmtimeKernel(Kernel):
     def __init__(self, engine: Engine, module: Module) -> None:
-        import wasmtime
-
-        self._store = quiet_at_exit(wasmtime.Store)(engine)
-        self._exports: Any = wasmtime.Instance(self._store, module, []).exports(self._store)
-        exported: Any = self._exports["memory"]
-        memory = exported.get_buffer_ptr(self._store)
-        memory.store = self._store  # a view that outlives this object must not dangle
-        super().__init__(memoryview(memory).cast("B"))
+        self._store, self._exports, memory = instantiate(engine, module)
+        super().__init__(memory)
 
     def _has(self, export: str) -> bool:
         return self._exports.get(export) is not None
@@ -58,7 +63,7 @@ class WasmtimeKernel(Kernel):
 
 def _has_room_for_fast_instance() -> bool:
     """Under an address-space limit, three quarters of it are left to the host."""
-    limit = _address_space_limit()
+    limit = address_space_limit()
     return limit is None or (len(_fast_kernels) + 1) * _FAST_INSTANCE_BYTES <= limit // 4
 
 

@@ -7,10 +7,10 @@ import numpy as np
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._runtime.abi import MAX_SKYLINE_POINTS
 
-Outline = tuple[tuple[float, ...], tuple[float, ...]]  # azimuths and altitudes
+Points = tuple[tuple[float, ...], tuple[float, ...]]  # azimuths and altitudes
 
 
-def _heights(outline: Outline, at: Array) -> Array:
+def heights_beside(outline: Points, at: Array) -> Array:
     """Two rows: the altitudes just before and just after each azimuth. They differ at an edge."""
     azimuths = np.concatenate([np.array(outline[0]) + lap for lap in (-720, -360, 0, 360)])
     altitudes = np.tile(outline[1], 4)
@@ -29,16 +29,16 @@ def _crossings(corners: Array, lead: Array) -> Array:
     return np.asarray((corners[crosses] + share * widths[crosses]) % 360)
 
 
-def higher_of(first: Outline, second: Outline) -> tuple[Array, Array]:
+def higher_of(first: Points, second: Points) -> tuple[Array, Array]:
     own_corners = [np.mod(outline[0], 360) for outline in (first, second)]
     corners = np.union1d(*own_corners)
-    lead = _heights(first, corners) - _heights(second, corners)
+    lead = heights_beside(first, corners) - heights_beside(second, corners)
     # A corner matters only if its own outline is on top on one side of it.
     shows = np.isin(corners, own_corners[0]) & (lead >= 0).any(axis=0)
     shows |= np.isin(corners, own_corners[1]) & (lead <= 0).any(axis=0)
     kept = np.union1d(corners[shows], _crossings(corners, lead))
 
-    before, after = np.maximum(_heights(first, kept), _heights(second, kept))
+    before, after = np.maximum(heights_beside(first, kept), heights_beside(second, kept))
     is_point = np.stack([before != after, np.ones(len(kept), bool)], axis=1)
     azimuths, altitudes = kept.repeat(is_point.sum(axis=1)), np.stack([before, after], 1)[is_point]
     if len(azimuths) > MAX_SKYLINE_POINTS:

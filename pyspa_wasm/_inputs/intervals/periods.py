@@ -188,7 +188,7 @@ def _by_ends(name: str, starts: Unwrapped, inputs: Mapping[str, Any]) -> dict[st
     return _model_periods(name, starts_us, lengths, calendar, inputs["timezone"])
 
 
-def _own_zones(times: Unwrapped, timezone: object) -> object:
+def own_zones(times: Unwrapped, timezone: object) -> object:
     """Those whose calendar the times follow."""
     others = timezone if timezone is not None else 0
     if times.values.dtype.kind != "O":
@@ -218,7 +218,7 @@ def _by_lengths(name: str, times: Unwrapped, inputs: Mapping[str, Any]) -> dict[
     if calendar is None:
         utc = _utc_us(name, times, inputs["timezone"]).view("M8[us]")
         if as_unwrapped(inputs["interval"]).clock == "wall":
-            zones, before = _own_zones(times, inputs["timezone"]), lengths * label
+            zones, before = own_zones(times, inputs["timezone"]), lengths * label
             ends = _same_time_of_day(utc, lengths - before, zones)
             utc = _same_time_of_day(utc, -before, zones)
             lengths, label = ends - utc, 0.0

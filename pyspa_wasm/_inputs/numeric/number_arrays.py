@@ -52,6 +52,8 @@ def _plain_column(name: str, values: Any) -> Column:
 
 
 def number_column(name: str, given: object) -> Column:
+    if isinstance(given, Column):  # it is read already
+        return given
     values, unit, *_ = as_unwrapped(given)
     column = _plain_column(name, values)
     if unit in (None, OURS):

@@ -12,7 +12,7 @@ from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.numeric.unit_warnings import doubt_air
 from pyspa_wasm._inputs.time_arrays.zone_arrays import single_zone
 from pyspa_wasm._inputs.times.zones import is_solar
-from pyspa_wasm._inputs.unwrapped import Unwrapped, is_lazy
+from pyspa_wasm._inputs.unwrapped import Unwrapped, as_unwrapped, is_lazy
 from pyspa_wasm.values import Fields
 
 Inputs = dict[str, Any]
@@ -31,7 +31,7 @@ class ReadAhead(NamedTuple):
 class Call(NamedTuple):
     """Plain data, so that it can travel to a Dask worker."""
 
-    # Reads and runs unwrapped inputs, of which the first is the times.
+    # Reads and runs unwrapped inputs, of which the first is the times, if there are any.
     compute: Callable[[Mapping[str, Field], int | None, Inputs], dict[str, Any]]
     fields: Mapping[str, Field]
     threads: int | None
@@ -79,9 +79,14 @@ def _arranged(
         return inputs, Fields
     pandas_frames.check_rows(inputs, index)
     times = next(iter(inputs.values()))
-    zone = None if is_solar(inputs["timezone"]) else single_zone(inputs["timezone"])
+    zone = None if is_solar(inputs.get("timezone")) else single_zone(inputs.get("timezone"))
     zone = zone or getattr(times, "zone", None)
     return inputs, partial(pandas_frames.frame, index=index, zone=zone)
+
+
+def check_labels(inputs: Inputs) -> None:
+    """For unwrapped inputs whose labels must agree, though no result takes them."""
+    _arranged(inputs, {name: as_unwrapped(value) for name, value in inputs.items()}, {}, True)
 
 
 def _computed(call: Call, inputs: Inputs, label: Labeller) -> Any:

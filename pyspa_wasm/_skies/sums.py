@@ -1,0 +1,140 @@
+"""Reads and runs the inputs of irradiation()."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyspa_wasm._array_call import Inputs
+from pyspa_wasm._calls.skyline_depth import doubt_depth
+from pyspa_wasm._calls.sunlight import sunlight
+from pyspa_wasm._inputs.columns import Array, Box, Shape
+from pyspa_wasm._inputs.faults import Argument
+from pyspa_wasm._inputs.fields import IRRADIATION_FIELDS, Field, read_fields
+from pyspa_wasm._inputs.units import OURS
+from pyspa_wasm._inputs.unwrapped import Unwrapped
+from pyspa_wasm._run.memory import check_result_fits
+from pyspa_wasm._run.workers import interruptible
+from pyspa_wasm._runtime import relief_abi as abi
+from pyspa_wasm._runtime.relief import Relief
+from pyspa_wasm._skies.arcs import Arcs
+from pyspa_wasm._skies.periods import Period, Table
+from pyspa_wasm._skylines.grids import Directions, Grid
+from pyspa_wasm._skylines.sky_view import views_of_tile
+from pyspa_wasm._skylines.surfaces import Surfaces, Surround
+from pyspa_wasm.skyline import SkylineGrid
+
+_BINNED = ("direct", "sun_hours")  # in the order of the module's sums
+_ARCS_AT_ONCE = 128
+
+
+class Sky(NamedTuple):
+    latitude: float
+    longitude: float
+    by: str | None
+    numbers: tuple[int, ...]  # of the months or the years
+    periods: tuple[Period, ...]
+    has_diffuse: bool
+
+    def chosen_fields(self, fields: object) -> dict[str, Field]:
+        if fields is None:
+            fields = [name for name in IRRADIATION_FIELDS if self.has_diffuse or name != "diffuse"]
+        chosen = read_fields(fields, IRRADIATION_FIELDS)
+        if "diffuse" in chosen and not self.has_diffuse:
+            message = (
+                "diffuse needs a sky with dhi. Pass that to CumulativeSky, or leave the field out."
+            )
+            raise Argument("fields").blame(fields, ValueError(message))
+        return chosen
+
+
+def _loads(periods: tuple[Period, ...]) -> Iterator[dict[int, Table]]:
+    """The tables by their periods' places, as many at a time as the module holds."""
+    load, lines = dict[int, Table](), 0
+    for place, table in ((n, period.table) for n, period in enumerate(periods) if period.table):
+        if len(load) == abi.MOST_PERIODS or lines + len(table.lines) > abi.MOST_SKY_LINES:
+            yield load
+            load, lines = {}, 0
+        load[place], lines = table, lines + len(table.lines)
+    if load:
+        yield load
+
+
+def _hold(relief: Relief, tables: list[Table]) -> None:
+    if relief.holds is tables[0].head:
+        return
+    heads, line = np.array([table.head for table in tables]), 0
+    for place, table in enumerate(tables):
+        heads["first_line"][place] = line
+        relief.write("skies.lines", table.lines, skip=line * table.lines[0].size)
+        line += len(table.lines)
+    relief.write("skies.count", len(tables))
+    relief.write("skies.periods", heads)
+    relief.holds = tables[0].head
+
+
+def _as_options(surround: Surround, blocks: dict[str, Array]) -> dict[str, Any]:
+    """Those of `sunlight`. The skyline's own warnings have been given."""
+    north, altitudes = (
+        blocks.pop("grid_north"),
+        blocks.pop("altitudes", np.array(surround.altitudes)),
+    )
+    if not surround.azimuths:
+        return blocks
+    directions = Directions(surround.azimuths, tuple(range(len(surround.azimuths))))
+    cells = Unwrapped(altitudes, OURS, own_axes=1)
+    return blocks | {"skyline": SkylineGrid._of(Grid(directions, cells, north, 0))}
+
+
+def _exact_sums(arcs: Arcs, surface: dict[str, Any], sides: Shape) -> Iterator[tuple[Array, Array]]:
+    """In the order of _BINNED, for some arcs at a time. Each cell's are added up in their order."""
+    for first in interruptible(range(0, len(arcs.hours), _ARCS_AT_ONCE)):
+        some = Arcs(*(v[first:][:_ARCS_AT_ONCE].reshape(-1, *[1] * len(sides)) for v in arcs))
+        starts, lengths = some.starts_us.view("M8[us]"), some.lengths_us.view("m8[us]")
+        fields = ["mean_cos_incidence", *(["surface_duration"] if some.hours.any() else [])]
+        sun = sunlight(starts, **surface, interval=lengths, label="start", fields=fields, threads=1)
+        light = (sun.mean_cos_incidence * some.watt_hours).cumsum(axis=0)[-1]
+        lit = sun.surface_duration / lengths if some.hours.any() else 0 * light[None]
+        yield light, (lit * some.hours).cumsum(axis=0)[-1]
+
+
+def compute(
+    sky: Sky, surround: Surround, fields: Mapping[str, Field], threads: int | None, inputs: Inputs
+) -> dict[str, Array]:
+    """Each result has a first axis for the periods."""
+    surfaces = Surfaces(surround, inputs)
+    doubt_depth(surround.lowest, 0)
+    shape = (len(sky.periods), *surfaces.shape)
+    check_result_fits(shape, ["f8"] * len(fields))
+    results: dict[str, Any] = {name: np.zeros(shape) for name in fields}
+    binned = [(part, results[name]) for part, name in enumerate(_BINNED) if name in fields]
+    diffuse = np.array([period.diffuse_watt_hours for period in sky.periods])
+
+    def add_up(relief: Relief, box: Box, sides: Shape) -> None:
+        latitude = surfaces.columns["latitude"].block(box)
+        east = surfaces.columns["longitude"].block(box).astype(float) - sky.longitude
+        if "diffuse" in fields:
+            views = np.where(np.isfinite(latitude + east), views_of_tile(relief, sides), np.nan)
+            results["diffuse"][(slice(None), *box)] = np.multiply.outer(diffuse, views)
+        if not binned:
+            return
+        relief.write("surfaces.latitude", np.broadcast_to(latitude, sides))
+        relief.write("surfaces.longitude", np.broadcast_to(east, sides))
+        for load in interruptible(_loads(sky.periods)):
+            _hold(relief, list(load.values()))
+            relief.run("sum_skies")
+            for slot, place in enumerate(load):
+                for part, result in binned:
+                    skip = (len(_BINNED) * slot + part) * abi.MOST_SURFACES
+                    result[(place, *box)] = relief.read("surfaces.sums", sides, skip=skip)
+        for place, period in enumerate(sky.periods):
+            if len(period.exact.hours):
+                options = _as_options(surround, surfaces.options_of(box))
+                for sums in _exact_sums(period.exact, options, sides):
+                    for part, result in binned:
+                        result[(place, *box)] += sums[part]
+
+    surfaces.each_tile(add_up, threads)
+    return results

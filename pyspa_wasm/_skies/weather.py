@@ -1,0 +1,110 @@
+"""The read step for a cumulative sky: one series of intervals, and their irradiance."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyspa_wasm._array_call import check_labels
+from pyspa_wasm._containers.unwrapping import unwrap
+from pyspa_wasm._inputs.columns import Array, array_column, filled
+from pyspa_wasm._inputs.faults import Argument, warn
+from pyspa_wasm._inputs.intervals.periods import own_zones, read_periods
+from pyspa_wasm._inputs.numeric.number_arrays import check_range, number_column
+from pyspa_wasm._inputs.time_arrays.date_arrays import on_the_wall
+from pyspa_wasm._inputs.time_arrays.digits import SECOND_US
+from pyspa_wasm._inputs.time_arrays.ticks import Times, as_time_array
+from pyspa_wasm._inputs.time_arrays.time_objects import read_each
+from pyspa_wasm._inputs.times.instants import read_time
+from pyspa_wasm._inputs.unwrapped import as_unwrapped
+from pyspa_wasm._runtime.abi import NO_TIME
+
+_ROUNDING_US = 1000  # of times that a file has stored as floats
+
+
+class Weather(NamedTuple):
+    """Flat arrays, in the order of time. Missing irradiance is 0, and absent irradiance None."""
+
+    starts_us: Array
+    lengths_us: Array
+    offsets_us: Array  # of the times' own clock
+    stretch: Array  # from elapsed time to that of a model's calendar
+    dni: Array | None
+    dhi: Array | None
+
+
+def _own_offsets_us(about_time: dict[str, Any], utc_us: Array) -> Array:
+    times = as_unwrapped(about_time["times"])
+    times = times._replace(values=filled(as_time_array("times", times.values)))
+    instants = Times(array_column(utc_us), 1000)
+    wall_seconds = on_the_wall(instants, own_zones(times, about_time["timezone"])).whole()
+    offsets_us = (wall_seconds - utc_us // SECOND_US) * SECOND_US
+    if times.values.dtype.kind == "M":
+        return np.asarray(offsets_us)
+    read = partial(read_time, has_zone=True, takes_dates=True, takes_models=True)
+    written_us = read_each("times", times.values, read).offset_us
+    return np.where(written_us == NO_TIME, offsets_us, written_us)
+
+
+def _irradiance(name: str, held: Any, count: int) -> Array:
+    column = number_column(name, held)
+    if column.shape not in ((), (count,)):
+        message = (
+            f"{name} has the shape {column.shape}, and there are {count:,} times. "
+            "Give one value for each."
+        )
+        raise Argument(name).blame(column.shape, ValueError(message))
+    check_range(name, column)
+    values = np.broadcast_to(column.whole(), count).astype(float)
+    if gaps := int(np.isnan(values).sum()):
+        warn(
+            f"{name} is missing in {gaps:,} of {count:,} intervals, which count as dark. "
+            "Fill them if they are not."
+        )
+    return np.where(np.isnan(values), 0, values)
+
+
+def _check_apart(starts_us: Array, lengths_us: Array, rows: Array) -> None:
+    overlaps = starts_us[:-1] + lengths_us[:-1] > starts_us[1:] + _ROUNDING_US
+    if overlaps.any():
+        first, second = rows[overlaps.argmax() :][:2].tolist()
+        start = starts_us[overlaps.argmax() + 1].view("M8[us]")
+        message = (
+            f"The intervals of times[{first}] and times[{second}] overlap, at {start} UTC, so "
+            "their light would count twice. Check interval, and drop any repeated rows. "
+            "A sky is of one site."
+        )
+        raise Argument("times", (second,)).blame(start, ValueError(message))
+
+
+def read_weather(about_time: dict[str, Any], dni: Any, dhi: Any) -> Weather:
+    series = {
+        name: unwrap(name, value)
+        for name, value in (("dni", dni), ("dhi", dhi))
+        if value is not None
+    }
+    periods = {name: np.atleast_1d(values) for name, values in read_periods(about_time).items()}
+    times, count = periods["times"], periods["times"].size
+    if times.ndim > 1 or np.isnat(times).all():
+        wanted = "one series of times, with at least one"
+        raise Argument("times").wrong_value(as_unwrapped(about_time["times"]).values, wanted)
+    values = {name: _irradiance(name, held, count) for name, held in series.items()}
+    labelled = {"times": about_time["times"], **series}
+    check_labels({n: held for n, held in labelled.items() if as_unwrapped(held).labels is not None})
+
+    rows = np.flatnonzero(~np.isnat(times) & ~np.isnat(periods["interval"]))
+    if len(rows) < count:
+        warn(f"times is missing in {count - len(rows):,} of {count:,} rows, which are left out.")
+    utc_us, lengths_us = (
+        periods[n].astype(f"{kind}8[us]").view(np.int64)
+        for n, kind in (("times", "M"), ("interval", "m"))
+    )
+    offsets_us = _own_offsets_us(about_time, np.where(utc_us == NO_TIME, 0, utc_us))
+    starts_us = utc_us[rows] - np.rint(lengths_us[rows] * periods["label"][rows]).astype(np.int64)
+    order = np.argsort(starts_us, kind="stable")
+    rows, starts_us = rows[order], starts_us[order]
+    _check_apart(starts_us, lengths_us[rows], rows)
+    watts = (values[name][rows] if name in values else None for name in ("dni", "dhi"))
+    return Weather(starts_us, lengths_us[rows], offsets_us[rows], periods["stretch"][rows], *watts)

@@ -1,0 +1,102 @@
+"""Runs the second module over surfaces that broadcast, each with its slope and its skyline."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyspa_wasm._inputs.columns import Array, Box, Column, Shape, boxes, extents_within
+from pyspa_wasm._inputs.numeric.number_arrays import check_range, number_column
+from pyspa_wasm._inputs.shapes import broadcast_shape
+from pyspa_wasm._run.workers import share_tiles, thread_count
+from pyspa_wasm._runtime import relief_abi as abi
+from pyspa_wasm._runtime.relief import Relief, borrowed_relief
+from pyspa_wasm._skylines.grids import Directions, cell_column
+
+_MEMBERS = {"slope": "slope", "surface_azimuth": "azimuth", "grid_north": "north"}
+_TILES_PER_THREAD = 2  # a tile takes a few milliseconds, which is what a thread's start repays
+
+
+class Surround(NamedTuple):
+    """What hides the sky. With azimuths alone, each surface has its own among the inputs."""
+
+    azimuths: tuple[float, ...] = ()
+    altitudes: tuple[float, ...] = ()
+    directions: Directions | None = None
+    lowest: float = 0.0
+
+
+def surround_of(skyline: Any) -> tuple[Surround, dict[str, Any]]:
+    """For None, a Skyline or a SkylineGrid. Also the inputs that a grid adds."""
+    if skyline is None:
+        return Surround(), {}
+    if not hasattr(skyline, "_grid"):
+        return Surround(skyline.azimuths, skyline.altitudes, None, min(skyline.altitudes)), {}
+    directions, altitudes, north, lowest = skyline._grid
+    return Surround(directions.azimuths, (), directions, lowest), {
+        "altitudes": altitudes,
+        "grid_north": north,
+    }
+
+
+class Surfaces:
+    """The read inputs of a call."""
+
+    def __init__(self, surround: Surround, inputs: Mapping[str, Any]) -> None:
+        self._surround = surround
+        numbers = {"grid_north": 0.0} | {n: v for n, v in inputs.items() if n != "altitudes"}
+        self.columns = {name: number_column(name, value) for name, value in numbers.items()}
+        for name, column in self.columns.items():
+            check_range(name, column)
+        if surround.directions:
+            self.columns["altitudes"] = cell_column(inputs["altitudes"], surround.directions)
+        self.shape = broadcast_shape({name: c.shape for name, c in self.columns.items()})
+
+    def _load(self, relief: Relief, box: Box, sides: Shape) -> None:
+        azimuths, altitudes, directions, _ = self._surround
+        relief.write("surfaces.count", math.prod(sides))
+        relief.write("surfaces.points", len(azimuths))
+        relief.write("surfaces.is_shared", directions is None)
+        relief.write("surfaces.azimuths", azimuths)
+        for name, member in _MEMBERS.items():
+            relief.write(
+                f"surfaces.{member}", np.broadcast_to(self.columns[name].block(box), sides)
+            )
+        if directions is None:
+            relief.write("surfaces.altitudes", altitudes)
+            return
+        cells = self.columns["altitudes"].block(box)
+        _check_cells(cells, self.columns["altitudes"])
+        relief.write("surfaces.altitudes", np.broadcast_to(cells, (*sides, len(azimuths))))
+
+    def options_of(self, box: Box) -> dict[str, Any]:
+        """The inputs of a tile's surfaces, each with all the tile's axes."""
+        blocks = {name: column.block(box) for name, column in self.columns.items()}
+        return {
+            name: block.reshape((1,) * (len(box) - len(self.columns[name].shape)) + block.shape)
+            for name, block in blocks.items()
+        }
+
+    def each_tile(self, work: Callable[[Relief, Box, Shape], None], threads: int | None) -> None:
+        """`work` finds the tile's surfaces in the module, but for their places."""
+        points = max(len(self._surround.azimuths), 1)
+        count = min(abi.MOST_SURFACES, abi.MOST_SURFACE_ALTITUDES // points)
+        tiles = list(boxes(self.shape, extents_within(self.shape, count)))
+
+        def through(numbers: Iterator[int]) -> None:
+            with borrowed_relief() as relief:
+                for box in map(tiles.__getitem__, numbers):
+                    sides = tuple(part.stop - part.start for part in box)
+                    self._load(relief, box, sides)
+                    work(relief, box, sides)
+
+        share_tiles(through, len(tiles), thread_count(threads, len(tiles) // _TILES_PER_THREAD))
+
+
+def _check_cells(cells: Array, column: Column) -> None:
+    """Those of a lazy grid have not been seen before."""
+    if np.fmax.reduce(cells, None) > 90 or np.fmin.reduce(cells, None) < -90:
+        check_range("altitudes", column)

@@ -1,0 +1,1 @@
+"""What stands behind the class Terrain: its model, its geometry and its horizons."""

@@ -1,0 +1,84 @@
+"""A job on a model that Dask has chunked: a task for each chunk, with the ground around it."""
+
+from __future__ import annotations
+
+from itertools import accumulate, pairwise
+from operator import getitem
+from typing import Any
+
+import dask
+import dask.array as da
+import numpy as np
+
+from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.unwrapped import Unwrapped, is_lazy
+from pyspa_wasm._runtime.relief_abi import SQUAD_SIDE
+from pyspa_wasm._terrain.tiles import Job, Land, part_of, run_job
+from pyspa_wasm._terrain.windows import Window
+
+_MARGIN_SHARE = 1.02  # a map's scale within a chunk, over the largest on its rim
+
+
+def _margins(land: Land, job: Job, chunk: Window) -> tuple[int, int]:
+    if "altitudes" not in job.needs:
+        return 1, 1
+    top, left, bottom, right = chunk.rounded_out(SQUAD_SIDE)
+    middle = (top + bottom) // 2
+    lines = [Window(row, left, row + 1, right) for row in (top, middle, bottom - 1)]
+    lines += [Window(top, column, bottom, column + 1) for column in (left, right - 1)]
+    rows, columns = np.max([land.rays.margins(land.map.places(line)) for line in lines], axis=0)
+    return int(rows * _MARGIN_SHARE) + 1, int(columns * _MARGIN_SHARE) + 1
+
+
+class _Task:
+    """Holds what Dask should not look into."""
+
+    def __init__(self, land: Land, job: Job, lazy_names: list[str], is_unchecked: bool) -> None:
+        self._land, self._job = land._replace(heights=land.heights._replace(stored=None)), job
+        self._lazy_names, self._is_unchecked = lazy_names, is_unchecked
+
+    def __call__(self, stored: Array, *blocks: Array) -> dict[str, Array]:
+        land, given = self._land, dict(self._job.given)
+        land = land._replace(heights=land.heights._replace(stored=stored))
+        if self._is_unchecked:
+            land.heights.part(land.window).doubt_codes()
+        for name, block in zip(self._lazy_names, blocks, strict=True):
+            given[name] = given[name]._replace(values=block)
+        return run_job(land, self._job._replace(given=given), 1)
+
+
+def _deferred(land: Land, job: Job, chunk: Window) -> dict[str, Any]:
+    heights = land.heights.part(chunk.grown(*_margins(land, job, chunk)))
+    given = {
+        name: part_of(value, chunk.slices_in(land.window)) for name, value in job.given.items()
+    }
+    lazy = {name: held.values for name, held in given.items() if is_lazy(held)}
+    given |= {name: given[name]._replace(values=None) for name in lazy}
+    part = land._replace(heights=heights, window=chunk)
+    task = _Task(part, job._replace(given=given), list(lazy), is_lazy(Unwrapped(heights.stored)))
+    results = dask.delayed(task, traverse=False)(heights.stored, *lazy.values())
+    shape = (*job.before, *chunk.shape, *job.after)
+    return {
+        name: da.from_delayed(dask.delayed(getitem)(results, name), shape, field.dtype)
+        for name, field in job.fields.items()
+    }
+
+
+def defer_job(land: Land, job: Job) -> dict[str, Any]:
+    stored, window = land.heights.stored, land.window
+    chunks = (
+        stored.chunks if hasattr(stored, "__dask_graph__") else [[size] for size in stored.shape]
+    )
+    rows, columns = (list(pairwise(accumulate(sizes, initial=0))) for sizes in chunks)
+    grid = [
+        [window & Window(top, left, bottom, right) for left, right in columns]
+        for top, bottom in rows
+    ]
+    lines = [[_deferred(land, job, chunk) for chunk in line if min(chunk.shape)] for line in grid]
+    axis = len(job.before)
+
+    def joined(name: str) -> Any:
+        strips = [da.concatenate([part[name] for part in line], axis + 1) for line in lines if line]
+        return da.concatenate(strips, axis)
+
+    return {name: joined(name) for name in job.fields}

@@ -1,0 +1,125 @@
+"""Runs a job over a model's cells, a tile at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pyspa_wasm._inputs.columns import Array, Shape
+from pyspa_wasm._inputs.fields import HORIZON_FIELDS, TERRAIN_MAPS, Field
+from pyspa_wasm._inputs.units import OURS
+from pyspa_wasm._inputs.unwrapped import Unwrapped, as_unwrapped
+from pyspa_wasm._run.memory import check_result_fits, empty_result
+from pyspa_wasm._run.workers import share_tiles, thread_count
+from pyspa_wasm._runtime.relief_abi import SQUAD_SIDE
+from pyspa_wasm._terrain.heights import Heights
+from pyspa_wasm._terrain.horizons import Rays, Surveyor
+from pyspa_wasm._terrain.maps import Map, Places
+from pyspa_wasm._terrain.slopes import slopes_and_azimuths
+from pyspa_wasm._terrain.windows import Window
+
+Inputs = dict[str, Any]
+
+
+class Land(NamedTuple):
+    """Plain data, so that a part of it can travel to a Dask worker."""
+
+    heights: Heights
+    map: Map
+    rays: Rays
+    window: Window  # of the cells that get results
+
+
+class Job(NamedTuple):
+    """Its results have the shape `before`, then the rows and columns, then `after`."""
+
+    # From the threads that it may use, and from the inputs of one tile.
+    compute: Callable[[int | None, Inputs], Mapping[str, Array]]
+    fields: Mapping[str, Field]
+    # What it takes from the land: any of TERRAIN_MAPS, "eye" for its height, and "altitudes".
+    needs: frozenset[str]
+    given: Mapping[str, Any] = {}  # an Unwrapped among them ends in the axes of rows and columns
+    before: Shape = ()
+    after: Shape = ()
+
+
+def part_of(value: Any, slices: tuple[slice, slice]) -> Any:
+    """An input, for some of the cells that it is for."""
+    if not isinstance(value, Unwrapped) or np.ndim(value.values) < 2:
+        return value
+    shape = value.values.shape
+    first = len(shape) - value.own_axes - 2
+    key = [slice(None)] * len(shape)
+    for axis, part in enumerate(slices, first):
+        key[axis] = part if shape[axis] > 1 else slice(None)
+    return value._replace(values=value.values[tuple(key)])
+
+
+def _cut(values: Array, slices: tuple[slice, slice]) -> Array:
+    return np.asarray(part_of(Unwrapped(values), slices).values)
+
+
+def _of_the_land(
+    land: Land, tile: Window, needs: frozenset[str], surveyor: Surveyor | None
+) -> Inputs:
+    squads = tile.rounded_out(SQUAD_SIDE)
+    own, around = tile.slices_in(squads), land.heights.around(squads.grown(1, 1))
+    ground = around[1:-1, 1:-1]
+    found: Inputs = {"elevation": ground[own], "eye": ground[own] + land.rays.height_m}
+    if needs <= found.keys():
+        return {name: found[name] for name in needs}
+    places = land.map.places(squads)
+    inside = Places(*(_cut(values, own) for values in places))
+    found |= {"latitude": inside.latitude, "longitude": inside.longitude}
+    if needs & {"slope", "surface_azimuth"}:
+        heights = around[tile.grown(1, 1).slices_in(squads.grown(1, 1))]
+        found["slope"], found["surface_azimuth"] = slopes_and_azimuths(heights, inside)
+    if surveyor:
+        wanted = np.full(squads.shape, np.nan)
+        wanted[own] = ground[own]
+        found["altitudes"] = Unwrapped(
+            surveyor.horizons(squads, places, wanted)[own], OURS, own_axes=1
+        )
+    return {name: found[name] for name in needs}
+
+
+def run_job(
+    land: Land, job: Job, threads: int | None, on_tile: Callable[[int], None] | None = None
+) -> dict[str, Array]:
+    """`on_tile` is told the number of cells in each tile that is done."""
+    shape = (*job.before, *land.window.shape, *job.after)
+    check_result_fits(shape, [field.dtype for field in job.fields.values()])
+    results = {name: empty_result(shape, field.dtype) for name, field in job.fields.items()}
+    tiles = [
+        t & land.window for t in land.window.rounded_out(SQUAD_SIDE).cut(*land.rays.tile_shape)
+    ]
+    outer = min(thread_count(threads, len(tiles)), len(tiles))
+    inner = 1 if outer > 1 else threads
+
+    def through(numbers: Iterator[int]) -> None:
+        surveyor = Surveyor(land.heights, land.rays) if "altitudes" in job.needs else None
+        for tile in map(tiles.__getitem__, numbers):
+            slices = tile.slices_in(land.window)
+            inputs = {name: part_of(value, slices) for name, value in job.given.items()}
+            found = job.compute(inner, inputs | _of_the_land(land, tile, job.needs, surveyor))
+            for name, result in results.items():
+                result[(*[slice(None)] * len(job.before), *slices)] = found[name]
+            if on_tile:
+                on_tile(tile.shape[0] * tile.shape[1])
+
+    share_tiles(through, len(tiles), outer)
+    return results
+
+
+def _as_they_are(_: int | None, inputs: Inputs) -> Mapping[str, Array]:
+    return {name: as_unwrapped(value).values for name, value in inputs.items()}
+
+
+def job_of_a_map(name: str) -> Job:
+    return Job(_as_they_are, {name: TERRAIN_MAPS[name]}, frozenset([name]))
+
+
+def job_of_horizons(rays: Rays) -> Job:
+    return Job(_as_they_are, HORIZON_FIELDS, frozenset(HORIZON_FIELDS), after=(rays.directions,))

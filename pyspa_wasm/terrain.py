@@ -1,0 +1,236 @@
+"""The sun on every cell of an elevation model. Import it from `pyspa_wasm`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from pyspa_wasm._forks import no_fork
+from pyspa_wasm._inputs.faults import Argument
+from pyspa_wasm._inputs.units import OURS
+from pyspa_wasm._inputs.unwrapped import Unwrapped, is_lazy
+from pyspa_wasm._run.workers import thread_count
+from pyspa_wasm._runtime.abi import MAX_SKYLINE_POINTS
+from pyspa_wasm._skylines.grids import Grid
+from pyspa_wasm._skylines.points import known_as_degrees
+from pyspa_wasm._terrain import jobs
+from pyspa_wasm._terrain.choosing import cell_at, window_within
+from pyspa_wasm._terrain.horizons import Rays
+from pyspa_wasm._terrain.labels import Axes
+from pyspa_wasm._terrain.models import metres_in, read_model
+from pyspa_wasm._terrain.tiles import Job, Land, job_of_a_map, job_of_horizons, run_job
+from pyspa_wasm.cumulative_sky import CumulativeSky
+from pyspa_wasm.skyline import Skyline, SkylineGrid
+
+__all__ = ["Terrain"]
+
+_FEWEST_DIRECTIONS, _DIRECTIONS_OF_A_SITE = 4, 360
+
+
+def _read_rays(directions: Any, reach: Any, height: Any) -> Rays:
+    wanted = f"a whole number from {_FEWEST_DIRECTIONS} to {MAX_SKYLINE_POINTS:,}"
+    if not isinstance(directions, Integral):
+        raise Argument("directions").wrong_type(directions, wanted)
+    if not _FEWEST_DIRECTIONS <= int(directions) <= MAX_SKYLINE_POINTS:
+        raise Argument("directions").wrong_value(directions, wanted)
+    reach_m = math.inf if reach is None else metres_in("reach", reach)
+    return Rays(int(directions), reach_m, metres_in("height", height, may_be_zero=True))
+
+
+class Terrain:
+    """An elevation model: each cell's place, slope and horizon, and the sun that it gets.
+
+    Results have the model's rows and columns as their last two axes. For a file or a DataArray they
+    are xarray's, with its coordinates and CRS. A cell with no data is missing, and casts no shadow.
+    The heights are not copied, so leave them as they are while the terrain is in use.
+
+    Args:
+        model: The path of a GeoTIFF or another raster, or a DataArray with a CRS, both of which
+            need the `terrain` extra. Or an array of metres whose first row is its northern edge.
+        spacing: For a model with no CRS: the metres from one cell to the next.
+        latitude: For such a model: that of its centre, in degrees.
+        longitude: Likewise.
+        directions: How many azimuths each horizon has, evenly from true north.
+        reach: Metres; ground further off is left out. A model chunked by Dask needs it.
+        height: Metres of the eye above the ground.
+        within: (left, bottom, right, top) in the model's coordinates, which for a plain array are
+            metres from its centre. Results are for these cells, while all cast shadows.
+        threads: None uses the cores that this process may run on, when the work is large.
+
+    Raises:
+        ValueError: The model has no CRS and no `spacing`, has several bands, or cannot be read.
+
+    Example:
+        >>> wall = np.zeros((9, 9))
+        >>> wall[-1] = 40  # along the southern edge, 40 m from the middle
+        >>> land = Terrain(wall, spacing=10, latitude=46.8, longitude=9.9)
+        >>> print(f"{land.skyline(46.8, 9.9).altitude_at(180):.0f} degrees")
+        45 degrees
+    """
+
+    def __init__(
+        self,
+        model: Any,
+        *,
+        spacing: float | None = None,
+        latitude: float | None = None,
+        longitude: float | None = None,
+        directions: int = 72,
+        reach: float | None = None,
+        height: float = 0.0,
+        within: tuple[float, float, float, float] | None = None,
+        threads: int | None = None,
+    ) -> None:
+        rays = _read_rays(directions, reach, height)
+        thread_count(threads, 1)
+        place = {"spacing": spacing, "latitude": latitude, "longitude": longitude}
+        heights, found, labels = read_model(model, place)
+        if is_lazy(Unwrapped(heights.stored)) and rays.reach_m == math.inf:
+            message = (
+                "A model that Dask has chunked needs reach: the metres of ground that each chunk "
+                "takes from around it. Pass it, or load the model with .compute()."
+            )
+            raise Argument("reach").blame(reach, ValueError(message))
+        window = heights.window if within is None else window_within(within, found, heights.window)
+        cells = None if labels is None else labels[window.slices_in(heights.window)]
+        self._land, self._threads = Land(heights, found, rays, window), threads
+        self._axes, self._maps = Axes(window.shape, cells), dict[str, Any]()
+        self._on_tile: Callable[[int], None] | None = None  # for a progress bar
+
+    def _run(self, job: Job, threads: int | None = None) -> dict[str, Any]:
+        if not any(map(is_lazy, [Unwrapped(self._land.heights.stored), *job.given.values()])):
+            return run_job(
+                self._land, job, self._threads if threads is None else threads, self._on_tile
+            )
+        with no_fork():
+            from pyspa_wasm._terrain.dask_tiles import defer_job
+        return defer_job(self._land, job)
+
+    def _map(self, name: str) -> Any:
+        if name not in self._maps:
+            job = job_of_a_map(name)
+            self._maps[name] = self._axes.labelled_map(self._run(job)[name], name, job.fields[name])
+        return self._maps[name]
+
+    @property
+    def latitude(self) -> Any:
+        """Degrees north, of each cell's centre."""
+        return self._map("latitude")
+
+    @property
+    def longitude(self) -> Any:
+        """Degrees east, of each cell's centre."""
+        return self._map("longitude")
+
+    @property
+    def elevation(self) -> Any:
+        """The ground's height in metres, with NaN where it is missing."""
+        return self._map("elevation")
+
+    @property
+    def slope(self) -> Any:
+        """The ground's tilt from the horizontal in degrees, by Horn's rule on 3 x 3 cells."""
+        return self._map("slope")
+
+    @property
+    def surface_azimuth(self) -> Any:
+        """Where the ground faces, in degrees eastward from true north. Level ground has 180."""
+        return self._map("surface_azimuth")
+
+    def sunlight(self, times: Any, **options: Any) -> Any:
+        """`sunlight` for every cell, with the axes of the times first.
+
+        Args:
+            times: One time for each interval, or periods, as in `sunlight`.
+            **options: Any of `sunlight`'s, such as `interval`, `label` and `fields`. The place,
+                the surface and the skyline are each cell's own unless they are given, as one value
+                or as a map. So `slope=0` is for streets, and `skyline=land.skylines()` reuses
+                horizons that are already found.
+        """
+        job, axes = jobs.sunlight_job(self._axes, self._land.rays, times, dict(options))
+        return axes.labelled(self._run(job, options.get("threads")), job.fields)
+
+    def irradiation(
+        self,
+        sky: CumulativeSky,
+        slope: Any = None,
+        surface_azimuth: Any = None,
+        *,
+        skyline: Skyline | SkylineGrid | None = None,
+        latitude: Any = None,
+        longitude: Any = None,
+        fields: str | Iterable[str] | None = None,
+        threads: int | None = None,
+    ) -> Any:
+        """`sky.irradiation` for every cell: direct and diffuse in Wh/m2, and sun_hours.
+
+        The place, the surface and the skyline are each cell's own unless they are given, as one
+        value or as a map. A sky with `by` puts its months or years first.
+        """
+        if not isinstance(sky, CumulativeSky):
+            raise Argument("sky").wrong_type(sky, "a CumulativeSky")
+        maps = {"slope": slope, "surface_azimuth": surface_azimuth}
+        maps |= {"latitude": latitude, "longitude": longitude}
+        job, axes = jobs.irradiation_job(
+            self._axes, self._land.rays, sky._sky, fields, skyline, maps
+        )
+        return axes.labelled(self._run(job, threads), job.fields)
+
+    def sky_view(
+        self,
+        slope: Any = None,
+        surface_azimuth: Any = None,
+        *,
+        skyline: Skyline | SkylineGrid | None = None,
+        threads: int | None = None,
+    ) -> Any:
+        """The light of an even sky on each cell, over that on open, level ground.
+
+        Args:
+            slope: Degrees, in place of the ground's own.
+            surface_azimuth: Likewise, eastward from north.
+            skyline: In place of each cell's own.
+            threads: In place of the terrain's.
+        """
+        maps = {"slope": slope, "surface_azimuth": surface_azimuth}
+        job = jobs.sky_view_job(self._axes, self._land.rays, skyline, maps)
+        return self._axes.labelled(self._run(job, threads), job.fields)["sky_view"]
+
+    def skyline(self, latitude: float, longitude: float) -> Skyline:
+        """The horizon in 360 directions, from the cell that holds a place.
+
+        Raises:
+            ValueError: The place lies outside the model, or its cell has no data.
+        """
+        heights, found, rays, _ = self._land
+        cell, rays = (
+            cell_at(latitude, longitude, found, heights.window),
+            rays._replace(directions=_DIRECTIONS_OF_A_SITE),
+        )
+        if is_lazy(Unwrapped(heights.stored)):
+            heights = heights.part(
+                cell.grown(*(m + 1 for m in rays.margins(found.places(cell.grown(4, 4)))))
+            )
+            heights = heights._replace(stored=heights.stored.compute())
+        altitudes = run_job(Land(heights, found, rays, cell), job_of_horizons(rays), 1)["altitudes"]
+        if np.isnan(altitudes).any():
+            message = f"The model has no data at {latitude}, {longitude}. Choose a place that has."
+            raise Argument("latitude").blame(latitude, ValueError(message))
+        return Skyline(*known_as_degrees(rays.azimuths, altitudes[0, 0]))
+
+    def skylines(self) -> SkylineGrid:
+        """Every cell's horizon, which takes four bytes for each direction."""
+        rays = self._land.rays
+        altitudes = self._run(job_of_horizons(rays))["altitudes"]
+        held = Unwrapped(altitudes, OURS, labels=self._axes.cells, own_axes=1)
+        return SkylineGrid._of(Grid(jobs.directions_of(rays), held, 0, 0))
+
+    def __repr__(self) -> str:
+        rows, columns = self._axes.shape
+        return (
+            f"<Terrain of {rows} x {columns} cells, with {self._land.rays.directions} directions>"
+        )

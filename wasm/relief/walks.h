@@ -1,0 +1,77 @@
+/* A walk around the edge of a part of the sky, which sums each period's light within it.
+ *
+ * It goes in short chords, on a chart of the sine of the declination by the hour angle. By Green's
+ * theorem, the sum over the part is then a sum along the chords, of a table's running sums. That
+ * leaves open how often the whole table counts, which the part's area settles. So a pole within it,
+ * or the midnight sun, is no special case. */
+#pragma once
+#include "arithmetic/trig.h"
+#include "relief/skies.h"
+
+/* A chord of this length strays from the skyline by under 0.01 degrees: 3 s of the sun's path. */
+#define CHORD_DEG 2.501f
+#define LONGEST_CHORD (1.5f * CHORD_DEG * (float)RADIANS_PER_DEGREE)
+#define PARALLAX_DEG 0.0022f
+#define OPEN_HORIZON_DEG (-0.83337f + PARALLAX_DEG)
+#define COUNTING ((Reals){0, 1, 2, 3})
+
+typedef struct {
+    Reals west, south, up;
+} Vectors;
+
+/* All lanes of its vectors are alike. */
+typedef struct {
+    SinCos latitude;
+    Reals shift_deg; /* from the hour angle at the surface to the table's first column */
+    Vectors normal;
+    float facing_deg;
+    bool has_plane, has_skyline;
+    Edges *edges;
+    float area;  /* in hemispheres: the part's own, and that below the chords on the chart */
+    Reals *sums; /* for each period */
+} Walk;
+
+typedef struct {
+    float sine, column;
+} Spot;
+
+INLINE Reals dot(Vectors a, Vectors b) { return a.west * b.west + a.south * b.south + a.up * b.up; }
+
+INLINE Vectors toward(Vectors a, Vectors b, Reals share) {
+    return (Vectors){a.west + (b.west - a.west) * share, a.south + (b.south - a.south) * share,
+                     a.up + (b.up - a.up) * share};
+}
+
+INLINE Vectors unit(Vectors v) {
+    Reals scale = 1 / root(dot(v, v) + TINY);
+    return (Vectors){v.west * scale, v.south * scale, v.up * scale};
+}
+
+INLINE Reals distance_squared(Vectors a, Vectors b) {
+    Vectors step = {b.west - a.west, b.south - a.south, b.up - a.up};
+    return dot(step, step);
+}
+
+INLINE Reals sine_of(const Walk *walk, Vectors v) {
+    return walk->latitude.sin * v.up - walk->latitude.cos * v.south;
+}
+INLINE Reals meridian_of(const Walk *walk, Vectors v) {
+    return walk->latitude.sin * v.south + walk->latitude.cos * v.up;
+}
+
+INLINE Reals column_of(const Walk *walk, Vectors v) {
+    Reals turns = (atan2_deg(v.west, meridian_of(walk, v)) + walk->shift_deg) * (1.0f / 360);
+    return fraction(turns) * (float)SKY_COLUMNS;
+}
+
+INLINE Spot spot_of(const Walk *walk, Vectors v) {
+    return (Spot){sine_of(walk, v)[0], column_of(walk, v)[0]};
+}
+
+void add_chord(Walk *walk, Spot a, Spot b);
+/* Along the great circle from a to b, which lie at `start` and `end` on the chart. */
+void add_arc(Walk *walk, Vectors a, Vectors b, Spot start, Spot end);
+/* Adds the chords so far to the walk's sums. */
+void add_up_edges(Walk *walk);
+/* Call once the edge is closed, and the part's own area is added. */
+void end_walk(Walk *walk);

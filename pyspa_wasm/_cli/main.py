@@ -14,6 +14,7 @@ from pyspa_wasm._cli.events import events
 from pyspa_wasm._cli.plot import plot
 from pyspa_wasm._cli.position import position
 from pyspa_wasm._cli.sunlight import sunlight
+from pyspa_wasm._cli.terrain import terrain
 from pyspa_wasm._cli.validate import validate
 from pyspa_wasm._cli.web import web
 
@@ -21,7 +22,7 @@ from pyspa_wasm._cli.web import web
 @click.group(
     "pyspa-wasm",
     cls=PlainErrorGroup,
-    commands=[position, sunlight, events, crossings, plot, web, validate],
+    commands=[position, sunlight, events, crossings, terrain, plot, web, validate],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="pyspa-wasm", message="%(prog)s %(version)s")
@@ -34,6 +35,7 @@ def program() -> None:
       pyspa-wasm position --input logger.csv -o out.csv
       pyspa-wasm sunlight --input weather.epw -o out.csv
       pyspa-wasm events --lat 69.65 --lon 18.96 --timezone Europe/Oslo --twilight
+      pyspa-wasm terrain map davos.tif --date 2025-12-21 -o winter.png
       pyspa-wasm plot sun-path --lat 60.17 --lon 24.94 --timezone Europe/Helsinki -o sun.png
     """
 

@@ -11,6 +11,7 @@ import pytest
 
 import pyspa_wasm
 from command import refusal, run
+from ground import mountains, write_model
 from pyspa_wasm import position, sun_events
 from pyspa_wasm._cli.main import program
 from pyspa_wasm._files.output.float_text import exact_texts
@@ -201,6 +202,8 @@ def test_each_help_has_examples_that_run(path, tmp_path, monkeypatch):
     for name, sample in (("weather.epw", "site.epw"), ("places.csv", "places.csv")):
         shutil.copy(ROOT / "tests" / "data" / "files" / sample, name)
     lines = run(f"{path} --help").text.replace("\\\n", "").splitlines()
+    if "davos.tif" in "".join(lines):
+        write_model("davos.tif", mountains(20, 20), 4326, (0.001, 0, 9.82, 0, -0.001, 46.81))
     examples = [shlex.split(line)[1:] for line in lines if line.lstrip().startswith("pyspa-wasm ")]
     assert examples
     for example in examples:

@@ -26,7 +26,8 @@ CALLS = [f for f in PUBLIC if inspect.isfunction(f) and "latitude" in f.__annota
 def test_defaults_are_the_declared_ones(call):
     for name, parameter in inspect.signature(call).parameters.items():
         if name in OPTIONS and parameter.default is not parameter.empty:
-            assert parameter.default == OPTIONS[name].default, name
+            stands_for_another = name == "surface_azimuth" and parameter.default is None
+            assert stands_for_another or parameter.default == OPTIONS[name].default, name
 
 
 @pytest.mark.parametrize("call", [call for call in CALLS if call is not pyspa_wasm.spa_formatted])
@@ -94,7 +95,7 @@ def test_a_users_code_under_mypy(tmp_path):
 
 
 def test_no_part_of_the_kernel_includes_one_above_it():
-    upward = "arithmetic rows ephemeris positions skylines days intervals interface".split()
+    upward = "arithmetic relief rows ephemeris positions skylines days intervals interface".split()
     for source in (ROOT / "wasm").glob("*/*.[ch]"):
         included = re.findall(r'#include "(\w+)/', source.read_text(encoding="utf-8"))
         assert max(map(upward.index, included), default=0) <= upward.index(source.parent.name), (

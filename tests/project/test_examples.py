@@ -100,14 +100,35 @@ def test_satellite_image(example):
 
 def test_mountains(example):
     job = example("mountains")
-    times = pd.date_range("2025-12-21T00:00+01:00", periods=8640, freq="10s")
-    sun = pvlib_sun(times, 46.53, 8.05)
-    for cell in [(5, 22), (20, 22), (40, 10), (45, 60), (55, 62)]:
-        skyline = np.interp(sun.azimuth, job.azimuths, job.horizons[cell], period=360)
-        surface = job.slope[cell], job.facing[cell] + 180
+    times, grid = (
+        pd.date_range("2025-12-21T00:00-05:00", periods=8640, freq="10s"),
+        job.land.skylines(),
+    )
+    for cell in [(5, 22), (120, 222), (240, 10), (45, 160), (255, 300)]:
+        sun = pvlib_sun(times, job.land.latitude[cell].item(), job.land.longitude[cell].item())
+        skyline = np.interp(sun.azimuth, grid.azimuths, grid.altitudes[cell], period=360)
+        surface = job.land.slope[cell].item(), job.land.surface_azimuth[cell].item()
         in_front = pvlib.irradiance.aoi(*surface, sun.zenith, sun.azimuth) < 90
         hours = ((sun.apparent_elevation > skyline) & in_front).mean() * 24
         assert job.hours_of_sun[cell] == pytest.approx(hours, abs=0.03)
-    southward, northward = (abs(abs(job.facing) - turn) < 30 for turn in (0, 180))
-    is_steep = job.slope > 20
-    assert job.direct_kwh[southward & is_steep].min() > job.direct_kwh[northward & is_steep].max()
+    nearly_open = (job.land.slope < 1) & (job.land.sky_view() > 0.998)
+    assert job.kwh.where(nearly_open).mean() == pytest.approx(
+        job.weather.ghi.sum() / 1000, rel=0.01
+    )
+
+
+def test_best_tilt(example):
+    job = example("best_tilt")
+    (tilt, direction, kwh), (_, shaded_direction, shaded_kwh) = job.best.values()
+    sun = pvlib_sun(job.weather.index - pd.Timedelta("30min"), *job.place)
+    light = {name: job.weather[name].to_numpy() for name in ("dni", "ghi", "dhi")}
+
+    def pvlibs(*surface):
+        angles = sun.zenith.to_numpy(), sun.azimuth.to_numpy()
+        found = pvlib.irradiance.get_total_irradiance(*surface, *angles, **light, albedo=0)
+        return found["poa_global"].sum() / 1000
+
+    assert kwh == pytest.approx(pvlibs(tilt, direction), rel=0.005)
+    neighbours = [(tilt + 5, direction), (tilt - 5, direction), (tilt, 170), (tilt, 190)]
+    assert all(pvlibs(tilt, direction) > pvlibs(*other) for other in neighbours)
+    assert shaded_direction > direction + 10 and shaded_kwh < kwh

@@ -1,0 +1,174 @@
+"""CumulativeSky, against `sunlight` by hours. It needs NumPy alone."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+from ground import mountains
+from pyspa_wasm import CumulativeSky, Skyline, SkylineGrid, SpaRangeError, Terrain, sunlight
+
+HOURLY = {"interval": "1h", "label": "start"}
+YEAR = np.arange("2025", "2026", dtype="M8[h]")
+HOUR = np.timedelta64(1, "h")
+CELLS = 100
+
+
+def weather(hours, latitude, longitude, random):
+    """Harsher than any real one: random by the hour, with dark days, and bright at the horizon."""
+    lit = sunlight(hours, latitude, longitude, **HOURLY).sunlit_fraction
+    is_clear = (random.random(len(hours)) > 0.4).repeat(24)[: len(hours)]
+    beam = 900 * random.random(len(hours)) * is_clear * (lit > 0)
+    return beam * lit, beam
+
+
+def by_hours(hours, beam, latitude, longitude, **surface):
+    fields = ["mean_cos_incidence", "surface_duration"]
+    sun = sunlight(hours[:, None], latitude, longitude, **surface, **HOURLY, fields=fields)
+    return beam @ sun.mean_cos_incidence, (sun.surface_duration / HOUR).sum(axis=0)
+
+
+def surroundings(random):
+    azimuths = np.arange(0, 360, 5)
+    hills = (random.normal(0, 4, (CELLS, 72)).cumsum(axis=1) + 15).clip(0, 80)
+    streets = random.choice([0, 0, 20, 60, 88], (CELLS, 18)).repeat(4, axis=1)
+    yield None
+    yield SkylineGrid(azimuths, hills, grid_north=random.uniform(-40, 40, CELLS))
+    yield SkylineGrid(azimuths, streets)
+    yield Skyline([0, 50, 50, 170, 170, 260], [3, 3, 70, 55, 1, 12])
+
+
+@pytest.mark.parametrize(
+    ("latitude", "first", "months"),
+    [
+        (0, "2025-03", 1),  # the sun passes overhead
+        (23.4, "2025-06", 1),
+        (-12, "2025-10", 2),
+        (36, "2025-01", 12),
+        (47, "2025-12", 1),
+        (-52, "1025-02", 1),
+        (62, "2025-12", 1),
+        (66.9, "2025-12", 1),  # a glimpse each noon
+        (69.7, "2025-06", 1),  # the midnight sun
+        (-78, "2024-11", 3),
+        (80, "2025-03", 1),
+        (90, "2025-03", 1),
+    ],
+)
+def test_the_stated_bounds_hold(latitude, first, months):
+    random = np.random.default_rng(int(abs(latitude) * 10))
+    longitude, start = random.uniform(-179, 179), np.datetime64(first)
+    hours = np.arange(start, start + months, dtype="M8[h]")
+    dni, beam = weather(hours, latitude, longitude, random)
+    sky, errors = CumulativeSky(hours, latitude, longitude, dni=dni, **HOURLY), []
+    for skyline in surroundings(random):
+        cells = {
+            "latitude": (latitude + random.uniform(-0.3, 0.3, CELLS)).clip(-90, 90),
+            "longitude": longitude + random.uniform(-0.3, 0.3, CELLS) * (np.arange(CELLS) % 2),
+            "slope": random.choice([0, 0.5, 5, 30, 60, 90, 90, 120, 180], CELLS),
+            "surface_azimuth": random.choice([0, 90, 180, *random.uniform(0, 360, 30)], CELLS),
+            "skyline": skyline,
+        }
+        found, (direct, sun_hours) = sky.irradiation(**cells), by_hours(hours, beam, **cells)
+        errors.append(abs(found.direct - direct) / dni.sum())
+        assert abs(found.sun_hours - sun_hours).max() < len(hours) / 24 * 1.5 / 60  # 90 s a day
+    assert np.percentile(errors, 99) < 0.001 and np.max(errors) < 0.005
+
+
+@pytest.mark.parametrize("count", [1, 24, 240])
+def test_a_short_span_is_exact(count):
+    random = np.random.default_rng(1)
+    hours = YEAR[4020:][:count]
+    dni, beam = weather(hours, 47, 10, random)
+    cells = {"slope": random.uniform(0, 90, CELLS), "skyline": list(surroundings(random))[1]}
+    found = CumulativeSky(hours, 47, 10, dni=dni, **HOURLY).irradiation(**cells)
+    direct, sun_hours = by_hours(hours, beam, 47, 10, **cells)
+    assert found.direct == pytest.approx(direct, abs=1e-5 * dni.sum())
+    assert found.sun_hours == pytest.approx(sun_hours, abs=1e-5 * count)
+
+
+def test_with_no_dni_the_light_is_that_above_the_atmosphere():
+    days = np.arange("2025", "2026", dtype="M8[D]")
+    found = CumulativeSky(days, 50, 10, interval="1d", label="start").irradiation()
+    above = sunlight(YEAR, 50, 10, **HOURLY, fields="toa_irradiance").toa_irradiance
+    assert list(found) == ["direct", "sun_hours"]
+    assert found.direct == pytest.approx(above.sum(), rel=3e-4)
+
+
+@pytest.fixture(scope="module")
+def year():
+    dni, _ = weather(YEAR, 47, 10, np.random.default_rng(0))
+    return {"times": YEAR, "latitude": 47, "longitude": 10, "dni": dni, "dhi": dni / 5, **HOURLY}
+
+
+def test_months_come_first_and_add_up_to_the_year(year):
+    slopes, facing = np.array([[10], [60]]), [90, 180, 300]
+    months = CumulativeSky(**year, by="month").irradiation(slopes, facing)
+    whole = CumulativeSky(**year).irradiation(slopes, facing)
+    assert months.direct.shape == (12, 2, 3)
+    assert months.direct.sum(axis=0) == pytest.approx(whole.direct, abs=1e-3 * year["dni"].sum())
+    february = year["dhi"][31 * 24 : 59 * 24].sum() * (1 + np.cos(np.radians(slopes))) / 2
+    assert months.diffuse[1] == pytest.approx(february.repeat(3, axis=1), rel=1e-4)
+
+
+@pytest.mark.parametrize("form", ["offsets", "timezone"])
+def test_periods_go_by_the_times_own_clock(form):
+    wall = ["2024-12-31T23:00", "2025-01-01T00:00", "2025-01-01T01:00"]
+    clock = {"times": [f"{time}+13:00" for time in wall]}
+    clock = clock if form == "offsets" else {"times": wall, "timezone": 13}
+    sky = CumulativeSky(**clock, latitude=-41, longitude=175, dhi=[1, 10, 100], **HOURLY, by="year")
+    assert sky.irradiation().diffuse == pytest.approx([1, 110])
+
+
+def test_more_periods_than_the_module_holds():
+    days = np.arange("2001", "2021", dtype="M8[D]")
+    sky = CumulativeSky(days, 0, 0, interval="1d", label="start", by="year")
+    lengths = np.array([366 if year % 4 == 0 else 365 for year in range(2001, 2021)])
+    assert sky.irradiation().sun_hours == pytest.approx(12 * lengths, rel=3e-4)
+
+
+def test_a_cell_is_alone_and_a_sky_pickles(year):
+    sky = CumulativeSky(**year)
+    slopes = np.random.default_rng(0).uniform(0, 120, 9000)
+    slopes[5] = np.nan
+    many, again = sky.irradiation(slopes, threads=2), pickle.loads(pickle.dumps(sky))
+    for row in (0, 5, 4100, 8999):
+        for name, value in again.irradiation(slopes[row]).items():
+            np.testing.assert_array_equal(value, many[name][row])
+    assert np.isnan(many.direct).sum() == 1
+
+
+def test_a_terrain_gives_the_light_of_its_maps(year):
+    sky = CumulativeSky(**year, by="month")
+    land = Terrain(mountains(20, 30), spacing=30, latitude=47, longitude=10)
+    place = {"latitude": land.latitude, "longitude": land.longitude}
+    expected = sky.irradiation(land.slope, land.surface_azimuth, skyline=land.skylines(), **place)
+    for name, values in land.irradiation(sky).items():
+        np.testing.assert_array_equal(values, expected[name])
+    assert expected.diffuse.sum(axis=0) == pytest.approx(year["dhi"].sum() * land.sky_view())
+
+
+@pytest.mark.parametrize(
+    ("change", "error", "words"),
+    [
+        ({"dni": np.r_[0, -1, np.zeros(8758)]}, SpaRangeError, r"dni\[1\] is -1"),
+        ({"dhi": np.full(8760, np.inf)}, SpaRangeError, r"dhi\[0\] is inf"),
+        ({"dhi": np.zeros(8759)}, ValueError, "8,760 times"),
+        ({"interval": "2h"}, ValueError, "overlap"),
+        ({"times": np.r_[YEAR[:-1], YEAR[:1]]}, ValueError, r"times\[0\] and times\[8759\]"),
+        ({"by": "week"}, ValueError, "month"),
+        ({"latitude": [1, 2]}, TypeError, "latitude"),
+    ],
+)
+def test_bad_weather_is_named(year, change, error, words):
+    with pytest.raises(error, match=words):
+        CumulativeSky(**year | change)
+
+
+def test_a_wrong_clock_and_gaps_get_warnings(year):
+    with pytest.warns(UserWarning, match="falls at night"):
+        CumulativeSky(**year | {"times": YEAR + 3 * HOUR})
+    with pytest.warns(UserWarning, match="dhi is missing in 2 of 8,760"):
+        CumulativeSky(**year | {"dhi": np.r_[np.nan, np.nan, year["dhi"][2:]]})
+    with pytest.raises(ValueError, match="diffuse needs a sky with dhi"):
+        CumulativeSky(**year | {"dhi": None}).irradiation(fields="diffuse")

@@ -1,0 +1,137 @@
+"""The commands `terrain skyline` and `terrain map`."""
+
+from pathlib import Path
+
+import numpy as np
+import pvlib
+import pytest
+import rasterio
+import xarray as xr
+
+from command import refusal, run
+from ground import marched, mountains, write_model
+from pyspa_wasm import Skyline, Terrain
+
+WEATHER = Path(pvlib.__file__).parent / "data"
+HOURLY = "--lat 36.1 --lon -79.95 --interval 1h --label start"
+UTM = 32617, (30, 0, 499_385, 0, -30, 3_995_500)  # near Greensboro, on the zone's meridian
+
+
+@pytest.fixture(autouse=True)
+def models(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_model("hills.tif", mountains(31, 41, relief_m=80), *UTM)
+    write_model("plain.tif", np.zeros((3, 4), "f4"), *UTM)
+
+
+def bands(name):
+    with rasterio.open(name) as file:
+        return dict(zip(file.descriptions, file.read(), strict=True))
+
+
+def test_a_sites_skyline_reads_back_with_no_flag():
+    land = Terrain("hills.tif")
+    place = f"--lat {land.latitude[15, 20].item()} --lon {land.longitude[15, 20].item()}"
+    run(f"terrain skyline hills.tif {place} --height 2 -o site.csv")
+    heights = mountains(31, 41, relief_m=80)
+    expected = [marched(heights, 30 / 0.9996, 15, 20, azimuth, 2) for azimuth in range(360)]
+    assert list(Skyline.read("site.csv").altitudes) == pytest.approx(expected, abs=0.02)
+    run(f"crossings {place} --timezone -5 --date 2025-06-21 --skyline site.csv")
+
+
+@pytest.mark.parametrize("name", ["day.tif", "day.nc"])
+def test_a_days_map_has_named_bands_units_and_the_crs(name):
+    run(f"terrain map hills.tif --date 2025-12-21 -o {name}")
+    land = Terrain("hills.tif")
+    day = {"interval": "1d", "label": "start", "fields": "surface_duration"}
+    hours = land.sunlight("2025-12-21T00:00-05:00", **day).surface_duration / np.timedelta64(1, "h")
+    with rasterio.open(name if name == "day.tif" else f"netcdf:{name}:direct") as file:
+        assert file.crs.to_epsg() == 32617 and file.transform.c == 499_385
+        assert file.units == (("h", "1", "W h m-2") if name == "day.tif" else ("W h m-2",))
+    maps = bands(name) if name == "day.tif" else xr.load_dataset(name, decode_coords="all")
+    assert list(maps) == ["sun_hours", "sky_view", "direct"]
+    assert np.asarray(maps["sun_hours"]) == pytest.approx(hours.values, abs=1e-3)
+    assert np.asarray(maps["sky_view"]) == pytest.approx(land.sky_view().values, abs=1e-6)
+
+
+@pytest.mark.parametrize("name", ["723170TYA.CSV", "703165TY.csv"])
+def test_level_ground_gets_a_weather_files_own_totals(name):
+    weather, site = pvlib.iotools.read_tmy3(WEATHER / name)
+    corner = 0.001, 0, site["longitude"], 0, -0.001, site["latitude"]
+    write_model("site.tif", np.zeros((2, 2), "i2"), 4326, corner)
+    run("terrain map site.tif --by month -o months.tif --input", WEATHER / name)
+    maps = bands("months.tif")
+    july = weather[weather.index.month == 7]
+    assert len(maps) == 3 * 12 + 1 and maps["sky_view"] == pytest.approx(1)
+    assert maps["diffuse_07"] == pytest.approx(july.dhi.sum(), rel=1e-4)
+    assert maps["direct_07"] + maps["diffuse_07"] == pytest.approx(july.ghi.sum(), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "flags", ["--date 2025-12-21", "--start 2025-01-01 --end 2025-03-01 --by month"]
+)
+def test_a_picture(flags):
+    run(f"terrain map hills.tif {flags} -o map.png")
+    assert Path("map.png").read_bytes()[1:4] == b"PNG" and Path("map.png").stat().st_size > 10_000
+
+
+def diffuse_of(header, cells, flags=""):
+    rows = [f"2025-06-21T{15 + n}:00Z;0;{cell}" for n, cell in enumerate(cells)]
+    Path("w.csv").write_text("\n".join([f"time;{header}", *rows]), encoding="utf-8")
+    return f"terrain map plain.tif -i w.csv {HOURLY} {flags} -o map.tif"
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "flags", "watt_hours"),
+    [
+        ("dni;dhi", ["100", "50,5"], "", 150.5),
+        ("DNI (W/m²);DHI (kW/m²)", ["0.1", "0.2"], "", 300),
+        ("dni;diffuse_radiation (W/m²)", ["100", "NA"], "", 100),
+        ("dni;dhi_kwm2", ["0.1", "0.2"], "", 300),
+        ("dni;dhi", ["0.36", "0.72"], "--irradiance-unit MJ/m2", 300),
+        ("dni;dhi [Wh/m2]", ["100", "200"], "--interval 30min", 300),
+        ("dni;dhi", ["100", "200"], "--interval 30min", 150),
+        ("a;b", ["100", "-999"], "--dni-column a --dhi-column b --missing -999", 100),
+        ("dni;dhi", ["1,000", "200"], "--decimal point", 1200),
+        ("dni;dhi", ["1.000", "0.125"], "", 1.125),
+        ("dni;dhi", ["0", "0"], "", 0),
+    ],
+)
+def test_the_light_of_a_table(header, cells, flags, watt_hours):
+    run(diffuse_of(header, cells, flags))
+    assert bands("map.tif")["diffuse"] == pytest.approx(watt_hours, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "words"),
+    [
+        ("ghi;dhi", ["1", "2"], "No column holds the DNI"),
+        ("dni;DNI (W/m2)", ["1", "2"], "Several columns"),
+        ("dni;dhi (lux)", ["1", "2"], "--irradiance-unit"),
+        ("dni;dhi", ["1", "-3"], "line 3, column 'dhi': '-3'"),
+        ("dni;dhi", ["9999", "1"], "--missing"),
+        ("dni;dhi", ["1,000", "200"], "--decimal point"),
+        ("dni;dhi", ["1", "cloudy"], "--missing 'cloudy'"),
+    ],
+)
+def test_doubtful_light_is_refused_and_the_old_map_stays(header, cells, words):
+    Path("map.tif").write_text("old")
+    assert words in refusal(diffuse_of(header, cells))
+    assert Path("map.tif").read_text() == "old" and not list(Path().glob(".*"))
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("map hills.tif -o a.tif", "--date"),
+        ("map hills.tif --date 2025-06-21 -o a.jpg", ".tif, .nc or .png"),
+        ("map hills.tif --date 2025-06-21T12:00 -o a.tif", "not a date"),
+        ("map hills.tif --date 2025-06-21 --lat 3 -o a.tif", "describes a weather file"),
+        ("map hills.tif --date 2025-06-21 --fields diffuse -o a.tif", "not a field"),
+        ("map hills.tif --date 2025-06-21 -i plain.tif -o a.tif", "either --input"),
+        ("skyline hills.tif --lat 10 --lon 10", "outside the model"),
+        ("skyline hills.tif --lat -81 --lon 36.1", "swapped"),
+    ],
+)
+def test_mistakes_are_named(line, words):
+    assert words in refusal(f"terrain {line}")

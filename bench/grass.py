@@ -1,4 +1,4 @@
-"""GRASS's r.sun, with horizon maps, at its default step of half an hour."""
+"""GRASS's r.sun and r.horizon, on one thread. r.sun takes its default step of half an hour."""
 
 import math
 import shutil
@@ -57,6 +57,33 @@ def run_r_sun(
         laps = np.diff(np.loadtxt(Path(folder, "clock")).reshape(-1, 2, 2))[..., 0]
         watt_hours = np.fromfile(Path(folder, "beam"), "f4")
     overhead, whole = map(statistics.median, laps.T)
-    # Its own allowance for the earth's distance.
-    irradiance = _SOLAR_CONSTANT * (1 + 0.03344 * math.cos(math.tau * day / 365.25 - 0.048869))
-    return whole, whole - overhead, watt_hours / (24 * irradiance)
+    return whole, whole - overhead, watt_hours / (24 * irradiance_on(day))
+
+
+def irradiance_on(day: int) -> float:
+    """With r.sun's own allowance for the earth's distance."""
+    return _SOLAR_CONSTANT * (1 + 0.03344 * math.cos(math.tau * day / 365.25 - 0.048869))
+
+
+class Location:
+    """A model, as the raster "ground", with its "slope" and "aspect"."""
+
+    def __init__(self, model: Path, folder: Path) -> None:
+        self._folder = folder
+        self._start("-c", str(model), "-e", "location")
+        self.run(f"r.in.gdal input={model} output=ground; g.region raster=ground")
+        self.run("r.slope.aspect -n elevation=ground slope=slope aspect=compass")
+        self.run("r.slope.aspect elevation=ground aspect=aspect")
+
+    def _start(self, *arguments: str) -> None:
+        subprocess.run(["grass", *arguments], cwd=self._folder, check=True, capture_output=True)
+
+    def run(self, commands: str) -> float:
+        """Their seconds, without GRASS's own start."""
+        timed = f"export GRASS_OVERWRITE=1; date +%s.%N >clock; {commands}; date +%s.%N >>clock"
+        self._start("location/PERMANENT", "--exec", "sh", "-ec", timed)
+        return float(np.ptp(np.loadtxt(self._folder / "clock")))
+
+    def read(self, raster: str) -> Any:
+        self.run(f"r.out.bin -f input={raster} output=values bytes=4 null=nan")
+        return np.fromfile(self._folder / "values", "f4")

@@ -13,12 +13,14 @@ import click
 
 import chart
 import command_line
+import elevation_models
 import floors
 import in_pyodide
 import javascript
 import scale
 import terrain
 import world_grid
+import years_light
 from pyspa_wasm._validation.report import table
 from race import CONTENDERS, Field
 from works import WORKS
@@ -27,6 +29,8 @@ STUDIES = {
     "scale": scale.measure,
     "floors": floors.measure,
     "terrain": terrain.measure,
+    "models": elevation_models.measure,
+    "light": years_light.measure,
     "dask": world_grid.measure,
     "csv": command_line.measure,
     "javascript": javascript.measure,

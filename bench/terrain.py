@@ -34,12 +34,17 @@ class Cells(NamedTuple):
         return Cells(*(values[which] for values in self))
 
 
-def mountains(rows: int, columns: int) -> Cells:
-    """Fractal ground that repeats at its edges, on 30 m cells in the Alps. Rows run southward."""
+def fractal_ground(rows: int, columns: int) -> Any:
+    """Heights that repeat at the edges, as rough as the Alps on 30 m cells."""
     waves = np.hypot(np.fft.fftfreq(rows)[:, None], np.fft.rfftfreq(columns))
     phases = np.exp(2j * np.pi * np.random.default_rng(1).random(waves.shape))
     ground = np.fft.irfft2(phases / (waves + 0.002) ** 2.1, (rows, columns))
-    ground *= 330 / ground.std()
+    return ground * 330 / ground.std()
+
+
+def mountains(rows: int, columns: int) -> Cells:
+    """Rows run southward."""
+    ground = fractal_ground(rows, columns)
 
     def rise(north: int, east: int) -> Any:
         run = CELL_METRES * np.hypot(north, east)

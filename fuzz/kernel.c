@@ -125,6 +125,13 @@ static void fill_skyline(Bytes *bytes) {
     }
 }
 
+/* A sun that runs along a skyline is looked at every second. Under the sanitizers, a table of years
+ * would then pass for a hang. */
+static void shorten(double *intervals_us, uint32_t count) {
+    for (uint32_t i = 0; i < count; i++)
+        if (intervals_us[i] > 2 * 86400e6 && intervals_us[i] <= 366 * 86400e6) intervals_us[i] /= 183;
+}
+
 static SpaStatus call_rows(Bytes *bytes, SpaStatus call(void)) {
     SpaRows *rows = spa_rows_block();
     fill_skyline(bytes);
@@ -136,6 +143,8 @@ static SpaStatus call_rows(Bytes *bytes, SpaStatus call(void)) {
     rows->first_tick = INT64_MIN, rows->last_tick = INT64_MAX;
     for (int input = 0; input <= SPA_IN_GRID_NORTH; input++) {
         fill_column(bytes, &rows->in[input], rows->tick_ns, input, rows->outer * rows->inner + 4);
+        if (input == SPA_IN_INTERVAL_US && rows->flags & (SPA_FLAG_SKYLINE | SPA_FLAG_GRID))
+            shorten(rows->in[input].real, rows->outer * rows->inner + 4);
         rows->constants[input].whole = rows->in[input].whole[0];
     }
     return call();
@@ -150,7 +159,8 @@ static SpaStatus call_search(Bytes *bytes, SpaStatus call(void)) {
 }
 
 static SpaStatus call_any(Bytes *bytes) {
-    switch (take(bytes, 1) % 14) {
+    switch (take(bytes, 1) % 15) {
+    case 14: return call_rows(bytes, spa_rows_around);
     case 13: return call_rows(bytes, spa_rows_days);
     case 6: return call_block(bytes, spa_date, spa_day_block(), DAY_RANGES, 8);
     case 7: return call_rows(bytes, spa_rows_position);

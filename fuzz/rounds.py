@@ -24,7 +24,7 @@ _TIMES = [
     "10min",
 ]
 _SEEDS = {
-    "kernel": [bytes([export, 0, 3, 0, 5]) + bytes(200) for export in range(14)],
+    "kernel": [bytes([export, 0, 3, 0, 5]) + bytes(200) for export in range(15)],
     "times": [text.encode() for text in _TIMES],
     "table": [
         "\n".join(["time", *(f'"{text}"' for text in _TIMES[:4])]).encode(),

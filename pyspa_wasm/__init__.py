@@ -31,6 +31,7 @@ from pyspa_wasm.values import (
 )
 
 if TYPE_CHECKING:
+    from pyspa_wasm._calls.events_around import events_around
     from pyspa_wasm._calls.position import position
     from pyspa_wasm._calls.sun_events_array import sun_events_array
     from pyspa_wasm._calls.sunlight import sunlight
@@ -48,10 +49,12 @@ else:
                 from pyspa_wasm.terrain import Terrain
 
                 globals().update(CumulativeSky=CumulativeSky, Terrain=Terrain)
+            from pyspa_wasm._calls.events_around import events_around
             from pyspa_wasm._calls.position import position
             from pyspa_wasm._calls.sun_events_array import sun_events_array
             from pyspa_wasm._calls.sunlight import sunlight
         globals().update(position=position, sun_events_array=sun_events_array, sunlight=sunlight)
+        globals().update(events_around=events_around)
         return globals()[name]
 
     def __dir__() -> list[str]:
@@ -81,6 +84,7 @@ __all__ = [
     "Terrain",
     "azimuth_crossings",
     "crossings",
+    "events_around",
     "format_time",
     "horizon_dip",
     "init",

@@ -41,6 +41,8 @@ export type SunlightField =
 /** `lower_transit` is the solar midnight that ends the day. */
 export type EventField = keyof SunEvents | "lower_transit";
 
+export type AroundField = "last_sunrise" | "last_sunset" | "next_sunrise" | "next_sunset";
+
 export type Field =
   | "zenith" | "altitude" | "true_zenith" | "true_altitude" | "cos_zenith" | "azimuth"
   | "azimuth_astro" | "incidence" | "eot" | "declination" | "right_ascension" | "hour_angle"
@@ -70,6 +72,8 @@ export interface PositionOptions<Value = number> extends EarthOptions<Value> {
   slope?: Value;
   /** Where that surface faces, westward from south. */
   azm_rotation?: Value;
+  /** In its place, for `position` and `sunlight`: eastward from north. */
+  surface_azimuth?: Value;
 }
 
 export interface EventOptions extends EarthOptions {
@@ -77,7 +81,7 @@ export interface EventOptions extends EarthOptions {
   timezone?: Zone;
 }
 
-export interface SearchOptions extends Omit<PositionOptions, "slope" | "azm_rotation"> {
+export interface SearchOptions extends Omit<PositionOptions, "slope" | "azm_rotation" | "surface_azimuth"> {
   timezone?: Zone;
 }
 
@@ -144,6 +148,11 @@ export interface Sun {
     dates: Times, latitude: Numbers, longitude: Numbers,
     options: EarthOptions<Numbers> & { timezone: Zones; horizon?: Horizon | Numbers; fields?: F | readonly F[] },
   ): { [Name in F]: Name extends "kind" ? (SunEvents["kind"] | "")[] : Float64Array };
+  /** The crossings on each side of each time: last <= time < next. Unix milliseconds, or NaN where a year holds none. */
+  eventsAround<F extends AroundField = AroundField>(
+    times: Times, latitude: Numbers, longitude: Numbers,
+    options?: EarthOptions<Numbers> & { timezone?: Zones; horizon?: Horizon | Numbers; fields?: F | readonly F[] },
+  ): { [Name in F]: Float64Array };
   /** From `start` up to but not including `end`. A bare date is that day's first moment. */
   crossings(start: When, end: When, latitude: number, longitude: number,
             options?: EventOptions & SearchOptions & { skyline?: Skyline }): Crossing[];

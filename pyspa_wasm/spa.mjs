@@ -44,6 +44,7 @@ const EVENT_FIELDS = [
   "sunrise", "transit", "sunset", "kind", "day_length",
   "transit_altitude", "sunrise_azimuth", "sunset_azimuth", "lower_transit",
 ];
+const AROUND_FIELDS = ["last_sunrise", "last_sunset", "next_sunrise", "next_sunset"];
 // What each export reads besides the times, and writes, as wasm/interface/calls.h has it.
 const POSITION_NUMBERS = [
   "delta_ut1", "delta_t", "latitude", "longitude", "elevation", "atmos_refract", "pressure", "temperature", "slope", "azm_rotation",
@@ -53,11 +54,13 @@ const CALLS = {
   spa_rows_position: { numbers: POSITION_NUMBERS, offered: FIELDS },
   spa_rows_sunlight: { numbers: [...POSITION_NUMBERS, ...LIGHT_NUMBERS], offered: LIGHT_FIELDS },
   spa_rows_days: { numbers: DAY_INPUTS, offered: EVENT_FIELDS },
+  spa_rows_around: { numbers: DAY_INPUTS, offered: AROUND_FIELDS },
 };
 const IN_MICROSECONDS = new Set([
   "sunlit_time", "sunlit_duration", "surface_duration", "sunrise", "transit", "sunset", "day_length", "lower_transit",
+  ...AROUND_FIELDS,
 ]);
-const INTERFACE_LEVEL = 1;
+const INTERFACE_LEVEL = 2;
 const FLAG_SKYLINE = 2, MOST_POINTS = 3600;
 const GRID = { flag: 4, mostCells: 4096, mostAltitudes: 65536 };
 const SEARCH_INPUTS = ["latitude", "longitude", "elevation", "delta_t", "pressure", "temperature", "atmos_refract", "azimuth"];
@@ -89,6 +92,9 @@ function checkNames(call, options, names) {
 
 function withDefaults(call, options, names) {
   checkNames(call, options, names);
+  if (options.surface_azimuth != null && options.azm_rotation !== undefined) {
+    throw new TypeError("Give surface_azimuth (eastward from north) or azm_rotation (westward from south), not both.");
+  }
   const given = {};
   for (const name of names) given[name] = options[name] === undefined ? OPTIONS[name] : options[name];
   return given;
@@ -597,12 +603,18 @@ function runTable(kernel, { call, flags = 0, margin = 0, most = ROWS.most, putCe
 }
 
 const PLACE_OPTIONS = POSITION_NUMBERS.filter((name) => name in OPTIONS);
-const POSITION_OPTIONS = [...PLACE_OPTIONS, "fields", "timezone"];
+const POSITION_OPTIONS = [...PLACE_OPTIONS, "surface_azimuth", "fields", "timezone"];
 const USUAL_FIELDS = ["zenith", "azimuth"];
+
+function fromSouth(name, azimuth) {
+  if (Math.abs(number(name, azimuth)) > 360) throw outOfRange(name, azimuth, 15);
+  return azimuth < -180 ? azimuth + 180 : azimuth - 180;
+}
 
 /** The columns of a position. Those that a call does not take have their defaults. */
 function placeColumns(latitude, longitude, options) {
   const given = { ...OPTIONS, ...options, latitude, longitude };
+  if (given.surface_azimuth != null) given.azm_rotation = column("surface_azimuth", given.surface_azimuth, fromSouth);
   return Object.fromEntries(POSITION_NUMBERS.map((name) => [name, column(name, given[name])]));
 }
 
@@ -754,6 +766,13 @@ function sunEventsArray(kernel, dates, latitude, longitude, options = {}) {
   return runTable(kernel, { call: "spa_rows_days", margin: DAY / 4 }, given, asked);
 }
 
+function eventsAround(kernel, times, latitude, longitude, options = {}) {
+  const { fields = AROUND_FIELDS, timezone, horizon, ...rest } = withDefaults("eventsAround", options, [...DAY_OPTIONS, "fields"]);
+  const asked = chosen(fields, AROUND_FIELDS), place = placeColumns(latitude, longitude, rest);
+  const given = { times: timeColumn("times", times, timezone, instantOf), ...place, horizon: horizonColumn(horizon, place.atmos_refract) };
+  return runTable(kernel, { call: "spa_rows_around" }, given, asked);
+}
+
 // ---- Crossings ----
 
 const AIR_OPTIONS = ["pressure", "temperature"];
@@ -835,6 +854,6 @@ export async function load(source = new URL("./spa.wasm", import.meta.url)) {
   // The memory never grows, so these views last. Places within it count 8 bytes each.
   const views = { reals: new Float64Array(buffer), halves: new Int32Array(buffer) };
   const kernel = { ...views, rows: exports.spa_rows_block() >> 3, day: exports.spa_day_block() / 8, ...exports };
-  const calls = Object.entries({ spa, position, sunlight, sunEvents, sunEventsArray, crossings, azimuthCrossings });
+  const calls = Object.entries({ spa, position, sunlight, sunEvents, sunEventsArray, eventsAround, crossings, azimuthCrossings });
   return Object.fromEntries(calls.map(([name, call]) => [name, call.bind(null, kernel)]));
 }

@@ -26,7 +26,7 @@
 /* The level rises with each release that adds to this interface. Check it before you ask for
  * anything new: an older module would report success, and leave stale bytes. A module without this
  * export has all but what is marked with a level. */
-enum { SPA_INTERFACE_LEVEL = 1 };
+enum { SPA_INTERFACE_LEVEL = 2 };
 int32_t SPA_EXPORT(spa_interface_level)(void);
 
 /* 1 to 17 are NREL's numbers for an input out of range. */
@@ -232,6 +232,17 @@ SpaStatus SPA_EXPORT(spa_rows_almanac)(void);
 /* As spa_rows_events, but only for the outputs that `fields` names, of which this is one more. */
 enum { SPA_EVENT_LOWER_TRANSIT = 8 /* whole: the solar midnight that ends the day */ };
 SpaStatus SPA_EXPORT(spa_rows_days)(void);
+
+/* Level 2. The crossings of the horizon on each side of a row's instant: last <= instant < next.
+ * It reads what spa_rows_days reads, and finds the same times. Each is whole microseconds, or
+ * SPA_NO_TIME where 366 days hold none. */
+enum {
+    SPA_AROUND_LAST_SUNRISE,
+    SPA_AROUND_LAST_SUNSET,
+    SPA_AROUND_NEXT_SUNRISE,
+    SPA_AROUND_NEXT_SUNSET,
+};
+SpaStatus SPA_EXPORT(spa_rows_around)(void);
 
 /* ---- Skylines: compared with the refracted altitude of the sun's centre ---- */
 

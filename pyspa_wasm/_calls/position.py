@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
     from xarray import Dataset
 
-    from pyspa_wasm._calls.signatures import Indexed, Named, PositionOptions
+    from pyspa_wasm._calls.signatures import Expression, Indexed, Named, PositionOptions
 
 numbers_of = itemgetter(*POSITION.numbers)
 
@@ -44,6 +44,9 @@ def compute(fields: Mapping[str, Field], threads: int | None, inputs: Inputs) ->
 
 
 # fmt: off
+@overload
+def position(times: Expression, latitude: Any, longitude: Any,
+             **options: Unpack[PositionOptions]) -> Any: ...
 @overload
 def position(times: Named, latitude: Any, longitude: Any,
              **options: Unpack[PositionOptions]) -> Dataset: ...

@@ -15,6 +15,15 @@ class Named(Protocol):
     def dims(self) -> Any: ...
 
 
+class Expression(Protocol):
+    """A polars.Expr."""
+
+    @property
+    def meta(self) -> Any: ...
+
+    def map_batches(self, function: Any) -> Any: ...
+
+
 class Indexed(Protocol):
     """A pandas Series or Index."""
 
@@ -33,6 +42,10 @@ class EarthOptions(TypedDict, total=False):
 class EventOptions(EarthOptions, total=False):
     fields: str | Iterable[str] | None
     horizon: Any
+
+
+class AroundOptions(EventOptions, total=False):
+    timezone: Any
 
 
 class PositionOptions(EarthOptions, total=False):

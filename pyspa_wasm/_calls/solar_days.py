@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from pyspa_wasm._array_call import Inputs, allows_one
-from pyspa_wasm._inputs.columns import Array, array_column
+from pyspa_wasm._inputs.columns import Array, array_column, derived_column
 from pyspa_wasm._inputs.faults import warn
 from pyspa_wasm._inputs.fields import Field, read_fields
 from pyspa_wasm._inputs.numeric.horizons import plain_horizon
 from pyspa_wasm._inputs.numeric.number_arrays import check_range, number_column, read_horizons
 from pyspa_wasm._inputs.time_arrays.date_arrays import few_noons, read_dates, read_noons
 from pyspa_wasm._inputs.time_arrays.digits import DAY_US
-from pyspa_wasm._inputs.time_arrays.ticks import Written, clock_values
+from pyspa_wasm._inputs.time_arrays.ticks import Times, Written, clock_values, read_times
 from pyspa_wasm._inputs.times.earth_rotation import is_auto
 from pyspa_wasm._inputs.times.zones import is_solar, solar_seconds
 from pyspa_wasm._run import direct
 from pyspa_wasm._run.batch import run_batch
-from pyspa_wasm._run.exports import ALMANAC, DAYS
+from pyspa_wasm._run.exports import ALMANAC, AROUND, DAYS, Export
 from pyspa_wasm._runtime.abi import NO_TIME
 
 _numbers_of = itemgetter(*DAYS.numbers)
@@ -64,6 +65,20 @@ def by_shortcut(names: tuple[str, ...], inputs: Inputs) -> dict[str, Array] | No
     return direct.run(direct.DAYS, noons, numbers, (names,), _choose)
 
 
+def _run_days(
+    export: Export, times: Times, given: Inputs, fields: Mapping[str, Field], threads: int | None
+) -> dict[str, Array]:
+    """With delta_ut1="auto", the times are taken as UT1."""
+    horizon, in_ut1 = given.pop("horizon"), is_auto("delta_ut1", given["delta_ut1"])
+    numbers = times.numbers(given | ({"delta_ut1": 0.0} if in_ut1 else {}))
+    numbers["horizon"] = read_horizons(horizon, numbers["atmos_refract"])
+    events = run_batch(export, times, numbers, fields, threads)
+    for values in events.values():
+        if in_ut1 and values.dtype.kind == "M":
+            _ut1_to_utc(values)
+    return events
+
+
 def compute_events(
     fields: Mapping[str, Field], threads: int | None, inputs: Inputs
 ) -> dict[str, Array]:
@@ -73,15 +88,20 @@ def compute_events(
     dates = read_dates(given.pop("dates"))
     if is_solar(given["timezone"]):
         given["timezone"] = _solar_hours(dates, given["longitude"])
-    noons, horizon = read_noons(dates, given.pop("timezone")), given.pop("horizon")
-    in_ut1 = is_auto("delta_ut1", given["delta_ut1"])
-    numbers = noons.numbers(given | ({"delta_ut1": 0.0} if in_ut1 else {}))
-    numbers["horizon"] = read_horizons(horizon, numbers["atmos_refract"])
-    events = run_batch(DAYS, noons, numbers, fields, threads)
-    for values in events.values():
-        if in_ut1 and values.dtype.kind == "M":
-            _ut1_to_utc(values)
-    return events
+    noons = read_noons(dates, given.pop("timezone"))
+    return _run_days(DAYS, noons, given, fields, threads)
+
+
+def compute_around(
+    fields: Mapping[str, Field], threads: int | None, inputs: Inputs
+) -> dict[str, Array]:
+    given = dict(inputs)
+    times = read_times("times", given.pop("times"), given.pop("timezone"))
+    if is_auto("delta_ut1", given["delta_ut1"]):
+        lead = derived_column(partial(clock_values, "delta_ut1"), times.floored())
+        shift_ns = derived_column(lambda a, b: a + np.rint(b * 1e6) * 1000, times.shift_ns, lead)
+        times = times._replace(shift_ns=shift_ns)
+    return _run_days(AROUND, times, given, fields, threads)
 
 
 def compute_almanac(

@@ -15,10 +15,13 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
     from xarray import Dataset
 
-    from pyspa_wasm._calls.signatures import EventOptions, Indexed, Named
+    from pyspa_wasm._calls.signatures import EventOptions, Expression, Indexed, Named
 
 
 # fmt: off
+@overload
+def sun_events_array(dates: Expression, latitude: Any, longitude: Any, *, timezone: Any,
+                     **options: Unpack[EventOptions]) -> Any: ...
 @overload
 def sun_events_array(dates: Named, latitude: Any, longitude: Any, *, timezone: Any,
                      **options: Unpack[EventOptions]) -> Dataset: ...

@@ -22,12 +22,15 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
     from xarray import Dataset
 
-    from pyspa_wasm._calls.signatures import Indexed, Named, SunlightOptions
+    from pyspa_wasm._calls.signatures import Expression, Indexed, Named, SunlightOptions
 
 _PERIODS_AHEAD = ReadAhead(are_periods, ABOUT_TIME, read_periods, PERIOD_TYPES)
 
 
 # fmt: off
+@overload
+def sunlight(times: Expression, latitude: Any, longitude: Any,
+             **options: Unpack[SunlightOptions]) -> Any: ...
 @overload
 def sunlight(times: Named, latitude: Any, longitude: Any,
              **options: Unpack[SunlightOptions]) -> Dataset: ...

@@ -21,6 +21,10 @@ class Field(NamedTuple):
     cell_method: str = ""  # "mean" or "sum", over the interval of its time
     words: tuple[str, ...] = ()  # for a field of text, which the kernel gives as 0, 1, ...
 
+    def in_codes(self) -> Field:
+        """For a caller that makes its own text, which is quicker than to convert NumPy's."""
+        return self._replace(dtype="i8", words=()) if self.words else self
+
 
 # `--fields all` keeps its columns in their order, so a table of fields only grows at its end.
 _FIRST_OF_POSITION = {
@@ -74,6 +78,12 @@ EVENT_FIELDS = {
     "sunset_azimuth": Field(7, "azimuth of sunset, eastward from north", "degree"),
     "lower_transit": Field(8, "solar midnight that ends the day, UTC", dtype="M8[us]"),
 }
+AROUND_FIELDS = {
+    "last_sunrise": Field(0, "last sunrise, UTC", dtype="M8[us]"),
+    "last_sunset": Field(1, "last sunset, UTC", dtype="M8[us]"),
+    "next_sunrise": Field(2, "next sunrise, UTC", dtype="M8[us]"),
+    "next_sunset": Field(3, "next sunset, UTC", dtype="M8[us]"),
+}
 # Those of the second module, whose columns are not used.
 SKY_VIEW_FIELDS = {
     "sky_view": Field(0, "light of an even sky, over that on open level ground", "1")
@@ -104,7 +114,7 @@ def check_slots(*tables: Mapping[str, Field]) -> None:
             )
 
 
-check_slots(POSITION_FIELDS, INTERVAL_FIELDS, EVENT_FIELDS)
+check_slots(POSITION_FIELDS, INTERVAL_FIELDS, EVENT_FIELDS, AROUND_FIELDS)
 
 
 def _width(dtype: Any) -> str:

@@ -6,7 +6,13 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from pyspa_wasm._inputs.columns import Box
-from pyspa_wasm._inputs.fields import EVENT_FIELDS, INTERVAL_FIELDS, POSITION_FIELDS, Field
+from pyspa_wasm._inputs.fields import (
+    AROUND_FIELDS,
+    EVENT_FIELDS,
+    INTERVAL_FIELDS,
+    POSITION_FIELDS,
+    Field,
+)
 from pyspa_wasm._runtime.abi import MAX_ROWS
 
 
@@ -40,6 +46,9 @@ DAYS = Export(
     rows_per_thread=20_000,
     brief_rows=64,
     times_name="dates",
+)
+AROUND = Export(
+    "spa_rows_around", DAYS.numbers, AROUND_FIELDS, tile_rows=4096, rows_per_thread=10_000
 )
 ALMANAC = Export(
     "spa_rows_almanac",

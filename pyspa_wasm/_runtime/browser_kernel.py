@@ -35,6 +35,7 @@ _ROWS = partial(_Table, "spa_rows_block", abi.ROWS_COLUMNS_AT, abi.ROW_INPUTS)
 _BATCH = partial(_Table, "spa_batch_block", abi.BATCH_COLUMNS_AT, abi.BATCH_INPUTS)
 _TABLE_OF_EXPORT = {
     **dict.fromkeys(("spa_rows_position", "spa_rows_sunlight", "spa_rows_days"), _ROWS(0)),
+    "spa_rows_around": _ROWS(0),
     "spa_rows_events": _ROWS(abi.EVENT_OUTPUTS),
     "spa_rows_almanac": _ROWS(3),
     "spa_position": _BATCH(0),

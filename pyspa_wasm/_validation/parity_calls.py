@@ -114,6 +114,7 @@ def _tables(rows: int) -> Iterator[Step]:
         yield _table(f"{prefix}_events", rows, first(abi.EVENT_OUTPUTS, exports.DAYS))
         yield _table(f"{prefix}_almanac", rows, exports.ALMANAC.fields)
     yield _table("spa_rows_days", rows, exports.DAYS.fields)
+    yield _table("spa_rows_around", rows, exports.AROUND.fields)
     shades = {0: "", abi.FLAG_SKYLINE: " behind a skyline", abi.FLAG_GRID: " on a grid"}
     for width in (0, abi.FLAG_FLOAT32):
         yield _table("spa_rows_position", rows, exports.POSITION.fields, width)

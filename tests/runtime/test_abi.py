@@ -114,7 +114,11 @@ C_VALUES = {
     **offsets("SpaSkyline", {"count": 0, "azimuth": 8, "altitude": 28808}),
     **offsets("SpaSearch", ["hour", "end_hour", "side", *SEARCH]),
     **offsets("SpaSearch", {"count": 120, "found": 128, "found[1].value": 152}),
-    "SPA_INTERFACE_LEVEL": 1,
+    "SPA_INTERFACE_LEVEL": 2,
+    "SPA_AROUND_LAST_SUNRISE": 0,
+    "SPA_AROUND_LAST_SUNSET": 1,
+    "SPA_AROUND_NEXT_SUNRISE": 2,
+    "SPA_AROUND_NEXT_SUNSET": 3,
     **{"SPA_OUT_COS_EAST": 13, "SPA_OUT_COS_NORTH": 14, "SPA_BAD_GRID_NORTH": 24},
     **{"SPA_FLAG_GRID": 4, "SPA_IN_GRID_NORTH": 16, "SPA_IN_CELL": 17},
     **{"SPA_MAX_CELLS": 4096, "SPA_MAX_GRID_ALTITUDES": 65536, "sizeof(SpaGrid)": 8 * 65536},
@@ -194,7 +198,7 @@ def test_javascript(tmp_path):
 
 
 def test_the_module_states_the_level_that_python_needs():
-    assert pool.borrow().export("spa_interface_level")() == abi.INTERFACE_LEVEL == 1
+    assert pool.borrow().export("spa_interface_level")() == abi.INTERFACE_LEVEL == 2
 
 
 def older_module():
@@ -213,4 +217,4 @@ def test_javascript_refuses_an_older_module(tmp_path):
     source = (ROOT / "pyspa_wasm" / "spa.mjs").read_text("utf-8")
     (tmp_path / "spa.mjs").write_text(f"{source}\nawait load();", "utf-8")
     done = subprocess.run(["node", tmp_path / "spa.mjs"], capture_output=True, text=True)
-    assert "interface level 0, and this spa.mjs needs 1." in done.stderr
+    assert "interface level 0, and this spa.mjs needs 2." in done.stderr

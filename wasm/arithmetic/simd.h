@@ -10,6 +10,8 @@
 
 #define INLINE static inline __attribute__((always_inline))
 #define NOINLINE __attribute__((noinline))
+/* Compiled for size. Webpack warns of a module of over 250,000 bytes. */
+#define SELDOM __attribute__((cold, noinline))
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 #define MISSING __builtin_nan("")
 

@@ -1,8 +1,15 @@
 /* Transit and the crossings of a horizon, searched for on the true altitude of the sun's centre.
  * This serves every row, at a pole or a graze too. closed_form.h is faster where it is safe. */
 #pragma once
+#include "arithmetic/trig.h"
 #include "rows/instants.h"
 #include "rows/table.h"
+
+/* Rounds to a whole number, for sizes below 2^51. */
+INLINE i64x2 to_whole(f64x2 x) { return (i64x2)(x + ROUNDER) - (i64x2)splat(ROUNDER); }
+
+/* A day's microseconds are 10,546,875 times 2^13, so the product is exact. */
+INLINE u64x2 midnight_us(f64x2 unix_day) { return (u64x2)to_whole(unix_day * 10546875) << 13; }
 
 /* The mean solar noon from half a day before a time of day to under half a day after it.
  * All are whole nanoseconds, so that a noon at midnight goes to one date only. */

@@ -26,19 +26,14 @@ typedef struct {
     ArcCrossing rise, set;
 } Crossings;
 
-/* Rounds to a whole number, for sizes below 2^51. */
-INLINE i64x2 to_whole(f64x2 x) { return (i64x2)(x + ROUNDER) - (i64x2)splat(ROUNDER); }
-
 /* `date` is 12:00 on a date. This leaves the lead to the caller, who has the sundial. */
 INLINE Transit transit_of(Instant date, f64x2 longitude, f64x2 delta_ut1, f64x2 delta_t) {
     f64x2 mean_noon = mean_noon_ns(date.nanosecond, longitude) * (1.0 / DAY_NS);
     Moment moment = moment_at(date.unix_day, mean_noon, delta_t);
-    /* A day's microseconds are 10,546,875 times 2^13, so the product is exact. */
-    u64x2 midnight_us = (u64x2)to_whole(date.unix_day * 10546875) << 13;
     return (Transit){.fit_day = moment.fit_day,
                      .time = moment.tt - moment.ahead,
                      .utc = mean_noon - moment.ahead - delta_ut1 * (1 / SECONDS_PER_DAY),
-                     .midnight_us = (i64x2)midnight_us};
+                     .midnight_us = (i64x2)midnight_us(date.unix_day)};
 }
 
 /* Microseconds since 1970 UTC at which the hour angle is so many turns. */

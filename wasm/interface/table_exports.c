@@ -1,5 +1,6 @@
 /* The exports that serve a table of rows, from the batch block or the rows block. */
 #include "days/almanac.h"
+#include "days/around.h"
 #include "days/bracketing.h"
 #include "days/closed_form.h"
 #include "interface/calls.h"
@@ -118,6 +119,11 @@ SpaStatus spa_rows_sunlight(void) {
 SpaStatus spa_rows_days(void) {
     Table table = rows_table();
     return run(&table, DAYS, compute_days, false);
+}
+
+SpaStatus spa_rows_around(void) {
+    Table table = rows_table();
+    return run(&table, AROUND, compute_events_around, false);
 }
 
 /* For the exports that do not read `fields`. */

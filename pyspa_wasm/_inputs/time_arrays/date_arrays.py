@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,9 @@ import numpy as np
 from pyspa_wasm._inputs.columns import Array, Column, derived_column
 from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.time_arrays.ticks import Times, Written, plain_unit, read_written
-from pyspa_wasm._inputs.time_arrays.wall_clocks import find_changes
+from pyspa_wasm._inputs.time_arrays.wall_clocks import Changes
 from pyspa_wasm._inputs.time_arrays.zone_arrays import zone_shifts
+from pyspa_wasm._inputs.time_arrays.zone_lines import STRETCH_SECONDS, RowZones, place_of
 from pyspa_wasm._inputs.times import zones
 from pyspa_wasm._inputs.times.calendars import DAY_NS, END_DAY, FIRST_DAY, SECOND_NS
 from pyspa_wasm._inputs.times.dates import NOON_SECONDS, SKIPPED_DATE_SECONDS, noons_of_days
@@ -21,45 +22,72 @@ from pyspa_wasm._inputs.unwrapped import Unwrapped
 from pyspa_wasm._runtime.abi import NO_TIME
 
 _FEW_DATES = 100  # beyond this, a search for the zone's changes costs less than asking for each
+_MOST_KINDS = 1 << 16  # for a plain table of them
 _MICROSECONDS = np.dtype("M8[us]")
 
 
 def on_the_wall(instants: Times, timezone: object) -> Column:
-    def settle(zone: dt.tzinfo, seconds: Column) -> Column:
-        changes = find_changes(zone, seconds)
-        return derived_column(lambda block: changes.offsets_at(block) * -float(SECOND_NS), seconds)
-
     seconds = instants.floored()
-    shifts = derived_column(np.negative, zone_shifts(timezone, seconds, settle))
-    return Times(seconds, SECOND_NS, shifts).floored()
+
+    def settle(rows: RowZones) -> Column:
+        changes, on_line = rows.on_one_line(seconds)
+        return derived_column(lambda block: changes.offsets_at(block) * -float(SECOND_NS), on_line)
+
+    def moved(block: Array, shifts_ns: Array) -> Array:
+        is_missing = (block == NO_TIME) | np.isnan(shifts_ns)
+        offsets = np.floor(np.where(is_missing, 0, shifts_ns) / -SECOND_NS).astype(np.int64)
+        return np.where(is_missing, NO_TIME, block + offsets)
+
+    return derived_column(moved, seconds, zone_shifts(timezone, settle))
 
 
-def _standard_offsets(zone: dt.tzinfo, utc: Array, offsets: Array) -> Array:
-    """All in seconds. The zone is asked once for each offset of each year."""
-    years = np.asarray(utc).view("M8[s]").astype("M8[Y]").view(np.int64)
-    pairs = years * 2 * zones.DAY_SECONDS + offsets
-    _, examples, places = np.unique(pairs, return_index=True, return_inverse=True)
-    standard = [zones.standard_offset_at(zone, int(time)) for time in np.ravel(utc)[examples]]
-    seconds = np.array([offset // zones.SECOND for offset in standard], np.int64)
-    return np.asarray(seconds[places].reshape(np.shape(utc)))
+def _years_of(seconds: Array) -> Array:
+    """Counted from the first of them."""
+    first, last = np.array([seconds.min(), seconds.max()]).view("M8[s]").astype("M8[Y]")
+    starts = np.arange(first, last + 1)[1:].astype("M8[s]").view(np.int64)
+    return np.asarray(starts.searchsorted(seconds, "right"))
 
 
-def _noon_shifts(zone: dt.tzinfo, noons: Column) -> Column:
-    changes = find_changes(zone, noons)
-    edges = changes.wall_edges
-    for change in np.flatnonzero(np.diff(changes.offsets) >= SKIPPED_DATE_SECONDS):
-        start, end = edges[2 * change : 2 * change + 2]
-        found = noons.first_where(lambda block, a=start, b=end: (block >= a) & (block < b))  # type: ignore[misc]
+def _standard_offsets(rows: RowZones, on_line: Array, changes: Changes) -> Array:
+    """In seconds, for wall-clock times. A zone is asked once for each offset of each year."""
+    steps = changes.wall_edges.searchsorted(on_line, "right") >> 1
+    places = place_of(on_line)
+    utc = on_line - places * STRETCH_SECONDS - changes.offsets[steps]
+    kinds = steps + _years_of(utc) * len(changes.offsets)
+    if kinds.max() > _MOST_KINDS:
+        kinds = np.unique(kinds, return_inverse=True)[1]
+    examples = np.full(kinds.max() + 1, -1)
+    examples[kinds] = np.arange(len(kinds))
+    used = np.flatnonzero(examples >= 0)
+    asked = zip(places[examples[used]].tolist(), utc[examples[used]].tolist(), strict=True)
+    standard = np.zeros(len(examples), np.int64)
+    standard[used] = [zones.standard_offset_at(rows.zones[p], t) // zones.SECOND for p, t in asked]
+    return np.asarray(standard[kinds])
+
+
+def _refuse_skipped_dates(rows: RowZones, noons: Column, changes: Changes, on_line: Column) -> None:
+    edges = changes.wall_edges.reshape(-1, 2)
+    for start, end in edges[np.diff(changes.offsets) >= SKIPPED_DATE_SECONDS]:
+        found = on_line.first_where(lambda block, a=start, b=end: (block >= a) & (block < b))  # type: ignore[misc]
         if found is not None:
-            date = np.datetime64(int(found[1]) // zones.DAY_SECONDS, "D")
-            raise zones.clock_error("skipped date", Argument("dates", found[0]), date, zone)
+            place, own = int(place_of(found[1])), found[0][len(found[0]) - len(noons.stored) :]
+            index = tuple(min(i, size - 1) for i, size in zip(own, noons.stored, strict=True))
+            day = (int(found[1]) - place * STRETCH_SECONDS) // zones.DAY_SECONDS
+            date, zone = np.datetime64(day, "D"), rows.zones[place]
+            raise zones.clock_error("skipped date", Argument("dates", index), date, zone)
+
+
+def _noon_shifts(noons: Column, rows: RowZones) -> Column:
+    changes, on_line = rows.on_one_line(noons)
+    _refuse_skipped_dates(rows, noons, changes, on_line)
 
     def shifts(block: Array) -> Array:
-        wall = np.where(block == NO_TIME, 0, block)
-        offsets = changes.offsets[edges.searchsorted(wall, "right") >> 1]
-        return _standard_offsets(zone, wall - offsets, offsets) * -float(SECOND_NS)
+        found, is_present = np.zeros(block.shape), block != NO_TIME
+        if is_present.any():
+            found[is_present] = _standard_offsets(rows, block[is_present], changes)
+        return found * -float(SECOND_NS)
 
-    return derived_column(shifts, noons)
+    return derived_column(shifts, on_line)
 
 
 def read_dates(dates: object) -> Written:
@@ -75,7 +103,7 @@ def read_noons(written: Written, timezone: object) -> Times:
     parts = [written.wall.floored()] if written.wall else []
     parts += [on_the_wall(written.instants, timezone)] if written.instants else []
     noons = derived_column(noon_of, *parts)
-    return Times(noons, SECOND_NS, zone_shifts(timezone, noons, _noon_shifts))
+    return Times(noons, SECOND_NS, zone_shifts(timezone, partial(_noon_shifts, noons)))
 
 
 @lru_cache(maxsize=32)

@@ -17,6 +17,7 @@ from pyspa_wasm._inputs.shapes import broadcast_shape
 from pyspa_wasm._inputs.time_arrays.time_objects import read_each
 from pyspa_wasm._inputs.time_arrays.wall_clocks import WallClocks
 from pyspa_wasm._inputs.time_arrays.zone_arrays import zone_shifts
+from pyspa_wasm._inputs.time_arrays.zone_lines import RowZones, place_of
 from pyspa_wasm._inputs.times import zones
 from pyspa_wasm._inputs.times.calendars import DAY_NS, END_DAY, FIRST_DAY, SECOND_NS
 from pyspa_wasm._inputs.times.earth_rotation import curve, is_auto
@@ -164,25 +165,52 @@ class Written(NamedTuple):
         """Nanoseconds from each wall-clock time to UTC."""
         self.check_shape("timezone", timezone)
         if self.wall is None:  # the zone has no effect, but a wrong one is still an error
-            return (
-                NO_SHIFT
-                if timezone is None
-                else zone_shifts(timezone, NO_SHIFT, lambda *_: NO_SHIFT)
-            )
+            return NO_SHIFT if timezone is None else zone_shifts(timezone, lambda _: NO_SHIFT)
         if timezone is None:
             found = self.wall.ticks.first_where(lambda block: block != NO_TIME)
             argument = Argument(self.name, found[0] if found else ())
             time = self.array[found[0]] if found else f"The column of {self.name}"
             raise zones.clock_error("no zone", argument, time)
-        tick_ns = self.wall.tick_ns
+        return zone_shifts(timezone, self._settled)
 
-        def settle(zone: dt.tzinfo, ticks: Column) -> Column:
-            refusal = partial(self.refusal, zone=zone)
-            return WallClocks(ticks, Times(ticks, tick_ns).floored(), zone, refusal).shifts(
-                self.folds
+    def _in_one_zone(self, zone: dt.tzinfo, ticks: Column, rows: Array | None = None) -> Column:
+        """`rows` are the flat places of the ticks among all, unless they are all."""
+        assert self.wall is not None
+
+        def refusal(cause: str, row: int) -> Exception:
+            return self.refusal(cause, row if rows is None else rows[row], zone)
+
+        folds = self.folds if rows is None or self.folds is None else self.folds[rows]
+        return WallClocks(ticks, Times(ticks, self.wall.tick_ns).floored(), zone, refusal).shifts(
+            folds
+        )
+
+    def _settled(self, rows: RowZones) -> Column:
+        """Only a zone with a row in a skipped or repeated hour is read by itself."""
+        assert self.wall is not None
+        ticks = self.wall.ticks
+        if rows.places is None:
+            return self._in_one_zone(rows.zones[0], ticks)
+        changes, on_line = rows.on_one_line(Times(ticks, self.wall.tick_ns).floored())
+        edges, shifts_ns = changes.wall_edges, changes.offsets * -float(SECOND_NS)
+        shifts, doubtful = np.empty(on_line.stored), set[int]()
+        for box, block in on_line.scan():
+            spans = edges.searchsorted(block, "right")
+            shifts[box] = shifts_ns[spans >> 1]
+            doubtful.update(np.unique(place_of(block[spans & 1 == 1])).tolist())
+        stored = (1,) * (shifts.ndim - len(ticks.stored)) + ticks.stored
+        shared = tuple(axis for axis, size in enumerate(stored) if size == 1)
+        every = ticks.block(tuple(map(slice, stored))).ravel() if doubtful else shifts
+        for place in sorted(doubtful):
+            is_own = np.broadcast_to(
+                rows.places.block(tuple(map(slice, shifts.shape))) == place, shifts.shape
             )
-
-        return zone_shifts(timezone, self.wall.ticks, settle)
+            used, own = np.flatnonzero(is_own.any(shared)), np.zeros(stored)
+            own.ravel()[used] = self._in_one_zone(
+                rows.zones[place], array_column(every[used]), used
+            ).whole()
+            np.copyto(shifts, own, where=is_own)
+        return array_column(np.broadcast_to(shifts, on_line.shape))
 
 
 def read_written(name: str, times: object, has_zone: bool, takes_dates: bool = False) -> Written:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -20,6 +22,8 @@ from pyspa_wasm._runtime.abi import NO_TIME
 _PROBE_SECONDS = 4 * zones.DAY_SECONDS
 _FIRST_PROBE = FIRST_DAY * zones.DAY_SECONDS // _PROBE_SECONDS - 16
 _PROBE_COUNT = 740_000  # the whole range of years
+# Rows within eight years get one unbroken run of probes, rounded out so that batches share it.
+_RUN, _MOST_IN_A_RUN = 16, 768
 
 
 @dataclass(frozen=True)
@@ -41,8 +45,15 @@ class Changes:
         return offsets
 
 
-def _probes_around(seconds: Column) -> list[int]:
-    """The instants at which to ask the zone, to know it for over a day around every row."""
+def _probes_around(seconds: Column) -> Sequence[int]:
+    """The instants at which to ask a zone, to know it for over a day around every row."""
+    blocks = (block[block != NO_TIME] for _, block in seconds.scan())
+    ends = [int(end) // _PROBE_SECONDS for b in blocks if b.size for end in (b.min(), b.max())] or [
+        0
+    ]
+    first, end = (min(ends) - 1) // _RUN * _RUN, -(-(max(ends) + 3) // _RUN) * _RUN
+    if end - first <= _MOST_IN_A_RUN:
+        return range(first * _PROBE_SECONDS, end * _PROBE_SECONDS, _PROBE_SECONDS)
     wanted = np.zeros(_PROBE_COUNT, dtype=bool)
     for _, block in seconds.scan():
         wanted[block[block != NO_TIME] // _PROBE_SECONDS - _FIRST_PROBE] = True
@@ -50,8 +61,7 @@ def _probes_around(seconds: Column) -> list[int]:
     return list(((probes + _FIRST_PROBE) * _PROBE_SECONDS).tolist())
 
 
-def find_changes(zone: dt.tzinfo, seconds: Column) -> Changes:
-    probes = _probes_around(seconds) or [0]
+def _changes_among(zone: dt.tzinfo, probes: Sequence[int]) -> Changes:
     instants, offsets = [], [zones.offset_at(zone, probes[0])]
     for low, high in pairwise(probes):
         offset = zones.offset_at(zone, high)
@@ -65,6 +75,24 @@ def find_changes(zone: dt.tzinfo, seconds: Column) -> Changes:
         instants.append(high)
         offsets.append(offset)
     return Changes(np.array(instants, np.int64), np.array([o // zones.SECOND for o in offsets]))
+
+
+_kept_changes = lru_cache(maxsize=2048)(_changes_among)
+
+
+def changes_of_each(some: Sequence[dt.tzinfo], seconds: Column) -> list[Changes]:
+    """A table that comes in batches asks about the same zones and years again and again."""
+    probes = _probes_around(seconds)
+    return [
+        _kept_changes(zone, probes)
+        if isinstance(probes, range) and isinstance(zone, ZoneInfo)
+        else _changes_among(zone, probes)
+        for zone in some
+    ]
+
+
+def find_changes(zone: dt.tzinfo, seconds: Column) -> Changes:
+    return changes_of_each([zone], seconds)[0]
 
 
 def _spans_of(wall_seconds: Array, edges: Array) -> Array:

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from pyspa_wasm._inputs.columns import Array, Box, Column, array_column, derived_column, filled
+from pyspa_wasm._inputs.columns import Array, Column, array_column, derived_column, filled
 from pyspa_wasm._inputs.numeric.number_arrays import check_range, number_column
 from pyspa_wasm._inputs.numeric.numbers import number_in_range
+from pyspa_wasm._inputs.time_arrays.zone_lines import RowZones
 from pyspa_wasm._inputs.times import zones
 from pyspa_wasm._inputs.times.instants import HOUR, nanoseconds
 from pyspa_wasm._inputs.unwrapped import as_unwrapped
-from pyspa_wasm._runtime.abi import NO_TIME
 
-Settle = Callable[[dt.tzinfo, Column], Column]
+Settle = Callable[[RowZones], Column]
 
 
 def single_zone(timezone: object) -> dt.tzinfo | None:
@@ -27,44 +28,41 @@ def single_zone(timezone: object) -> dt.tzinfo | None:
     return zones.read_zone(filled(values).item() if is_boxed else timezone)
 
 
-def _shifts_in(zone: dt.tzinfo, ticks: Column, settle: Settle) -> Column:
+def _fixed_shift_ns(zone: dt.tzinfo) -> float:
+    """NaN for a zone whose offset changes."""
     fixed = zones.fixed_offset(zone)
     if fixed is None:
-        return settle(zone, ticks)
+        return np.nan
     number_in_range("timezone", fixed / HOUR)
-    return array_column(np.array(-float(nanoseconds(fixed))))
+    return -float(nanoseconds(fixed))
 
 
 def _numbered(names: Array) -> tuple[Array, list[dt.tzinfo]]:
     """Each row's place in a list of the zones. -1 where it is missing."""
-    places: dict[object, int] = {}
-    found: list[dt.tzinfo] = []
-    codes = np.full(names.size, -1)
-    for row, name in enumerate(names.ravel().tolist()):
+    items: list[Any] = names.ravel().tolist()
+    try:
+        keys, distinct = items, {name: name for name in dict.fromkeys(items)}
+    except TypeError:  # dateutil's zones cannot be hashed
+        keys = [name if isinstance(name, str) else id(name) for name in items]
+        distinct = dict(zip(keys, items, strict=True))
+    found, places = list[dt.tzinfo](), dict.fromkeys(distinct, -1)
+    for key, name in distinct.items():
         if name is None or name != name:
             continue
-        key = name if isinstance(name, str) else id(name)
-        if key not in places:
-            places[key] = len(found)
-            found.append(zones.read_zone(name, tuple(map(int, np.unravel_index(row, names.shape)))))
-        codes[row] = places[key]
+        try:
+            found.append(zones.read_zone(name))
+        except (TypeError, ValueError):  # again, with the row that is to blame
+            zones.read_zone(name, tuple(map(int, np.unravel_index(keys.index(key), names.shape))))
+        places[key] = len(found) - 1
+    codes = np.fromiter(map(places.__getitem__, keys), np.int32, len(keys))
     return codes.reshape(names.shape), found
 
 
-def _only_where(used: Array, ticks: Column) -> Column:
-    """A time that one zone skips is no fault in a row of another zone."""
-    stored = (0,) * (used.ndim - len(ticks.stored)) + ticks.stored
-    used = np.asarray(
-        used.any(tuple(a for a in range(-used.ndim, 0) if stored[a] <= 1), keepdims=True)
-    )
-    mask = array_column(used.reshape(used.shape[max(used.ndim - len(ticks.stored), 0) :]))
-    return derived_column(lambda block, keep: np.where(keep, block, NO_TIME), ticks, mask)
-
-
-def zone_shifts(timezone: object, ticks: Column, settle: Settle) -> Column:
-    """Nanoseconds from the wall clock to UTC. `settle` finds them in a zone that changes."""
+def zone_shifts(timezone: object, settle: Settle) -> Column:
+    """Nanoseconds from the wall clock to UTC. `settle` finds them in the zones that change."""
     if zone := single_zone(timezone):
-        return _shifts_in(zone, ticks, settle)
+        shift = _fixed_shift_ns(zone)
+        return array_column(np.array(shift)) if shift == shift else settle(RowZones([zone]))
     values = as_unwrapped(timezone).values
     if np.asanyarray(values).dtype.kind not in "OUT":
         hours = number_column("timezone", timezone)
@@ -73,16 +71,16 @@ def zone_shifts(timezone: object, ticks: Column, settle: Settle) -> Column:
     if values is None:
         zones.read_zone(values)
 
-    numbers, found = _numbered(np.asarray(filled(values), object))
-    codes = array_column(numbers)
-    both = derived_column(np.add, ticks, codes)
-    shifts = [_shifts_in(z, _only_where(numbers == i, ticks), settle) for i, z in enumerate(found)]
-
-    def read(box: Box) -> Array:
-        code = codes.block(box)
-        result: Array = np.full(np.broadcast_shapes(code.shape, ticks.block(box).shape), np.nan)
-        for place in np.unique(code[code >= 0]):
-            np.copyto(result, shifts[place].block(box), where=code == place)
-        return result
-
-    return both._replace(read=read)
+    codes, found = _numbered(np.asarray(filled(values), object))
+    fixed = np.array([*map(_fixed_shift_ns, found), np.nan])
+    changing = np.flatnonzero(np.isnan(fixed[:-1]))
+    if not len(changing):
+        return array_column(fixed[codes])
+    places = np.full(len(fixed), -1, np.int32)
+    places[changing] = np.arange(len(changing))
+    settled = settle(RowZones([found[n] for n in changing], array_column(places[codes])))
+    return derived_column(
+        lambda code, shifts: np.where(places[code] < 0, fixed[code], shifts),
+        array_column(codes),
+        settled,
+    )

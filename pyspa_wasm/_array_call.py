@@ -12,7 +12,7 @@ from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.numeric.unit_warnings import doubt_air
 from pyspa_wasm._inputs.time_arrays.zone_arrays import single_zone
 from pyspa_wasm._inputs.times.zones import is_solar
-from pyspa_wasm._inputs.unwrapped import Unwrapped, as_unwrapped, is_lazy
+from pyspa_wasm._inputs.unwrapped import Unwrapped, as_unwrapped, is_expression, is_lazy
 from pyspa_wasm.values import Fields
 
 Inputs = dict[str, Any]
@@ -38,6 +38,14 @@ class Call(NamedTuple):
     read_ahead: ReadAhead | None = None
 
 
+class _Framer(partial[Any]):
+    """Makes a DataFrame. It takes a field of words as codes."""
+
+
+def _in_codes(call: Call) -> Call:
+    return call._replace(fields={name: field.in_codes() for name, field in call.fields.items()})
+
+
 def allows_one(threads: object) -> bool:
     """Whether a small call may run on the caller's thread alone."""
     return threads is None or (type(threads) is int and threads == 1)
@@ -50,13 +58,19 @@ def perform(call: Call, given: Inputs) -> Any:
             inputs[name] = value = unwrap(name, value)
             if type(value) is Unwrapped:
                 held[name] = value
+    if held and any(is_expression(h.values) for h in held.values()):
+        with no_fork():
+            from pyspa_wasm._containers.polars_expressions import expression_of
+        return expression_of(partial(perform, _in_codes(call)), inputs, call.fields)
     if "temperature" in inputs:
         doubt_air(inputs["pressure"], inputs["temperature"], inputs["elevation"])
     if not held:
         return _computed(call, inputs, Fields)
     has_lazy = any(map(is_lazy, held.values()))
     inputs, label = _arranged(inputs, held, call.fields, has_lazy)
-    return label(_deferred(call, inputs)) if has_lazy else _computed(call, inputs, label)
+    if has_lazy:
+        return label(_deferred(call, inputs))
+    return _computed(_in_codes(call) if isinstance(label, _Framer) else call, inputs, label)
 
 
 def _arranged(
@@ -81,7 +95,7 @@ def _arranged(
     times = next(iter(inputs.values()))
     zone = None if is_solar(inputs.get("timezone")) else single_zone(inputs.get("timezone"))
     zone = zone or getattr(times, "zone", None)
-    return inputs, partial(pandas_frames.frame, index=index, zone=zone)
+    return inputs, _Framer(pandas_frames.frame, index=index, zone=zone, fields=fields)
 
 
 def check_labels(inputs: Inputs) -> None:

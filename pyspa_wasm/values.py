@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from pyspa_wasm._extras import require
+
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
@@ -166,6 +168,10 @@ class _FieldNames:
     sunrise_azimuth: NDArray[Any]
     sunset_azimuth: NDArray[Any]
     lower_transit: NDArray[Any]
+    last_sunrise: NDArray[Any]
+    last_sunset: NDArray[Any]
+    next_sunrise: NDArray[Any]
+    next_sunset: NDArray[Any]
     direct: NDArray[Any]
     diffuse: NDArray[Any]
     sun_hours: NDArray[Any]
@@ -194,6 +200,20 @@ class Fields(_FieldNames, dict[str, Any]):
             if name == "arrays":
                 return dict(self)
             raise AttributeError(name if name.startswith("_") else self._absence(name))
+
+    def to_arrow(self) -> Any:
+        """A pyarrow Table, with a null for each missing value, and with times marked as UTC.
+
+        Arrays of several axes are flattened, with the last one running fastest.
+        """
+        arrow, numpy = require("pyarrow", "parquet"), require("numpy", "parquet")
+        columns = {}
+        for name, array in self.items():
+            values = numpy.ravel(numpy.asarray(array))
+            kind = arrow.timestamp("us", "UTC") if values.dtype.kind == "M" else None
+            is_empty = values == "" if values.dtype.kind == "U" else None
+            columns[name] = arrow.array(values, kind, is_empty, from_pandas=True)
+        return arrow.table(columns)
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         """A pickle may hold the arrays under that name."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 from pyspa_wasm._containers.stacking import stack
 from pyspa_wasm._inputs.faults import Argument
 from pyspa_wasm._inputs.times.zones import read_zone
-from pyspa_wasm._inputs.unwrapped import Unwrap, Unwrapped
+from pyspa_wasm._inputs.unwrapped import Unwrap, Unwrapped, is_expression
 
 
 def _column(values: Any, is_timestamp: bool, zone: str | None) -> Unwrapped:
@@ -38,6 +39,16 @@ def _decoded(column: Any, arrow: Any) -> Any:
     return _decoded(column.storage, arrow) if hasattr(column, "storage") else column
 
 
+def _shared_texts(column: Any, arrow: Any) -> Any:
+    """One object for each distinct text, which is quicker to make and to group than one a row."""
+    parts = [np.empty(0, object)]
+    for chunk in getattr(column, "chunks", [column]):
+        coded = chunk if arrow.types.is_dictionary(chunk.type) else chunk.dictionary_encode()
+        texts = np.array([*coded.dictionary.to_pylist(), None], object)
+        parts.append(texts[np.asarray(coded.indices.cast(arrow.int32()).fill_null(-1))])
+    return np.concatenate(parts)
+
+
 def _arrow(name: str, column: Any) -> Unwrapped:
     arrow = sys.modules["pyarrow"]
     if isinstance(column, arrow.Scalar):
@@ -45,6 +56,12 @@ def _arrow(name: str, column: Any) -> Unwrapped:
             column = column.value
         held = _arrow(name, arrow.array([column], column.type))
         return held._replace(values=held.values.reshape(held.values.shape[1:]))
+    if (
+        name == "timezone"
+        and re.search("string|utf8", str(column.type))
+        and not column.type.num_fields
+    ):
+        return Unwrapped(_shared_texts(column, arrow))
     column = _decoded(column, arrow)
     if hasattr(column.type, "value_type"):  # lists
         sizes = set(column.value_lengths().to_pylist())
@@ -75,6 +92,8 @@ def _polars(name: str, column: Any) -> Unwrapped:
 
 
 def unwrap(name: str, value: Any, inner: Unwrap) -> Any:
+    if is_expression(value):
+        return Unwrapped(value)
     if hasattr(value, "get_columns") or hasattr(value, "num_columns"):
         columns = value.get_columns() if hasattr(value, "get_columns") else value.columns
         return stack(name, [inner(name, column) for column in columns], axis=1)

@@ -13,6 +13,7 @@ import pandas as pd
 from pyspa_wasm._containers.stacking import stack
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.faults import Argument
+from pyspa_wasm._inputs.fields import Field
 from pyspa_wasm._inputs.unwrapped import Unwrap, Unwrapped, as_unwrapped, within_container
 
 _STACKED_ROWS = 1 << 15  # up to here, one block is quicker to make than a block for each column
@@ -41,6 +42,10 @@ def _values(name: str, column: Any, inner: Unwrap) -> Unwrapped:
         )
     if isinstance(dtype, pd.ArrowDtype):
         return as_unwrapped(inner(name, array.__arrow_array__()))
+    if name == "timezone" and isinstance(dtype, pd.CategoricalDtype | pd.StringDtype):
+        codes, distinct = array.factorize()
+        if all(isinstance(zone, str) for zone in distinct):
+            return Unwrapped(np.array([*distinct, None], object)[codes])
     if isinstance(dtype, pd.CategoricalDtype):
         return _values(name, array.categories.array.take(array.codes, allow_fill=True), inner)
     if hasattr(array, "quantity"):  # pint-pandas
@@ -119,15 +124,23 @@ def _heading(names: tuple[str, ...]) -> Any:
     return pd.Index(names)
 
 
-def frame(columns: Mapping[str, Array], index: Any, zone: dt.tzinfo | None = None) -> Any:
-    """Times are shown in `zone`."""
+def frame(
+    columns: Mapping[str, Array],
+    index: Any,
+    zone: dt.tzinfo | None = None,
+    fields: Mapping[str, Field] = {},
+) -> Any:
+    """Times are shown in `zone`. Those of `fields` that have words may come as codes."""
     if len(index) <= _STACKED_ROWS and {a.dtype.char for a in columns.values()} in ({"d"}, {"f"}):
         block = np.array(list(columns.values()))
         return pd.DataFrame(block.T, index, _heading(tuple(columns)).view(), copy=False)
 
-    def shown(values: Array) -> Any:
+    def shown(name: str, values: Array) -> Any:
+        if values.dtype.kind == "i" and name in fields:
+            words = pd.Series([*fields[name].words, ""]).array
+            return words.take(np.maximum(values, -1))
         if values.dtype.kind != "M":
             return values
         return pd.DatetimeIndex(values).tz_localize("UTC").tz_convert(zone or "UTC").array
 
-    return pd.DataFrame({name: shown(a) for name, a in columns.items()}, index=index, copy=False)
+    return pd.DataFrame({n: shown(n, a) for n, a in columns.items()}, index=index, copy=False)

@@ -50,7 +50,7 @@ OPTIONS = {
                         "between -1 and 1 seconds, exclusive"),
     "horizon": Option(18, -90, 90, "degrees", None, "The altitude at which the sun rises"),
     "solar_constant": Option(21, 0, 100000, "W/m2", 1361.0, "Irradiance at 1 AU"),
-    "surface_azimuth": Option(15, -360, 360, "degrees", 180.0, "Or that, eastward from north"),
+    "surface_azimuth": Option(15, -360, 360, "degrees", 180.0, "Or the same, eastward from north"),
     "dni": Option(21, 0, 100000, "W/m2", words=_OF_IRRADIANCE),
     "dhi": Option(21, 0, 100000, "W/m2", words=_OF_IRRADIANCE),
     "altitudes": Option(22, -90, 90, "degrees"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import sys
 from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
@@ -32,6 +33,10 @@ def as_unwrapped(value: object) -> Unwrapped:
 def is_lazy(value: object) -> bool:
     """Whether it holds a Dask array."""
     return type(value) is Unwrapped and hasattr(value.values, "__dask_graph__")
+
+
+def is_expression(values: object) -> bool:
+    return "polars" in sys.modules and isinstance(values, sys.modules["polars"].Expr)
 
 
 def within_container(name: str, inner: object, unit: object, labels: Any) -> Unwrapped:

@@ -55,7 +55,7 @@ class CumulativeSky:
         >>> days = np.arange("2025-01", "2026-01", dtype="datetime64[D]")
         >>> sky = CumulativeSky(days, 50, 10, interval="1d", label="start")
         >>> sky.irradiation(slope=[0, 90], surface_azimuth=180).sun_hours.round(-1).tolist()
-        [4470.0, 3560.0]
+        [4400.0, 3640.0]
     """
 
     def __init__(

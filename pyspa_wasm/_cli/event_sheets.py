@@ -163,8 +163,7 @@ def _rows_sheet(
     for name in offsets:
         utc_us = results[name].view(np.int64).ravel()
         sheet[name] = Instants(utc_us, shown, offsets_us=offsets[name].ravel())
-    carried = [[cell for cell in column for _ in range(days_each)] for column in block.columns]
-    return file.sheet(carried, sheet, lacks_time_or_place(days, places))
+    return file.sheet(block, sheet, lacks_time_or_place(days, places), days_each)
 
 
 def _of_rows(inputs: dict[str, Any], rows: Any) -> dict[str, Any]:

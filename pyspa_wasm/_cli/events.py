@@ -16,7 +16,7 @@ from pyspa_wasm._cli.event_sheets import TWILIGHTS, file_sheets, local_days, one
 from pyspa_wasm._cli.file_flags import convert_units, file_flags, input_flag, take_hints
 from pyspa_wasm._cli.flag_times import read_flag_time
 from pyspa_wasm._cli.input_file import piece_count
-from pyspa_wasm._cli.output import Destination, output_flags
+from pyspa_wasm._cli.output import Destination, keep_types_flag, output_flags
 from pyspa_wasm._cli.spans import Span
 from pyspa_wasm._files.times.reader import TimeReader
 from pyspa_wasm._inputs.fields import EVENT_FIELDS
@@ -65,6 +65,7 @@ def read_days(span: Span, zone: dt.tzinfo, clock: dt.tzinfo | None = None) -> ra
 @flags.fields_flag(f"Any of {', '.join(_FIELDS)}; or all.")
 @output_flags()
 @flags.library_flags("horizon", *flags.EARTH, "threads")
+@keep_types_flag
 @file_flags
 def events(
     source: str | None,
@@ -76,6 +77,7 @@ def events(
     fields: tuple[str, ...],
     form: str | None,
     output: Path | None,
+    keep_types: bool,
     **options: Any,
 ) -> None:
     """Sunrise, transit, sunset and twilight, for a date or a range of dates.
@@ -96,6 +98,7 @@ def events(
     names = flags.chosen_fields(fields, _FIELDS, SunEvents._fields)
     names += [name for name in TWILIGHTS if twilight and name not in names]
     destination = Destination(output, form)
+    hints = destination.for_carried_columns(hints, keep_types)
     dates = partial(read_days, Span("--date", date, start, end))
     if source is not None:
         date_flag = "--date" if date else "--start" if start else ""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any, BinaryIO, NamedTuple
@@ -13,13 +13,14 @@ import numpy as np
 
 from pyspa_wasm._cli.idle_flags import notes_on_idle_flags
 from pyspa_wasm._cli.sun_check import SunCheck
+from pyspa_wasm._cli.surface_flags import FLAG_OF_COLUMN, find_column, read_degrees
 from pyspa_wasm._files.cell_values import Gaps
 from pyspa_wasm._files.columns.numbers import NumberReader
 from pyspa_wasm._files.facts import Facts
 from pyspa_wasm._files.headings.header import likeness
 from pyspa_wasm._files.headings.units import FLAG_UNITS, UNITS
 from pyspa_wasm._files.hints import Hints
-from pyspa_wasm._files.output.cells import Cells, Sheet, unique_names
+from pyspa_wasm._files.output.cells import Cells, Sheet, Typed, unique_names
 from pyspa_wasm._files.sources.blocks import Block, CellError
 from pyspa_wasm._files.sources.opening import open_source
 from pyspa_wasm._files.sources.text_stream import PIECE_BYTES
@@ -95,6 +96,12 @@ class InputFile:
                 notes.append(
                     f"The file gives the {name} {value:g}; {flag} {options[name]:g} overrides it."
                 )
+        self._surface, self._surface_gaps = {}, Gaps(hints.missing)
+        for name in FLAG_OF_COLUMN:
+            if (wanted := self.options.pop(f"{name}_column", None)) is not None:
+                self._surface[name] = find_column(name, wanted, table.others)
+                self._sources[name] = f"from column {self._surface[name].name!r}"
+        self._typed_output = hints.typed_output
         if table.facts.aside:
             notes.append(f"The file's remark {table.facts.aside!r} is not applied to its times.")
 
@@ -157,6 +164,10 @@ class InputFile:
             gaps = np.isnan(numbers[name])
             numbers[name] = np.where(gaps, self._fallback(name), numbers[name])
             self._gaps[name] += int(gaps.sum())
+        for name, heading in self._surface.items():
+            numbers[name] = read_degrees(name, heading, block, self._surface_gaps)
+            if np.isnan(numbers[name]).any():
+                self.note_once(f"The results are empty where column {heading.name!r} has a gap.")
         return self.options | numbers
 
     def note_once(self, text: str) -> None:
@@ -174,7 +185,25 @@ class InputFile:
     def _fallback(self, name: str) -> Any:
         return self.options.get(name, ARRAY_OPTIONS[name].default)
 
-    def sheet(self, cells: list[list[str]], results: dict[str, Cells], is_empty: Any) -> Sheet:
+    def _carried(self, block: Block, copies: int) -> Sequence[Cells]:
+        """The user's own columns, with each row so many times."""
+        typed = self.table.arrow_rows
+        if typed and self._typed_output == "kept":
+            return [Typed(column) for column in typed(np.repeat(block.lines, copies))]
+        if typed and self._typed_output == "as text":
+            self.note_once(
+                "The input's columns are written as text. --keep-types keeps their types."
+            )
+        elif self._typed_output == "kept":
+            self.note_once("The flag --keep-types changes nothing here: the input is not Parquet.")
+        if copies == 1:
+            return block.columns
+        return [[cell for cell in column for _ in range(copies)] for column in block.columns]
+
+    def sheet(
+        self, block: Block, results: dict[str, Cells], is_empty: Any, copies: int = 1
+    ) -> Sheet:
+        cells = self._carried(block, copies)
         names = unique_names([*self.table.names, *results])[len(self.table.names) :]
         is_first_block = "rows" not in self._gaps
         for field, name in zip(results, names, strict=True):

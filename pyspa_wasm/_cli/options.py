@@ -188,11 +188,13 @@ def demand(options: dict[str, Any], *names: str) -> None:
 
 
 def chosen_fields(
-    lists: Sequence[str], offered: Collection[str], usual: Sequence[str]
+    lists: Sequence[str], offered: Collection[str], usual: Sequence[str], more: Collection[str] = ()
 ) -> list[str]:
+    """`more` are offered too, but are not among "all"."""
     names = " ".join(lists).replace(",", " ").split() if lists else list(usual)
     if names == ["all"]:
         return list(offered)
+    offered = [*offered, *more]
     unknown = [name for name in names if name not in offered]
     if unknown or not names:
         fault = f"{unknown[0]!r:.60} is not a field" if unknown else "--fields is empty"

@@ -5,12 +5,15 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 
 import click
 
+from pyspa_wasm._cli.errors import note
 from pyspa_wasm._cli.options import stacked
+from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._files.output.replacing import replacing
 from pyspa_wasm._files.output.writers import WRITERS
 
@@ -38,6 +41,11 @@ def output_flags(*more_formats: str) -> Callable[[Any], Any]:
     )
 
 
+keep_types_flag = click.option(
+    "--keep-types", is_flag=True, help="From Parquet to Parquet, copy the columns as they are."
+)
+
+
 class Destination:
     def __init__(self, path: Path | None, form: str | None) -> None:
         self._path = None if str(path) == "-" else path
@@ -52,6 +60,13 @@ class Destination:
         self.form = form or ("table" if self._is_terminal else "csv")
         if self.form == "parquet" and self._is_terminal:
             raise click.UsageError("Parquet is not text. Name a file with -o.")
+
+    def for_carried_columns(self, hints: Hints, keeps_types: bool) -> Hints:
+        if self.form == "parquet":
+            return replace(hints, typed_output="kept" if keeps_types else "as text")
+        if keeps_types:
+            note("The flag --keep-types changes nothing here: the output is not Parquet.")
+        return hints
 
     @contextmanager
     def _opened(self) -> Iterator[BinaryIO]:

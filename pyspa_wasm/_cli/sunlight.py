@@ -17,7 +17,8 @@ from pyspa_wasm._cli.advice import advised
 from pyspa_wasm._cli.file_flags import convert_units, file_flags, input_flag, take_hints
 from pyspa_wasm._cli.input_file import Request, lacks_time_or_place, opened, piece_count
 from pyspa_wasm._cli.intervals import are_days, demand_intervals, interval_blocks, interval_flags
-from pyspa_wasm._cli.output import Destination, output_flags
+from pyspa_wasm._cli.output import Destination, keep_types_flag, output_flags
+from pyspa_wasm._cli.surface_flags import check_surface, surface_flags
 from pyspa_wasm._cli.time_range import TimeFlags, read_step, time_flags
 from pyspa_wasm._files.output.cells import Cells, Instants, Sheet
 from pyspa_wasm._inputs.columns import Array
@@ -39,7 +40,7 @@ def _file_sheets(fields: list[str], request: Request) -> Generator[Sheet, None, 
         for block, times, inputs in interval_blocks(file):
             results = _results(times, zone, fields, inputs)
             file.sun_check.add(block, times, inputs)
-            yield file.sheet(block.columns, results, lacks_time_or_place(times, inputs))
+            yield file.sheet(block, results, lacks_time_or_place(times, inputs))
 
 
 @click.command()
@@ -57,17 +58,18 @@ def _file_sheets(fields: list[str], request: Request) -> Generator[Sheet, None, 
     "solar_constant",
     "pressure",
     "temperature",
-    "slope",
-    "azm_rotation",
     *flags.EARTH,
     "threads",
 )
+@surface_flags
+@keep_types_flag
 @file_flags
 def sunlight(
     source: str | None,
     fields: tuple[str, ...],
     form: str | None,
     output: Path | None,
+    keep_types: bool,
     **options: Any,
 ) -> None:
     """The sun over intervals: their sunlit share, where the sun then stands, and means.
@@ -87,6 +89,8 @@ def sunlight(
     convert_units(options, hints)
     names = flags.chosen_fields(fields, SUNLIGHT_FIELDS, ("zenith", "azimuth", "sunlit_fraction"))
     destination = Destination(output, form)
+    hints = destination.for_carried_columns(hints, keep_types)
+    check_surface(options, names, source)
     if source is not None:
         options["time_us"] = when.for_file(hints)
         sheets = advised(partial(_file_sheets, names), source, hints, options)

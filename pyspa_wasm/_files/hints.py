@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 MOST_TITLE_LINES = 200  # the header is looked for among these
 
@@ -25,3 +26,5 @@ class Hints:
     delimiter: str | None = None
     decimal: str | None = None
     has_quotes: bool = True
+    # What a Parquet output makes of the file's own columns. None for any other output.
+    typed_output: Literal["kept", "as text"] | None = None

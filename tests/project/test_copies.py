@@ -23,6 +23,13 @@ PLACES = {
         pyspa_wasm.sunlight,
     ),
     "DAYS": ("SPA_EVENT_", "EVENT_FIELDS", "EventField", "sunrise.md", pyspa_wasm.sun_events_array),
+    "AROUND": (
+        "SPA_AROUND_",
+        "AROUND_FIELDS",
+        "AroundField",
+        "sunrise.md",
+        pyspa_wasm.events_around,
+    ),
 }
 
 

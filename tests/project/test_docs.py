@@ -69,7 +69,8 @@ def test_javascript_examples(text):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_block_is_of_a_kind_that_runs_and_every_link_leads_somewhere(page):
-    assert {kind for kind, _ in blocks(page)} <= {"pycon", "console", "js", "sh"}
+    of_spark = {"python"} if page.name == "tables.md" else set()  # .ci/spark.py runs it
+    assert {kind for kind, _ in blocks(page)} <= {"pycon", "console", "js", "sh", *of_spark}
     links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [link for link in links if not (page.parent / link).exists()] == []
 

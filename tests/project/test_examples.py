@@ -79,11 +79,13 @@ def test_animal_track(example):
     fixes = example("animal_track").fixes.to_pandas()
     assert fixes.lon[0] == pytest.approx(151.2) and fixes.lon.iloc[-1] < -150
     place = fixes.lat.to_numpy(), fixes.lon.to_numpy()
-    now, at_sunrise = (pvlib_sun(pd.DatetimeIndex(t), *place) for t in (fixes.time, fixes.sunrise))
+    now, at_sunrise = (
+        pvlib_sun(pd.DatetimeIndex(t), *place) for t in (fixes.time, fixes.last_sunrise)
+    )
     assert (fixes.is_day.to_numpy() == (now.elevation > LIMB)).all()
     assert np.abs(at_sunrise.elevation - LIMB).max() < 1e-4 and (at_sunrise.azimuth < 180).all()
     hours = fixes.since_sunrise / pd.Timedelta("1h")
-    assert hours[fixes.is_day].between(0, 16).all() and hours.between(-6, 20).all()
+    assert hours[fixes.is_day].between(0, 16).all() and hours.between(0, 24.5).all()
 
 
 def test_satellite_image(example):

@@ -58,7 +58,7 @@ def surroundings(random):
 def test_the_stated_bounds_hold(latitude, first, months):
     random = np.random.default_rng(int(abs(latitude) * 10))
     longitude, start = random.uniform(-179, 179), np.datetime64(first)
-    hours = np.arange(start, start + months, dtype="M8[h]")
+    hours = np.arange(start, start + np.timedelta64(months, "M"), dtype="M8[h]")
     dni, beam = weather(hours, latitude, longitude, random)
     sky, errors = CumulativeSky(hours, latitude, longitude, dni=dni, **HOURLY), []
     for skyline in surroundings(random):

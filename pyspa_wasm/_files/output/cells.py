@@ -6,7 +6,7 @@ import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass
 from operator import add
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -26,8 +26,15 @@ class Instants:
     offsets_us: Array | None = None  # for text, where each row has a zone of its own
 
 
+@dataclass(frozen=True)
+class Typed:
+    """A column of the user's Parquet file, for a Parquet output alone."""
+
+    arrow: Any
+
+
 # A list is text carried from the user's file. An array holds floats, dates, durations or words.
-Cells: TypeAlias = "list[str] | Instants | Array"
+Cells: TypeAlias = "list[str] | Instants | Typed | Array"
 Sheet: TypeAlias = "list[tuple[str, Cells]]"
 
 
@@ -69,6 +76,7 @@ def texts(column: Cells, decimals: int | None = None) -> list[str]:
     """Empty where there is no value. Without `decimals`, a number reads back to the same bits."""
     if isinstance(column, list):
         return column
+    assert not isinstance(column, Typed)
     if isinstance(column, Instants):
         written, missing = _instant_texts(column), column.utc_us == NO_TIME
     elif column.dtype.kind == "U":

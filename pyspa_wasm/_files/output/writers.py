@@ -11,7 +11,15 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from pyspa_wasm._extras import require
-from pyspa_wasm._files.output.cells import Cells, Instants, Sheet, is_numeric, texts, unique_names
+from pyspa_wasm._files.output.cells import (
+    Cells,
+    Instants,
+    Sheet,
+    Typed,
+    is_numeric,
+    texts,
+    unique_names,
+)
 from pyspa_wasm._inputs.times.zones import fixed_offset
 
 # What a spreadsheet would run, at the start of a cell. A signed number or a lone sign is safe.
@@ -121,6 +129,8 @@ def write_table(sheets: Iterable[Sheet], out: BinaryIO) -> None:
 
 
 def _arrow_array(arrow: Any, column: Cells) -> Any:
+    if isinstance(column, Typed):
+        return column.arrow
     if isinstance(column, Instants):
         offset = fixed_offset(column.zone)
         # Arrow cannot name an offset with seconds.

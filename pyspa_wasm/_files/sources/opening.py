@@ -36,6 +36,7 @@ class Source(NamedTuple):
     # from the header's line and its width.
     typed_rows: Callable[[int, int], Iterator[Block | Records]] | None = None
     mostly_in_utc: frozenset[int] = frozenset()  # columns of times that do not state their clock
+    arrow_rows: Callable[[Any], list[Any]] | None = None  # see ParquetRows
 
 
 class _Rejoined(io.RawIOBase):
@@ -138,8 +139,12 @@ def open_source(
     if head.startswith(b"PK\x03\x04"):
         return _workbook(workbooks.workbook_rows(seekable(), hints.sheet, note, rank), hints)
     if head.startswith(b"PAR1"):
-        names, blocks, unsaid = parquet.read_parquet(seekable())
-        return _with_names("Parquet", names, blocks)._replace(mostly_in_utc=unsaid)
+        names, blocks, unsaid, typed = parquet.read_parquet(
+            seekable(), hints.typed_output == "kept"
+        )
+        return _with_names("Parquet", names, blocks)._replace(
+            mostly_in_utc=unsaid, arrow_rows=typed
+        )
     start = head.decode(marked_encoding(head) or "utf-8", "ignore").lstrip()
     if start.startswith(("<?xml", "<gpx", "<!")):
         return _of_records("GPX", records.track_rows(stream))

@@ -6,10 +6,11 @@ import base64
 import datetime as dt
 import json
 import re
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
@@ -171,11 +172,14 @@ def _known_clocks(arrow: Any, table: Any, int96: list[str]) -> tuple[set[str], s
     return in_utc, {name for name in int96 if of_pandas.get(name) == "datetime"}
 
 
-def read_parquet(file: IO[bytes]) -> tuple[list[str], Iterator[Block], frozenset[int]]:
-    """The columns' names, and the rows, of which the first is on line 1.
+class ParquetRows(NamedTuple):
+    names: list[str]
+    blocks: Iterator[Block]  # the first row is on line 1
+    mostly_in_utc: frozenset[int]  # the places of INT96 times that may be on a local clock
+    arrow_rows: Callable[[Array], list[Any]]  # the columns as they are, for lines that go forward
 
-    Also the places of the INT96 times that may be in UTC or on a local clock.
-    """
+
+def read_parquet(file: IO[bytes], keeps_types: bool = False) -> ParquetRows:
     arrow, parquet = require("pyarrow", "parquet"), require("pyarrow.parquet", "parquet")
     opened = partial(parquet.ParquetFile, file, buffer_size=1 << 16, pre_buffer=False)
     with _plain_errors(arrow):
@@ -185,6 +189,7 @@ def read_parquet(file: IO[bytes]) -> tuple[list[str], Iterator[Block], frozenset
     int96 = [c.path for c in table.schema if c.physical_type == "INT96" and c.path in names]
     in_utc, naive = _known_clocks(arrow, table, int96)
     unsaid = [name for name in int96 if name not in in_utc | naive]
+    held: deque[tuple[int, list[Any]]] = deque(maxlen=None if keeps_types else 0)
 
     def blocks() -> Iterator[Block]:
         line, how = 1, {"batch_size": _BATCH_CELLS // len(names) + 1, "use_threads": False}
@@ -192,10 +197,23 @@ def read_parquet(file: IO[bytes]) -> tuple[list[str], Iterator[Block], frozenset
             coarse = opened(coerce_int96_timestamp_unit="us").iter_batches(columns=int96, **how)
             for batch in table.iter_batches(**how):
                 columns: list[Any] = list(map(partial(_cells, arrow), schema, batch.columns))
+                typed = list(batch.columns)
                 for name, column in zip(int96, next(coarse).columns if int96 else (), strict=True):
                     place, whole = names.index(name), _timestamps(arrow, column)
                     columns[place] = _of_int96(columns[place], whole, name in in_utc)
+                    typed[place] = column.cast(
+                        arrow.timestamp("us", "UTC" if name in in_utc else None)
+                    )
+                held.append((line, typed))
                 yield Block(range(line, line + len(batch)), columns)
                 line += len(batch)
 
-    return names, blocks(), frozenset(map(names.index, unsaid))
+    def arrow_rows(lines: Array) -> list[Any]:
+        if not len(lines):
+            return list(schema.empty_table().columns)
+        while len(held) > 1 and held[1][0] <= lines[0]:
+            held.popleft()
+        parts = zip(*(typed for _, typed in held), strict=True)
+        return [arrow.chunked_array(part).take(lines - held[0][0]) for part in parts]
+
+    return ParquetRows(names, blocks(), frozenset(map(names.index, unsaid)), arrow_rows)

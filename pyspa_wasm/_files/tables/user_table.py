@@ -118,6 +118,7 @@ class UserTable:
                 "own, or add the columns latitude and longitude to the table."
             )
         self.others, self.format_name = header.free, known.name if known else ""
+        self.arrow_rows = text.arrow_rows
         is_dated = takes_dates(self.facts)
         self._planner = Planner(header, first, hints, self.facts, is_dated)
         times = self._planner.plan.times

@@ -17,6 +17,7 @@ import elevation_models
 import floors
 import in_pyodide
 import javascript
+import long_tables
 import scale
 import terrain
 import world_grid
@@ -31,6 +32,7 @@ STUDIES = {
     "terrain": terrain.measure,
     "models": elevation_models.measure,
     "light": years_light.measure,
+    "tables": long_tables.measure,
     "dask": world_grid.measure,
     "csv": command_line.measure,
     "javascript": javascript.measure,

@@ -7,7 +7,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import polars as pl
 
-from pyspa_wasm import position, sun_events_array
+from pyspa_wasm import events_around
 
 # A stand-in for pl.scan_csv("track.csv"): a seabird flies east from Sydney, over the date line.
 times = np.arange("2025-01-10", "2025-01-16", 40, dtype="datetime64[m]").astype("datetime64[us]")
@@ -19,23 +19,13 @@ track = pl.LazyFrame(
     }
 )
 
-
-def sun_of(fixes: pl.Series) -> pl.Series:
-    time, latitude, longitude = fixes.struct.unnest()
-    altitude = position(time, latitude, longitude, fields="true_altitude").true_altitude
-    # This zone is the local solar day. By UTC's dates, a Sydney morning gets yesterday's sunrise.
-    day = sun_events_array(time, latitude, longitude, timezone=longitude / 15, fields="sunrise")
-    sunrise = pl.Series(day.sunrise).dt.replace_time_zone("UTC")
-    columns = {"is_day": pl.Series(altitude, nan_to_null=True) > -0.83337, "sunrise": sunrise}
-    return pl.DataFrame(columns).to_struct()
-
-
-sun_type = pl.Struct({"is_day": pl.Boolean, "sunrise": pl.Datetime("us", "UTC")})
-sun = pl.struct("time", "lat", "lon").map_batches(sun_of, sun_type, is_elementwise=True)
+sun = events_around(pl.col("time"), pl.col("lat"), pl.col("lon"))
 fixes = (
-    track.with_columns(sun=sun)
-    .unnest("sun")
-    .with_columns(since_sunrise=pl.col("time") - pl.col("sunrise"))  # negative before it
+    track.with_columns(sun.struct.unnest())
+    .with_columns(
+        is_day=pl.col("last_sunrise") > pl.col("last_sunset"),
+        since_sunrise=pl.col("time") - pl.col("last_sunrise"),
+    )
     .collect()
 )
 print(f"{fixes['is_day'].sum()} of {len(fixes)} fixes are by day")

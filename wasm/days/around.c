@@ -25,7 +25,7 @@ INLINE int64_t *column(const Table *table, int output) { return table->out[outpu
 
 /* A row's date is that in UTC of its nearest mean noon. So every row that needs a solar day asks
  * for it in the same way, and gets the same bits. */
-static SELDOM void find_dates(const Table *table, Strip strip) {
+static void find_dates(const Table *table, Strip strip) {
     static Instant scratch[STRIP_GROUPS];
     read_instants(table, distinct_rows(table, strip, INSTANT_INPUTS), scratch);
     Reader longitude = reader(table, strip, SPA_IN_LONGITUDE);
@@ -155,7 +155,7 @@ static NOINLINE void pick_events(const Table *shared, Strip strip) {
             walk_from_row(shared, strip.outer, strip.first + row);
 }
 
-SELDOM void compute_events_around(const Table *table) {
+void compute_events_around(const Table *table) {
     EACH_STRIP(strip, table) find_dates(table, strip);
     solve_nearby_days(table);
     EACH_STRIP(strip, table) pick_events(table, strip);

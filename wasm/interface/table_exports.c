@@ -21,7 +21,7 @@ SpaRows *spa_rows_block(void) { return &rows; }
 SpaSkyline *spa_skyline_block(void) { return &outlines.skyline; }
 SpaGrid *spa_grid_block(void) { return &outlines.grid; }
 
-static Table batch_table(void) {
+static NOINLINE Table batch_table(void) {
     Table table = {
         .outer = batch.outer,
         .inner = batch.inner,
@@ -37,7 +37,7 @@ static Table batch_table(void) {
     return table;
 }
 
-static Table rows_table(void) {
+static NOINLINE Table rows_table(void) {
     uint32_t varies = rows.varies_outer | rows.varies_inner;
     uint32_t coordinates = varies & (BIT(SPA_IN_LATITUDE) | BIT(SPA_IN_LONGITUDE));
     Table table = {

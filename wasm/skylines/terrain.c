@@ -1,6 +1,6 @@
 #include "skylines/terrain.h"
 
-static SELDOM bool has_good_azimuths(const SpaSkyline *skyline) {
+static bool has_good_azimuths(const SpaSkyline *skyline) {
     if (skyline->count < 1 || skyline->count > SPA_MAX_SKYLINE_POINTS) return false;
     for (uint32_t i = 0; i < skyline->count; i++) {
         double azimuth = skyline->azimuth[i];

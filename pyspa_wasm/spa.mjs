@@ -847,7 +847,11 @@ async function moduleOrBytes(source) {
 }
 
 export async function load(source = new URL("./spa.wasm", import.meta.url)) {
-  const started = await WebAssembly.instantiate(await moduleOrBytes(await source));
+  const given = await moduleOrBytes(await source);
+  const started = await WebAssembly.instantiate(given).catch((error) => {
+    if (new Uint8Array(given)[0] !== "<".charCodeAt(0)) throw error;
+    throw new Error('The server sent a web page in the place of spa.wasm. With Vite, write `import url from "pyspa-wasm/spa.wasm?url"`, and call load(url).', { cause: error });
+  });
   const { exports } = started.instance ?? started, { buffer } = exports.memory;
   const level = exports.spa_interface_level?.() ?? 0;
   if (level < INTERFACE_LEVEL) throw new Error(`spa.wasm has interface level ${level}, and this spa.mjs needs ${INTERFACE_LEVEL}. Take both files from one release.`);

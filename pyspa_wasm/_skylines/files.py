@@ -23,6 +23,7 @@ _LARGEST_BYTES = 4_000_000
 _NUMBER = re.compile(
     r"(?i)'?([+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|nan|inf))\s?(?:[°º\ufffd]|deg)?"
 )
+_LENGTH = re.compile(r"(?i)[+-]?[\d.,]+ ?(m|km|ft|%)")
 _OF_GRASS = ["azimuth", "horizon_height"]  # with -l, a third column follows
 _LONGEST_UNIT = len("[degrees]")
 _SPOILT = ("na", "n/a", "null", "none", "-")
@@ -142,6 +143,16 @@ def _column(rows: Rows, word: str, place: int, name: str, limit: int) -> list[fl
     return [_value(f"{word} {line}", cells, place, name, limit) for line, cells in rows.items()]
 
 
+def _refuse_lengths(rows: Rows, word: str) -> None:
+    """Beside a lone column, "12 m" would pass for a note."""
+    for line, cells in rows.items():
+        for cell in filter(_LENGTH.fullmatch, cells):
+            raise ValueError(
+                f"{word} {line}: {cell!r} is no angle. Heights are degrees: h at a distance d is "
+                "atan(h / d)."
+            )
+
+
 def _even_azimuths(rows: Rows) -> list[float]:
     """For a file of heights alone."""
     steps = [(b - a, a + 1) for a, b in pairwise(rows)]
@@ -207,6 +218,7 @@ def _read(content: bytes, azimuth_from: str | None) -> FilePoints:
     heights = headings.in_degrees(_column(rows, word, places[-1], "height", 90), names[-1], text)
     is_of_pvgis = any(name.startswith("H_hor") for name in header)
     if len(places) == 1:
+        _refuse_lengths(rows, word)
         around, usual = _even_azimuths(rows), "north"
     else:
         around = headings.in_degrees(_column(rows, word, places[0], "azimuth", 360), names[0], text)

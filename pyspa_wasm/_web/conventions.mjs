@@ -23,12 +23,26 @@ const STATEMENTS = [
 const ANTICLOCKWISE = /(?:anti|counter)[-_ ]?clockwise|\bccw\b|gegen den uhrzeiger/g;
 const SIGN = /\b(east|west)(?:wards?)?\W+(?:is )?(pos|neg)|\b(pos|neg)\w* (?:to\w* )?(?:the )?(east|west)/g;
 
+// What such a phrase may be about. A longitude, too, is "east positive".
+const SUBJECT = new RegExp(
+  String.raw`(?<azimuth>azi|bearing|direction|wise|from[ _](?:north|south)|\b0\W{0,3}(?:=|is)|=\s*0\b)` +
+    String.raw`|\b(?:lon|lng|long|longitude|lat|latitude|site|location|position|coord\w*|zone|utc|gmt)\b|\d[.,]\d`,
+  "g",
+);
+
+/** @param {RegExpExecArray} phrase By the last subject before it on its line, or else the first after it. */
+function isAboutAzimuths({ 0: words, index, input }) {
+  const before = input.slice(0, index).split("\n").at(-1) ?? "", after = input.slice(index + words.length).split("\n")[0];
+  const subject = [...before.matchAll(SUBJECT)].at(-1) ?? [...after.matchAll(SUBJECT)][0];
+  return !subject || Boolean(subject.groups?.azimuth);
+}
+
 /** @param {string} text Gives pairs of an azimuth in the text, and the true one that it stands for. */
 function statedPoints(text) {
   const found = STATEMENTS.flatMap((statement) => [...text.matchAll(statement)]);
   return [
     ...found.map(({ groups = {} }) => [Number(groups.angle ?? 0), 90 * "nesw".indexOf(groups.side[0])]),
-    ...[...text.matchAll(SIGN)].map(([words]) => [words.includes("pos") ? 90 : -90, words.includes("east") ? 90 : 270]),
+    ...[...text.matchAll(SIGN)].filter(isAboutAzimuths).map(([words]) => [words.includes("pos") ? 90 : -90, words.includes("east") ? 90 : 270]),
   ];
 }
 

@@ -2,18 +2,20 @@
 import { arriveAt, remember, stopTyping } from "./address.mjs";
 import { readCoordinate, splitPair } from "./coordinates.mjs";
 import { drawShadow, drawSky } from "./diagram.mjs";
-import { readDeltaT, readHeight, readTime } from "./fields.mjs";
+import { readDate, readDeltaT, readHeight, readTime } from "./fields.mjs";
 import { resultsOf } from "./results.mjs";
-import { readSkyline, skylineText } from "./skyline.mjs";
+import { decoded } from "./table.mjs";
+import { readSkyline, skylineText, withOneSeparator } from "./skyline.mjs";
 import {
   _AMBIGUOUS_ZONE as AMBIGUOUS_ZONE, _instantsOf as instantsOf, _offsetsOf as offsetsOf,
   _pointsOf as pointsOf, _withoutSaving as withoutSaving, load,
 } from "./spa.mjs";
 import { DAY, MINUTE, placeText, shortClock, timeOfDay } from "./words.mjs";
 import { yearAsCsv } from "./year.mjs";
+import { faultOfZone } from "./zones.mjs";
 
 // Many servers refuse an address of over 8,000 characters.
-const LONGEST_IN_ADDRESS = 6000, LARGEST_FILE = 4e6;
+const LONGEST_IN_ADDRESS = 6000, LARGEST_FILE = 4e6, TYPING_PAUSE = 1000;
 // Intl lists these under their old names, or not at all.
 const MORE_ZONES = [
   "UTC", "Africa/Asmara", "America/Argentina/Buenos_Aires", "America/Indiana/Indianapolis", "America/Nuuk",
@@ -21,6 +23,11 @@ const MORE_ZONES = [
 ];
 const sun = await load(), form = document.forms[0], byId = (id) => document.getElementById(id);
 const textOf = (id) => byId(id).value.trim();
+
+function skylineIn(text) {
+  const skyline = readSkyline(text, byId("azimuth_from").value);
+  return pointsOf(skyline) && skyline;
+}
 
 const READERS = {
   lat: (text) => readCoordinate("lat", text),
@@ -30,16 +37,17 @@ const READERS = {
     try {
       offsetsOf(zone);
     } catch {
-      const cause = AMBIGUOUS_ZONE.test(text) ? `${text} has more than one meaning. ` : "";
-      throw new Error(`${cause}Give a name such as Europe/Oslo, or an offset such as -7 or +05:30.`);
+      throw new Error(faultOfZone(text, AMBIGUOUS_ZONE.test(text)));
     }
     return zone;
   },
   date(text, { zone = 0 }) {
+    readDate(text);
     try {
-      if (/^-?\d{4}-\d\d-\d\d$/.test(text)) return sun.sunEvents(text, 0, 0, { timezone: zone }) && text;
-    } catch { /* explained below */ }
-    throw new Error("Give a date that exists there, as 2025-06-21, in the years -2000 to 6000.");
+      return sun.sunEvents(text, 0, 0, { timezone: zone }) && text;
+    } catch (error) {
+      throw new Error(error.code ? "That day reaches outside the years -2000 to 6000." : error.message);
+    }
   },
   picker() {
     if (!byId("picker").validity.valid) throw new Error("Pick a date that exists, in the years 1 to 6000.");
@@ -49,7 +57,7 @@ const READERS = {
   height: readHeight,
   skyline(text) {
     try {
-      return text ? readSkyline(byId("skyline").value, byId("azimuth_from").value) : null;
+      return text ? skylineIn(byId("skyline").value) : null;
     } catch (error) {
       throw new Error(`Skyline: ${error.message}`);
     }
@@ -65,9 +73,21 @@ function say(id, message) {
   line.textContent = message;
 }
 
+let typingIn = null, typingEnds;
+
+/** A text that is half typed is no mistake yet, so its message waits. */
 function explain(name, message) {
-  say(`${name}-error`, message);
-  byId(name).setAttribute("aria-invalid", String(Boolean(message)));
+  const mustWait = Boolean(message) && byId(name) === typingIn;
+  say(`${name}-error`, mustWait ? "" : message);
+  byId(name).setAttribute("aria-invalid", String(Boolean(message) && !mustWait));
+  byId(name).setAttribute("aria-busy", String(mustWait));
+}
+
+function endTyping() {
+  clearTimeout(typingEnds);
+  const wasWaiting = typingIn?.getAttribute("aria-busy") === "true";
+  typingIn = null;
+  if (wasWaiting) update();
 }
 
 /** A field that is wrong has no value. */
@@ -87,7 +107,7 @@ function readForm() {
 function onTheClock({ zone, date, "typed-time": time }) {
   const [, year, month, day] = /(.+)-(..)-(..)/.exec(date), offsetAt = offsetsOf(zone);
   const midnight = new Date(0).setUTCFullYear(year, month - 1, day), wall = midnight + time;
-  const clock = { midnight, offsetAt, standardOffsetAt: (when) => withoutSaving(offsetAt(when), when, offsetAt) };
+  const clock = { midnight, offsetAt, offsetsOf, standardOffsetAt: (when) => withoutSaving(offsetAt(when), when, offsetAt) };
   if (time === undefined) return clock;
   const instants = instantsOf(wall, offsetAt), isSecond = byId("fold").checked;
   const remark = [
@@ -107,15 +127,25 @@ function list(id, rows = []) {
   }));
 }
 
+function skylineRemark({ altitudes, convention, wereRadians }) {
+  const counting = [...byId("azimuth_from").options].find(({ value }) => value === convention).text;
+  const [lowest, highest] = [Math.min, Math.max].map((end) => +end(...altitudes).toFixed(1));
+  const heights = `heights from ${lowest}° to ${highest}°${wereRadians ? ", converted from radians" : ""}`;
+  return `Read as ${altitudes.length} point(s), with ${heights}. Azimuths count ${counting}.`;
+}
+
 function show(results, skyline) {
   const { day, now, shade, shadow, path, solstices } = results ?? {};
   for (const [id, part] of [["results", results], ["at-the-time", now], ["shade", shade]]) byId(id).hidden = !part;
   for (const [id, part] of [["position", now], ["shadow", shadow], ["spans", shade], ["events", day]]) list(id, part?.rows);
   byId("heading").textContent = results?.heading ?? "";
   byId("zone-warning").textContent = results?.warning ?? "";
+  Object.assign(byId("zone-offer"), { hidden: !results?.offer, value: results?.offer ?? "" });
+  byId("zone-offer").textContent = results?.offer ? `Use the nearest city's zone, ${results.offer}` : "";
+  list("summary", day?.summary);
   byId("kind").textContent = day?.kind ?? "";
-  const counting = [...byId("azimuth_from").options].find(({ value }) => value === skyline?.convention);
-  byId("skyline-reading").textContent = shade ? `${skyline.azimuths.length} points, with azimuths ${counting.text}.` : "";
+  byId("twilight").textContent = day?.twilight ?? "";
+  say("skyline-reading", skyline ? skylineRemark(skyline) : "");
   drawShadow(byId("ground"), shadow);
   if (results) drawSky(byId("sky"), { day: path, solstices, now, shade: shade && { ...shade, points: pointsOf(skyline) } });
 }
@@ -160,7 +190,8 @@ function update() {
   const place = "lat" in values && "lon" in values ? `${placeText(values)} · ` : "";
   document.title = `${place}Solar calculator`;
   const view = viewOf(values, Boolean(results), clock.isRepeated);
-  say("skyline-warning", view.unsaved && "The skyline is too long for the page's address, so a bookmark or a link will not have it.");
+  const tooLong = view.unsaved && "The skyline is too long for the page's address, so a bookmark or a link will not have it.";
+  say("skyline-warning", [values.skyline?.warning, tooLong].filter(Boolean).join(" "));
   return view;
 }
 
@@ -195,6 +226,8 @@ function restore() {
     skyline: history.state?.unsaved ?? "", azimuth_from: "north", delta_t: "", height: "",
   };
   for (const name in usual) byId(name).value = given.get(name) ?? usual[name];
+  byId("skyline").value = withOneSeparator(byId("skyline").value);
+  typingIn = null;
   matchPicker();
   byId("typed-time").value = given.get("time") ?? "12:00";
   byId("fold").checked = given.get("fold") === "1";
@@ -247,8 +280,12 @@ async function takeFile() {
   // The field is emptied, so that no name stands beside another skyline, and a file can be chosen again.
   byId("skyline-file").value = "";
   if (!bytes) return refuse(file.size > LARGEST_FILE ? "is over 4 MB" : "cannot be read");
-  const text = new TextDecoder({ 255: "utf-16le", 254: "utf-16be" }[new Uint8Array(bytes)[0]] ?? "utf-8").decode(bytes);
-  return text.trim() ? setSkyline(text) : refuse("is empty");
+  try {
+    const text = decoded(new Uint8Array(bytes));
+    return text.trim() ? skylineIn(text) && setSkyline(text) : refuse("is empty");
+  } catch (error) {
+    return say("skyline-file-error", `${file.name}: ${error.message} The skyline is as it was.`);
+  }
 }
 
 function download() {
@@ -264,6 +301,13 @@ for (const field of [byId("lat"), byId("lon")]) {
   // While a pair is being typed, "48.8584, 2" is one already. So that waits for the field to be left.
   field.addEventListener("input", ({ inputType, data }) => {
     if (inputType === "insertFromPaste" || inputType === "insertFromDrop" || data?.length > 1) takePair(field);
+  });
+  field.addEventListener("paste", (event) => {
+    const pair = splitPair(event.clipboardData.getData("text"));
+    if (!pair) return;
+    event.preventDefault();
+    [byId("lat").value, byId("lon").value] = pair;
+    remember(update(), null);
   });
   field.addEventListener("change", () => {
     takePair(field);
@@ -281,12 +325,31 @@ for (const kind of ["input", "keyup"]) {
   });
 }
 byId("skyline").addEventListener("input", () => say("skyline-file-error", ""));
+byId("zone-offer").addEventListener("click", ({ target }) => {
+  byId("zone").value = target.value;
+  byId("zone").focus();
+  changed();
+});
 byId("now").addEventListener("click", takeNow);
 byId("locate").addEventListener("click", takeLocation);
 byId("skyline-file").addEventListener("change", takeFile);
 byId("remove-skyline").addEventListener("click", () => setSkyline(""));
 byId("download").addEventListener("click", download);
-addEventListener("keydown", ({ target, ctrlKey, metaKey }) => { keyIsDownIn = ctrlKey || metaKey ? null : target; });
+addEventListener("keydown", ({ target, key, ctrlKey, metaKey }) => {
+  keyIsDownIn = ctrlKey || metaKey ? null : target;
+  if (key !== "Enter" || target === byId("skyline")) return;
+  keyIsDownIn = null;
+  stopTyping();
+  endTyping();
+});
+// A phone's keyboard sends no keys, so typing is told by the input itself.
+addEventListener("beforeinput", ({ target, inputType, data }) => {
+  clearTimeout(typingEnds);
+  const isTyped = /^(deleteContent|insertLineBreak|insertCompositionText)/.test(inputType) || data?.length === 1;
+  typingIn = isTyped ? target : null;
+  typingEnds = setTimeout(endTyping, TYPING_PAUSE);
+});
+addEventListener("focusout", endTyping);
 addEventListener("keyup", () => { keyIsDownIn = null; });
 addEventListener("focusout", stopTyping);
 addEventListener("input", changed);

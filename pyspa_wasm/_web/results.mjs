@@ -4,6 +4,7 @@ import {
   clockText, DAY, degrees, direction, duration, HOUR, MINUTE, offsetText, placeText, shortClock,
   timeOfDay, toTheSecond,
 } from "./words.mjs";
+import { fitOfZone } from "./zones.mjs";
 
 /** @typedef {import("../spa.mjs").Sun} Sun */
 /**
@@ -16,12 +17,12 @@ import {
  * @property {number} midnight That of the date, on the wall.
  * @property {(time: number) => number} offsetAt
  * @property {(time: number) => number} standardOffsetAt
+ * @property {import("./zones.mjs").OffsetsOf} offsetsOf
  * @property {number} [instant]
  * @property {number} [height]
  * @property {import("./skyline.mjs").Skyline | null} [skyline] Null if there is none.
  */
 
-const FARTHEST_NOON = 2 * HOUR;
 const TWILIGHTS = /** @type {const} */ ([["Civil", "civil"], ["Nautical", "nautical"], ["Astronomical", "astronomical"]]);
 const POLAR = new Map([
   ["polar_day", "Polar day: the sun does not set."],
@@ -57,7 +58,35 @@ function theDay(sun, values) {
     ["Azimuth of sunrise", ...direction(day.sunrise_azimuth[0])],
     ["Azimuth of sunset", ...direction(day.sunset_azimuth[0])],
   ];
-  return { rows, transit: Math.round(day.transit[0]), kind: POLAR.get(day.kind[0]) ?? "" };
+  const lacksTwilight = twilights.some(({ sunrise, sunset }) => Number.isNaN(sunrise[0] + sunset[0]));
+  return {
+    rows,
+    summary: rows.filter(([name]) => ["Sunrise", "Sunset", "Length of day"].includes(name)),
+    transit: Math.round(day.transit[0]),
+    kind: POLAR.get(day.kind[0]) ?? oneSided(day.sunrise[0], day.sunset[0]),
+    twilight: lacksTwilight ? "Where a dawn or a dusk is none, the sun does not pass that depth: 6°, 12° or 18°." : "",
+  };
+}
+
+/**
+ * @param {number} sunrise
+ * @param {number} sunset
+ */
+function oneSided(sunrise, sunset) {
+  if (Number.isNaN(sunset)) return "The sun rises, and then stays up through midnight. So this day has no sunset.";
+  return Number.isNaN(sunrise) ? "The sun was still up at midnight. So this day has a sunset, but no sunrise." : "";
+}
+
+/**
+ * Both, on a day when the clocks change.
+ * @param {Values} values
+ * @param {number} transit
+ */
+function offsetsText({ midnight, offsetAt, instant }, transit) {
+  const start = midnight - offsetAt(midnight - DAY), end = midnight + DAY - offsetAt(transit) - 1;
+  const times = [start, instant ?? transit, transit, end].sort((a, b) => a - b);
+  const offsets = [...new Set(times.map(offsetAt))];
+  return offsets.map((offset) => `UTC${offsetText(offset)}`).join(" until the clocks change, and then ");
 }
 
 /**
@@ -65,14 +94,15 @@ function theDay(sun, values) {
  * @param {number} transit
  */
 function onTheZone(values, transit) {
-  const { zone, date, offsetAt, standardOffsetAt, instant } = values;
-  const offset = `UTC${offsetText(offsetAt(instant ?? transit))}`, isNamed = /^[a-z]+\/|^[a-z]{4,}$/i.test(String(zone));
-  const noon = timeOfDay(transit + standardOffsetAt(transit)), apart = Math.abs(noon - DAY / 2);
-  const warning = `Solar noon is at ${shortClock(Math.floor(noon / MINUTE) * MINUTE)} standard time, so this time zone is about ` +
-    `${Math.round(apart / HOUR)} hours away from that longitude. Check the zone, and that west is negative.`;
+  const { zone, date, standardOffsetAt } = values, { offer, apart } = fitOfZone(values, transit);
+  const offset = offsetsText(values, transit), isNamed = /^[a-z]+\/|^[a-z]{4,}$/i.test(String(zone));
+  const noon = shortClock(Math.floor(timeOfDay(transit + standardOffsetAt(transit)) / MINUTE) * MINUTE);
+  const cause = apart > 18 * HOUR ? "This time zone lies across the date line. It" : `Solar noon is at ${noon} standard time, so this time zone`;
+  const warning = `${cause} is about ${Math.round(apart / HOUR)} hours away from that longitude. Check the zone, and that west is negative.`;
   return {
     heading: `${placeText(values)}, on ${date}. Times are in ${isNamed ? `${zone}, ${offset}` : offset}.`,
-    warning: apart > FARTHEST_NOON ? warning : "",
+    warning: apart ? warning : "",
+    offer,
   };
 }
 
@@ -109,27 +139,30 @@ function behindTheSkyline(sun, values, transit) {
  */
 function atTheTime(sun, { lat, lon, delta_t, instant }) {
   if (instant === undefined) return undefined;
-  const found = sun.position(instant, lat, lon, { fields: ["altitude", "azimuth", "zenith", "declination", "eot"], delta_t });
+  const found = sun.position(instant, lat, lon, { fields: ["altitude", "azimuth", "zenith", "declination", "eot", "phase"], delta_t });
   const rows = [
     ["Altitude", degrees(found.altitude[0])], ["Azimuth, from north", ...direction(found.azimuth[0])],
     ["Zenith angle", degrees(found.zenith[0])], ["Declination", degrees(found.declination[0])],
     ["Equation of time", `${found.eot[0].toFixed(2)} min`], ["ΔT in use", `${delta_t} s`],
   ];
-  return { rows, altitude: found.altitude[0], azimuth: found.azimuth[0] };
+  // Just after sunrise and before sunset, the sun's edge is up while its centre is not.
+  const isUp = found.phase[0] === "day";
+  return { rows, isUp, altitude: isUp ? Math.max(found.altitude[0], 0) : found.altitude[0], azimuth: found.azimuth[0] };
 }
 
 /**
  * @param {Sun} sun
  * @param {Values} values
- * @param {{ azimuth: number, altitude: number } | undefined} now
+ * @param {{ azimuth: number, altitude: number, isUp: boolean } | undefined} now
  */
 function theShadow(sun, { lat, lon, delta_t, instant, skyline, height }, now) {
   if (!now || instant === undefined || skyline === undefined || height === undefined) return undefined;
   const moment = /** @type {const} */ ({ interval: 1, label: "start", fields: "sunlit_fraction" });
   const isShaded = skyline !== null && sun.sunlight(instant, lat, lon, { ...moment, delta_t, skyline }).sunlit_fraction[0] < 0.5;
   const shadow = shadowOf(now, height, isShaded);
+  const lowSun = now.isUp ? "only the sun's upper edge is up" : "the sun is down";
   const rows = Number.isNaN(shadow.length)
-    ? [["Shadow", "none", now.altitude > 0 ? "behind the skyline" : "the sun is down"]]
+    ? [["Shadow", "none", now.altitude > 0 ? "behind the skyline" : lowSun]]
     : [["Shadow's length", `${shadow.length.toFixed(2)} m`], ["Shadow's direction", ...direction(shadow.azimuth)]];
   return { ...shadow, rows };
 }

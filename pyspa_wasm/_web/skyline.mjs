@@ -1,133 +1,120 @@
-// A skyline from text, by the rules of _skylines/files.py.
+// A skyline from text, by the rules of _skylines/files.py. tests/data/skylines holds both to them.
 import { AZIMUTHS_FROM, conventionOf } from "./conventions.mjs";
+import { areRadians, AZIMUTH, faultOfUnit, firstNamed, HEIGHT, statesItsUnit } from "./headings.mjs";
+import { isNumber, numberIn, tableOf } from "./table.mjs";
 
 /** @typedef {{ azimuths: number[], altitudes: number[] }} Skyline */
-/** @typedef {{ name: string, numbers: number[] }} Row */
+/** @typedef {import("./table.mjs").Table} Table */
 
-const MOST_POINTS = 3600;
-const NUMBER = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?°?$/i;
-const AZIMUTH = /^a$|azi|^az\b|bearing|direction/i;
-const HEIGHT = /^h$|h_hor|height|alt|elev|^el\b|h.he|horizon|angle/i;
-const RADIANS = /(?<![a-z])rad(ians?)?\b/i;
+/** @param {number[]} radians */
+const inDegrees = (radians) => radians.map((angle) => angle * 180 / Math.PI);
 
-/** @param {string} text PVGIS's, whose azimuths count from south. */
-function fromJson(text) {
-  try {
-    const found = JSON.parse(text);
-    /** @type {{ A: unknown, H_hor: unknown }[]} */
-    const points = Array.isArray(found) ? found : found.outputs.horizon_profile;
-    const rows = points.map(({ A, H_hor }, index) => ({
-      name: `Point ${index + 1}`, numbers: [A, H_hor].map((value) => parseFloat(String(value))),
-    }));
-    if (rows.length) return { header: ["A", "H_hor"], rows };
-  } catch { /* explained below */ }
-  throw new Error("This is not PVGIS's JSON, with A and H_hor for each point.");
+/** @param {Table} table Gives the places of the azimuth and the height, or of the height alone. */
+function columnsOf({ header, rows }) {
+  const numbered = rows.flatMap(({ cells }) => [...cells.keys()].filter((place) => isNumber(cells[place])));
+  const used = [...new Set(numbered)].sort((a, b) => a - b);
+  const azimuth = firstNamed(AZIMUTH, header, used);
+  const height = firstNamed(HEIGHT, header, used.filter((place) => place !== azimuth));
+  if (azimuth !== undefined && height !== undefined) return [azimuth, height];
+  if (used.length > 2 || (used.length === 1 && header.some((name) => AZIMUTH.test(name)))) {
+    throw new Error(`It has ${used.length} column(s) of numbers. Head two of them azimuth and height.`);
+  }
+  return azimuth === used.at(-1) || height === used[0] ? used.reverse() : used;
 }
 
 /**
- * Where another mark parts the cells, a comma is a decimal mark.
- * @param {string} line
- */
-function cellsOf(line) {
-  return line.split(/[;\t|]|\d°? +[+-]?\d/.test(line) && !line.includes(", ") ? /[;|\s]+/ : /[,\s]+/).filter(Boolean);
-}
-
-/** @param {string} line Cuts a line of words. A remark in brackets stays with its name. */
-function namesIn(line) {
-  const names = line.split(/[,;\t|]+(?![^(]*\))/);
-  return (names.length > 1 ? names : line.split(/ +(?![^(]*\)|[([])/)).map((name) => name.trim());
-}
-
-/**
- * The header, and the rows from the first line of numbers to the last.
- * @param {string} text
- */
-function fromText(text) {
-  const lines = text.split(/\r\n?|\n/)
-    .map((line, index) => ({ line: line.replaceAll("\u2212", "-").replaceAll('"', "").trim(), number: index + 1 }))
-    .filter(({ line }) => cellsOf(line).length && !line.startsWith("#"));
-  const numeric = lines.filter(({ line }) => /^[+-]?[.,]?\d/.test(line));
-  if (!numeric.length) throw new Error("Give an azimuth and a height in degrees on each line, such as 90, 12.5.");
-  const [first, last] = [numeric[0].number, numeric[numeric.length - 1].number];
-  const header = lines.filter(({ line, number }) => number < first && namesIn(line).some((name) => AZIMUTH.test(name) || HEIGHT.test(name))).pop();
-  const width = cellsOf(numeric[0].line).length;
-
-  // A spoilt first or last row must be refused, not taken for a title or a footer.
-  const looksLikeARow = (/** @type {string} */ line) =>
-    /^([NSEW]{1,3}|\S*\d\S*)\W+[+-]?\d[\d.,]*$|^(n\/?a|null|none)\b/i.test(line) || /^[^,;\t|:]*[,;\t|]\s*[+-]?\d[\d.,]*°?$/.test(line);
-  const rows = lines
-    .filter((own) => own !== header && own.number > (header?.number ?? 0))
-    .filter(({ line, number }) => (number >= first && number <= last) || looksLikeARow(line))
-    .map(({ line, number }) => {
-      const cells = cellsOf(line);
-      if (cells.length !== width || !cells.every((cell) => NUMBER.test(cell))) {
-        throw new Error(`Line ${number} is not ${width === 1 ? "one number" : `${width} numbers`}: ${line.slice(0, 30)}`);
-      }
-      return { name: `Line ${number}`, numbers: cells.map((cell) => parseFloat(cell.replace(",", "."))) };
-    });
-  return { header: header ? namesIn(header.line) : [], rows };
-}
-
-/**
- * Those of the azimuth and the height.
- * @param {string[]} header
- * @param {number} width
- */
-function columnsOf(header, width) {
-  const names = header.length < width ? [] : header.slice(0, width);
-  const azimuth = names.findIndex((name) => AZIMUTH.test(name));
-  const height = names.findIndex((name, place) => place !== azimuth && HEIGHT.test(name));
-  if (azimuth >= 0 && height >= 0) return [azimuth, height];
-  if (width > 2) throw new Error("Give two numbers on each line: the azimuth, and then the height.");
-  return azimuth === 1 || height === 0 ? [1, 0] : [0, 1];
-}
-
-/**
- * @param {Row[]} rows
+ * @param {Table} table
  * @param {number} place
  * @param {"azimuth" | "height"} what
- * @param {string} heading
+ */
+function numbersIn({ header, rows, word }, place, what) {
+  const limit = what === "height" ? 90 : 360, fault = faultOfUnit(header[place] ?? "");
+  if (fault) throw new Error(`Its heading ${header[place].slice(0, 40)} ${fault}`);
+  return rows.map(({ line, cells }) => {
+    const cell = cells[place] ?? "", value = numberIn(cell) ?? NaN;
+    if (Math.abs(value) <= limit) return value;
+    throw new Error(`${word} ${line}: the ${what} must be from -${limit}° to ${limit}°, and it is "${cell.slice(0, 30)}".`);
+  });
+}
+
+/** @param {Table} table Beside a lone column, "12 m" would pass for a note. */
+function refuseLengths({ rows, word }) {
+  for (const { line, cells } of rows) {
+    const length = cells.find((cell) => /^[+-]?[\d.,]+ ?(m|km|ft|%)$/i.test(cell));
+    if (length) throw new Error(`${word} ${line}: "${length}" is no angle. Heights are degrees: h at a distance d is atan(h / d).`);
+  }
+}
+
+/** @param {Table} table Of heights alone. */
+function evenAzimuths({ rows }) {
+  const steps = rows.slice(1).map(({ line }, index) => line - rows[index].line);
+  if (new Set(steps).size > 1) {
+    throw new Error(`Line ${rows[steps.lastIndexOf(Math.max(...steps))].line + 1} is empty, and evenly spaced heights may have no gap.`);
+  }
+  return rows.map((_, index) => 360 * index / rows.length);
+}
+
+/**
+ * @param {Table} table
+ * @param {number} place
  * @param {string} text
  */
-function degreesIn(rows, place, what, heading, text) {
-  const limit = what === "height" ? 90 : 360, scale = RADIANS.test(heading) ? 180 / Math.PI : 1;
-  const values = rows.map(({ numbers }) => numbers[place] * scale);
-  const wrong = values.findIndex((value) => !(Math.abs(value) <= limit));
-  if (wrong >= 0) throw new Error(`${rows[wrong].name}: the ${what} must be from -${limit}° to ${limit}°.`);
-  if (/%|percent/i.test(heading)) throw new Error("Its values must be in degrees, not in percent.");
-  const isOfGrass = heading === "horizon_height" && values.some(Boolean) && values.every((value) => Math.abs(value) <= Math.PI / 2);
-  const isDoubtful = isOfGrass || (RADIANS.test(text) && values.every((value) => Math.abs(value) <= 2 * Math.PI));
-  if (isDoubtful && scale === 1 && !/deg|°/i.test(heading)) {
-    throw new Error(`Are its ${what}s degrees or radians? Write (deg) or (rad) after the name of their column.`);
+function azimuthsIn(table, place, text) {
+  const written = numbersIn(table, place, "azimuth");
+  const isInOrder = written.every((azimuth, index) => !index || azimuth >= written[index - 1]);
+  if (!table.header.length && written.length > 3 && !isInOrder && written.every((azimuth) => Math.abs(azimuth) <= 90)) {
+    throw new Error("Its azimuths are out of order. If these are heights, write 9,9 as 9.9.");
   }
-  return values;
+  return areRadians(written, table.header[place] ?? "", text) ? inDegrees(written) : written;
+}
+
+/**
+ * For heights of no stated unit. r.horizon writes radians unless it is given -d.
+ * @param {number[]} heights
+ * @param {boolean} isOfGrass
+ */
+function doubtOf(heights, isOfGrass) {
+  if (!heights.some(Boolean) || heights.some((height) => Math.abs(height) > Math.PI / 2)) return "";
+  if (isOfGrass) return "The skyline's heights are read as radians, as r.horizon writes them. If they are degrees, head their column horizon_height (deg).";
+  const advice = "To say which, write (rad) or (deg) after the name of their column.";
+  return new Set(heights).size > 1 ? `The skyline's heights are read as degrees, but are as small as radians. ${advice}` : "";
 }
 
 /**
  * Pairs of azimuth and height, heights alone at even steps from north, or what PVGIS gives.
  * @param {string} text
  * @param {string} chosen Where the azimuths of pairs count from, unless the text says.
- * @returns {Skyline & { convention: string }}
+ * @returns {Skyline & { convention: string, wereRadians: boolean, warning: string }}
  */
 export function readSkyline(text, chosen) {
-  const { header, rows: found } = /^\s*(\{\s*"|\[\s*\{)/.test(text) ? fromJson(text) : fromText(text);
-  const isOneLine = found.length === 1 && found[0].numbers.length > 2 && !header.length;
-  const rows = isOneLine ? found[0].numbers.map((height, index) => ({ name: `Value ${index + 1}`, numbers: [height] })) : found;
-  if (rows.length > MOST_POINTS) throw new Error(`${rows[MOST_POINTS].name} is one too many: it takes 3,600 points.`);
-  const arePairs = rows[0].numbers.length > 1, [first, second] = arePairs ? columnsOf(header, rows[0].numbers.length) : [0, 0];
-  const altitudes = degreesIn(rows, second, "height", header[second] ?? "", text);
-  const around = arePairs ? degreesIn(rows, first, "azimuth", header[first] ?? "", text) : rows.map((_, index) => 360 * index / rows.length);
-  const isInOrder = around.every((azimuth, index) => !index || azimuth >= around[index - 1]);
-  if (!header.length && rows.length > 3 && !isInOrder && around.every((azimuth) => Math.abs(azimuth) <= 90)) {
-    throw new Error("The azimuths are out of order. If these are heights, write 9,9 as 9.9.");
-  }
-  const usual = header.includes("H_hor") ? "south" : arePairs ? "" : "north";
+  const whole = tableOf(text), isATitle = whole.header.length === 1 && whole.rows.every(({ cells }) => cells.length > 1);
+  const table = isATitle ? { ...whole, header: [] } : whole, places = columnsOf(table), arePairs = places.length > 1;
+  if (!arePairs) refuseLengths(table);
+  const last = places[places.length - 1], heading = table.header[last] ?? "", heights = numbersIn(table, last, "height");
+  const saysRadians = areRadians(heights, heading, text);
+  const around = arePairs ? azimuthsIn(table, places[0], text) : evenAzimuths(table);
+  const isOfPvgis = whole.header.some((name) => name.startsWith("H_hor"));
+  const usual = !arePairs ? "north" : isOfPvgis ? "south" : "";
   const convention = conventionOf(text, usual, usual || chosen), [zero, turn] = AZIMUTHS_FROM[convention];
-  return { azimuths: around.map((azimuth) => zero + turn * azimuth), altitudes, convention };
+  const isOfGrass = String(whole.header.slice(0, 2)) === "azimuth,horizon_height" && convention === "east-anticlockwise";
+  const warning = isOfPvgis || !arePairs || statesItsUnit(heading) ? "" : doubtOf(heights, isOfGrass);
+  const wereRadians = saysRadians || Boolean(warning && isOfGrass), altitudes = wereRadians ? inDegrees(heights) : heights;
+  if (altitudes.some((altitude) => Math.abs(altitude) > 90)) throw new Error("Its heights pass 90° when they are read as radians.");
+  return { azimuths: around.map((azimuth) => zero + turn * azimuth), altitudes, convention, wereRadians, warning };
 }
 
 /** @param {[number, number][]} points Gives the shortest text that reads back as them, from north. */
 export function skylineText(points) {
   const lines = points.map((point) => point.map((angle) => +angle.toFixed(6)).join(" "));
-  return ["azimuth height", ...lines].join("\n");
+  return ["azimuth height(deg)", ...lines].join("\n");
+}
+
+/** @param {string} text A saved address may hold plain pairs with another separator on each line. */
+export function withOneSeparator(text) {
+  const lines = text.trim().split(/\s*\n\s*/);
+  const separators = lines.map((line) => (/[;\t|]|\d°? +[+-]?\d/.test(line) && !line.includes(", ") ? /[;|\s]+/ : /[,\s]+/));
+  const pairs = lines.map((line, index) => line.split(separators[index]));
+  const arePlain = pairs.every((cells) => cells.length === 2 && cells.every(isNumber));
+  const isMixed = new Set(lines.map((line) => /[;\t|]|, /.exec(line)?.[0] ?? line.includes(" "))).size > 1;
+  return arePlain && isMixed ? pairs.map((cells) => cells.join(";")).join("\n") : text;
 }

@@ -94,19 +94,74 @@ def test_the_controls(url):
     year = "events --lat 46.6 --lon 7.9 --tz Europe/Zurich --start 2025-01-01 --end 2026-01-01"
     saved = csv.DictReader(io.StringIO(seen["csv"]))
     for ours, expected in zip(saved, run(year).rows, strict=True):
-        assert list(ours) == list(expected)
+        assert list(ours) == [*expected, "first_sun", "last_sun", "sun_hours"]
         assert list(ours.values())[:6] == list(expected.values())[:6]
 
     by_date = {row["date"]: row for row in csv.DictReader(io.StringIO(seen["csv"]))}
     assert dict(seen["valley"]["rows"])["Sunrise"] == by_date["2025-12-21"]["sunrise"][11:19]
+    winter = by_date["2025-12-21"]
+    assert f"{winter['first_sun'][11:19]} to {winter['last_sun'][11:19]}" == lit
+    hours = (passes[1].time - passes[0].time) / dt.timedelta(hours=1)
+    assert float(winter["sun_hours"]) == pytest.approx(hours, abs=1e-4)
 
     assert min(seen["contrast"]) >= 4.5 and seen["phone"]["overflow"] <= 0
-    assert list(seen["phone"]["said"]) == ["typed-time-error", "zone-warning"]
+    assert list(seen["phone"]["said"]) == ["zone-warning", "typed-time-error"]
     assert fields("abbreviated", "zone") == ["America/Los_Angeles"]
     assert "PST has more than one meaning" in seen["abbreviated"]["said"]["zone-warning"]
     said = seen["bad"]["said"]
     assert list(said) == ["zone-error", "skyline-error", "delta_t-error"]
     assert "more than one meaning" in said["zone-error"] and seen["bad"]["images"] == 0
+
+
+MISTAKES = [
+    ("lat", "48.85, 200", "longitude 200 is beyond 180"),
+    ("lat", "151.2, -33.9", "latitude comes first"),
+    ("lat", "33 E", "N or S, not E"),
+    ("lon", "33°61'", "under 60"),
+    ("date", "21 June 2026", "in numbers"),
+    ("date", "21.06.2026", "year first"),
+    ("date", "2026-02-30", "has 28 days"),
+    ("date", "2026-21-06", "no month 21"),
+    ("date", "7000-01-01", "7000 is outside"),
+    ("zone", "Paris", "Europe/Paris"),
+    ("zone", "+25", "within 18 hours"),
+    ("typed-time", "13 pm", "from 1 to 12"),
+    ("skyline", "90, 12 m", '"12 m" is no angle'),
+    ("height", "20000", "10,000 m"),
+    ("height", "-1", "above 0"),
+    ("delta_t", "2e5", "within 100,000"),
+]
+
+
+@needs_npm
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
+def test_answers_come_first_and_messages_name_the_cause(url, monkeypatch):
+    monkeypatch.setenv("MISTAKES", json.dumps(MISTAKES))
+    seen = seen_in_chromium("answers.mjs", url)
+    for screen in seen["screens"]:
+        height = screen.pop("height")
+        bottoms = {name: box["y"] + box["height"] for name, box in screen.items()}
+        assert max(bottoms[name] for name in ("lat", "date", "summary")) <= height
+        assert 0 < bottoms["sky"] - screen["time"]["y"] < height * 0.6
+    assert seen["back"] == "2026-02-02" and seen["halfTyped"] == ""
+    assert seen["pasted"][:3] == ["37.98", "23.73", "Europe/London"]
+    assert "Europe/Athens" in seen["pasted"][3] and seen["offerTaken"] == ["Europe/Athens", ""]
+    assert "across the date line" in seen["honolulu"] and "Pacific/Honolulu" in seen["honolulu"]
+    assert not re.search("hours away|nearest city", seen["kashgar"] + seen["kiritimati"])
+    assert "upper edge is up" in seen["glimpse"] and "sun is down" not in seen["glimpse"]
+    assert "stays up through midnight" in seen["noSunset"]
+    assert "UTC-04:00 until the clocks change, and then UTC-05:00" in seen["clocksChange"]
+    assert [text for _, text, words in MISTAKES if words not in seen["messages"][text]] == []
+    assert "3 point(s), with heights from 8° to 25°" in seen["mixedAddress"]
+    assert "not a text table" in seen["picture"][0] and seen["picture"][1] == seen["mixedAddress"]
+
+
+@needs_node
+def test_a_web_page_in_the_place_of_the_module_gets_the_cure():
+    module = (ROOT / "pyspa_wasm" / "spa.mjs").as_uri()
+    script = f'await (await import("{module}")).load(new Response("<!doctype html>"))'
+    done = subprocess.run(["node", "--input-type=module", "-e", script], capture_output=True)
+    assert b"Error: The server sent a web page" in done.stderr and b"spa.wasm?url" in done.stderr
 
 
 def in_module(name, function, cases):
@@ -135,72 +190,3 @@ def test_pasted_coordinates():
     angles |= dict.fromkeys(["-33 S", "33 E", "33 61", "33.5 30", "91"])
     found = in_module("coordinates.mjs", "readCoordinate", [["lat", text] for text in angles])
     assert found == pytest.approx(list(angles.values()))
-
-
-@needs_node
-def test_skylines_as_text():
-    east_and_west = [90, 270], [5.5, 9]
-    texts = [
-        ("90, 5.5\n270, 9", "north"),
-        ("Hills\nazimuth;height\n-90;5,5\n90;9\n", "south"),
-        ("A\t\tH_hor\t\tA_sun\n-90.0\t\t5.5\t\t1\n90.0\t\t9\t\t2\n\nA: Azimuth", "north"),
-        ('[{"A": -90, "H_hor": 5.5}, {"A": 90, "H_hor": 9}]', "north"),
-        ("90,5.5\n180,n/a\n270,9", "north"),
-        ("9,5\n3,2\n7,1\n4,4", "north"),
-    ]
-    found = in_module("skyline.mjs", "readSkyline", texts)
-    points = [one and (one["azimuths"], one["altitudes"]) for one in found]
-    assert points == [east_and_west] * 4 + [None] * 2
-
-
-@needs_node
-@pytest.mark.filterwarnings("ignore:The skyline's heights")
-def test_the_page_reads_a_skyline_as_the_command_line_does(tmp_path):
-    rows = "30,12\n120,5\n200,8\n"
-    remarks = [
-        "0 = S",
-        "0 = S, 90 = E",
-        "south=0, east positive",
-        "Azimuth CCW from east",
-        "azimuth counter-clockwise from north",
-        "Taken from south terrace. Compass bearings",
-        "azimuth from west",
-        "0 = N, 0 = S",
-        "0 = N. Heights in radians",
-    ]
-    texts = [f"# {remark}\n{rows}" for remark in remarks]
-    headers = [
-        "Azimuth (0 = S),Height",
-        '"Azimuth (0 = S, 90 = W)",Height',
-        "Site 12\nazimuth from south,alt",
-        "azimuth from north,slope angle (%)",
-    ]
-    texts += [f"{header}\n{rows}" for header in headers]
-    texts += [
-        f"# 0 = N\n{rows}{last}" for last in ("W, 8", "W 8", "270, x", "270,95", "End of file")
-    ]
-    texts += [f"# 0 = N\n{first}\n{rows}" for first in ("N, 8", "1O, 8", "l0,8")]
-    texts += [
-        "height,azimuth from south\n12,30\n5,120",
-        "azimuth from north (rad);h (rad)\n1;0,5",
-        "9\n27\n30",
-        "9,27,30,4",
-        '[{"A": -90, "H_hor": 5.5}]',
-        '[{"A": -90}]',
-    ]
-    texts += [path.read_text("utf-8") for path in sorted(ROOT.glob("tests/data/*/skyline_*"))]
-    on_the_page = in_module("skyline.mjs", "readSkyline", [[text, "north"] for text in texts])
-    assert 10 < on_the_page.count(None) < len(texts) - 15
-    for text, found in zip(texts, on_the_page, strict=True):
-        (tmp_path / "hills").write_text(text, "utf-8")
-        if found is None:
-            with pytest.raises(ValueError, match="hills: "):
-                Skyline.read(tmp_path / "hills")
-        else:
-            ours, theirs = (
-                Skyline(found["azimuths"], found["altitudes"]),
-                Skyline.read(tmp_path / "hills"),
-            )
-            assert ours.azimuths + ours.altitudes == pytest.approx(
-                theirs.azimuths + theirs.altitudes
-            )

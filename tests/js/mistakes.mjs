@@ -44,6 +44,7 @@ async function reopen() {
 async function type(id, text) {
   await page.$eval(`#${id}`, (field) => { field.focus(); field.select(); });
   await page.keyboard.type(text);
+  await page.waitForFunction(() => !document.querySelector('[aria-busy="true"]'));
   return read();
 }
 

@@ -25,7 +25,7 @@ async function visit(query) {
 
 seen.denver = await visit("lat=39.74&lon=105.18+W&zone=America/Denver&date=2025-09-22&time=09:30");
 if (picture) await page.screenshot({ path: picture });
-for (let field = 0; field < 5; field++) await page.keyboard.press("Tab");
+while (await page.evaluate(() => document.activeElement.id) !== "time") await page.keyboard.press("Tab");
 await page.keyboard.press("ArrowRight");
 await page.waitForURL(/time=09%3A31/);
 seen.later = await visit(new URL(page.url()).searchParams);

@@ -2,8 +2,9 @@
  *
  * The module imports nothing, never allocates, and its memory never grows. Every function takes
  * no arguments and returns an int32. Ask once for the address of a block, write its inputs, call,
- * and read its outputs if the status is SPA_OK. Inputs are never changed, and any bytes in them
- * give a status. An instance serves one thread at a time. The other exports of the
+ * and read its outputs if the status is SPA_OK. Inputs are not changed, unless they are marked "in
+ * and out", and any bytes in them give a status.
+ * An instance serves one thread at a time. The other exports of the
  * module, but for its memory, are Emscripten's: they need not be called, and may go.
  *
  * Numbers such as 3.14 and A.2 in these sources are sections of that report.

@@ -73,8 +73,8 @@ INLINE CubicSinCos cubic_sincos_deg(Cubic angle) {
 /* atan2(y, x), by integrating its derivative (x y' - y x') / (x^2 + y^2). */
 INLINE Cubic cubic_atan2_deg(Cubic y, Cubic x, Cubic squared_length) {
     Cubic dx = {x.c1, 2 * x.c2, 3 * x.c3, splat(0)}, dy = {y.c1, 2 * y.c2, 3 * y.c3, splat(0)};
-    Cubic turning = cubic_subtract(cubic_multiply(x, dy), cubic_multiply(y, dx));
-    Cubic rate = cubic_scale(cubic_multiply(turning, cubic_reciprocal(squared_length)),
+    Cubic swept = cubic_subtract(cubic_multiply(x, dy), cubic_multiply(y, dx));
+    Cubic rate = cubic_scale(cubic_multiply(swept, cubic_reciprocal(squared_length)),
                              splat(1 / RADIANS_PER_DEGREE));
     return (Cubic){atan2_deg(y.c0, x.c0), rate.c0, rate.c1 * 0.5, rate.c2 * (1.0 / 3)};
 }

@@ -18,7 +18,7 @@ INLINE f32x4 five_terms(const float *c, f32x4 s, f32x4 s2) {
 
 /* Four angles in turns, as half turns from -1 to 1. */
 INLINE f32x4 minor_half_turns(f64x2 low, f64x2 high) {
-    return narrowed(low - nearest(low), high - nearest(high)) * 2.0f;
+    return to_floats(low - nearest(low), high - nearest(high)) * 2.0f;
 }
 
 /* The method is that of sincos_deg. */

@@ -82,10 +82,10 @@ INLINE Spans positive_spans(Quartic q, const double *knots, int count) {
     return spans;
 }
 
-/* The same where q may turn. Over an hour the sun's height turns once at most, or twice within 0.1
+/* The same where q may have an extreme. Over an hour the sun's height has one at most, or two within 0.1
  * degrees of a pole, where the drift in declination keeps pace with the sky. */
-static inline Spans positive_spans_of_turning(const Quartic *turning) {
-    Quartic q = *turning, slope = slope_of(q), bend = slope_of(slope);
+static inline Spans positive_spans_with_extremes(const Quartic *given) {
+    Quartic q = *given, slope = slope_of(q), bend = slope_of(slope);
     double knots[4] = {-1};
     int count = 1;
     if (changes_sign(slope, -1, 1)) {
@@ -105,7 +105,7 @@ static inline Spans positive_spans_of_turning(const Quartic *turning) {
 INLINE Spans spans_above(Quartic q, double level) {
     q.c[0] -= level;
     if (size(q.c[1]) <= 2 * size(q.c[2]) + 3 * size(q.c[3]) + 4 * size(q.c[4]))
-        return positive_spans_of_turning(&q);
+        return positive_spans_with_extremes(&q);
     double first = value_at(q, -1), last = value_at(q, 1);
     if ((first > 0) == (last > 0)) return (Spans){first > 0, {-1}, {1}};
     double root = root_between(q, -1, 1, first, last);

@@ -66,7 +66,7 @@ INLINE Reals round_down(Reals x) { return (Reals)LANEWISE(floor)((v128_t)x); }
 INLINE Reals nearest(Reals x) { return (Reals)LANEWISE(nearest)((v128_t)x); }
 INLINE Reals larger(Reals x, Reals y) { return (Reals)LANEWISE(pmax)((v128_t)y, (v128_t)x); }
 INLINE Reals smaller(Reals x, Reals y) { return (Reals)LANEWISE(pmin)((v128_t)y, (v128_t)x); }
-INLINE f32x4 narrowed(f64x2 low, f64x2 high) {
+INLINE f32x4 to_floats(f64x2 low, f64x2 high) {
     return (f32x4)wasm_i64x2_shuffle(wasm_f32x4_demote_f64x2_zero((v128_t)low),
                                      wasm_f32x4_demote_f64x2_zero((v128_t)high), 0, 2);
 }
@@ -88,7 +88,7 @@ INLINE Reals round_down(Reals x) { return each_lane(floor, x); }
 INLINE Reals nearest(Reals x) { return each_lane(rint, x); }
 INLINE Reals larger(Reals x, Reals y) { return choose(x > y, x, y); }
 INLINE Reals smaller(Reals x, Reals y) { return choose(x < y, x, y); }
-INLINE f32x4 narrowed(f64x2 low, f64x2 high) {
+INLINE f32x4 to_floats(f64x2 low, f64x2 high) {
     return (f32x4){(float)low[0], (float)low[1], (float)high[0], (float)high[1]};
 }
 #endif
@@ -104,5 +104,5 @@ INLINE double most(double x, double y) { return x > y ? x : y; }
 
 /* LANES doubles from memory, rounded to this file's precision. */
 INLINE Reals load_rounded(const double *from) {
-    return LANES == 2 ? load(from) : (Reals)narrowed(load_doubles(from), load_doubles(from + 2));
+    return LANES == 2 ? load(from) : (Reals)to_floats(load_doubles(from), load_doubles(from + 2));
 }

@@ -7,7 +7,7 @@
 
 #define SIDEREAL_DEG_PER_DAY 360.98564736629
 
-/* The altitude's turning points lie beside the transits, and differ from it there by less than
+/* The altitude's extremes lie beside the transits, and differ from it there by less than
  * the declination drifts in half a day: 0.21 degrees, or 0.0037 in the sine. With the sun farther
  * than this from the horizon at all three transits, they are the only knots needed. */
 #define CLEAR_MARGIN 0.005
@@ -74,26 +74,26 @@ static double time_of_hour_angle(const Site *site, double time, double hour_angl
     return time;
 }
 
-/* Where the altitude turns, to 20 ms, between samples whose rates differ in sign. This is the secant
+/* The altitude's extreme, to 20 ms, between samples whose rates differ in sign. This is the secant
  * method, kept within its bracket. */
-static void find_turning_point(const Site *site, const Sample *from, const Sample *to, Sample *turn) {
+static void find_extreme(const Site *site, const Sample *from, const Sample *to, Sample *extreme) {
     double low = from->time, high = to->time, last_time = low, last_rate = from->rate;
-    *turn = *to;
+    *extreme = *to;
     for (int step = 0; step < 60; step++) {
-        double time = turn->time - turn->rate * (turn->time - last_time) / (turn->rate - last_rate);
+        double time = extreme->time - extreme->rate * (extreme->time - last_time) / (extreme->rate - last_rate);
         if (!(time > low && time < high)) time = (low + high) / 2;
-        last_time = turn->time, last_rate = turn->rate;
-        sample_at(site, time, turn);
-        *((turn->rate > 0) == (from->rate > 0) ? &low : &high) = time;
+        last_time = extreme->time, last_rate = extreme->rate;
+        sample_at(site, time, extreme);
+        *((extreme->rate > 0) == (from->rate > 0) ? &low : &high) = time;
         if (size(time - last_time) < 2e-7) break;
     }
 }
 
 INLINE bool is_clear(const Sample *transit) { return size(transit->height) > CLEAR_MARGIN; }
 
-/* Within a quarter of a day the sine of the hour angle is monotonic, so the altitude turns at most
- * once. Knots become the quarters, and those turns that lie beside a transit near the horizon. */
-static int add_turning_points(const Site *site, Sample knots[SPA_MAX_CROSSINGS + 1]) {
+/* Within a quarter of a day the sine of the hour angle is monotonic, so the altitude has at most
+ * one extreme. Knots become the quarters, and those extremes that lie beside a transit near the horizon. */
+static int add_extremes(const Site *site, Sample knots[SPA_MAX_CROSSINGS + 1]) {
     Sample quarters[5] = {[0] = knots[0], [2] = knots[1], [4] = knots[2]};
     sample_at(site, (knots[0].time + knots[1].time) / 2, &quarters[1]);
     sample_at(site, (knots[1].time + knots[2].time) / 2, &quarters[3]);
@@ -101,7 +101,7 @@ static int add_turning_points(const Site *site, Sample knots[SPA_MAX_CROSSINGS +
     for (int i = 1; i < 5; i++) {
         const Sample *transit = &quarters[i % 2 ? i - 1 : i];
         if ((quarters[i - 1].rate > 0) != (quarters[i].rate > 0) && !is_clear(transit))
-            find_turning_point(site, &quarters[i - 1], &quarters[i], &knots[count++]);
+            find_extreme(site, &quarters[i - 1], &quarters[i], &knots[count++]);
         knots[count++] = quarters[i];
     }
     return count;
@@ -161,7 +161,7 @@ void search_solar_day(SpaDay *day, bool is_date) {
     day->transit_altitude = true_altitude_deg(knots[1].sun)[0];
 
     bool clear = is_clear(&knots[0]) && is_clear(&knots[1]) && is_clear(&knots[2]);
-    int count = clear ? 3 : add_turning_points(&site, knots);
+    int count = clear ? 3 : add_extremes(&site, knots);
 
     day->sunrise = day->sunset = SPA_NO_TIME;
     day->sunrise_azimuth = day->sunset_azimuth = MISSING;

@@ -1,4 +1,4 @@
-/* A strip is worked through in several short loops, whose turns the processor overlaps. */
+/* A strip is worked through in several short loops, whose steps the processor overlaps. */
 #include "days/closed_form.h"
 
 #include "days/arc.h"

@@ -24,7 +24,7 @@ static Expansion expand(double days) {
     Series earth;
     sum_series(days, &earth);
 
-    /* Aberration (3.6), then the apparent longitude (3.7), turned to be seen from the earth (3.3). */
+    /* Aberration (3.6), then the apparent longitude (3.7), reversed to be seen from the earth (3.3). */
     Cubic aberration = cubic_scale(cubic_reciprocal(earth.distance), splat(ABERRATION_DEG_AT_1_AU));
     Cubic apparent = cubic_add(earth.longitude, cubic_subtract(earth.nutation_longitude, aberration));
     apparent.c0 += 180;

@@ -46,7 +46,7 @@ INLINE f64x2 nutation_turns(const NutationTerms *term, int lane, double t) {
            (load(term->w2 + lane) + load(term->w3 + lane) * t) * (t * t);
 }
 
-/* In short loops apart from the sums, whose turns the processor can overlap. */
+/* In short loops apart from the sums, whose steps the processor can overlap. */
 static void find_angles(double millennia, double centuries, Angles *angles) {
     f32x4 half_turns[COUNT(angles->minor)];
     for (int i = 0; i < MINOR_GROUPS; i++) {

@@ -1,7 +1,7 @@
 /* The sun over two days, as cubics in sundial time.
  *
  * Sundial time is TT plus the equation of time, counted in days from a noon of TT. In it the hour
- * angle turns exactly once a day, so a transit needs no solving, and a sunrise very little. */
+ * angle goes around exactly once a day, so a transit needs no solving, and a sunrise very little. */
 #pragma once
 #include "ephemeris/expansions.h"
 
@@ -68,21 +68,21 @@ typedef struct {
     Sundial sundial;
     f64x2 middle, half; /* its own sundial time, and half its length */
     f64x2 phase;        /* Greenwich's hour angle at the middle, in turns */
-} SundialTurn;
+} SundialLeg;
 
 /* It lasts `days`, and its middle is `ut` days of UT1 after the start of `unix_day`. */
-INLINE SundialTurn turn_around(f64x2 unix_day, f64x2 ut, f64x2 days, f64x2 delta_t) {
+INLINE SundialLeg leg_around(f64x2 unix_day, f64x2 ut, f64x2 days, f64x2 delta_t) {
     Moment moment = moment_at(unix_day, ut, delta_t);
     Sundial sundial = sundial_for(moment.fit_day);
     f64x2 first = sundial_time_at(&sundial, moment.tt - days * 0.5);
     f64x2 last = sundial_time_at(&sundial, moment.tt + days * 0.5), middle = (first + last) * 0.5;
-    return (SundialTurn){sundial, middle, (last - first) * 0.5,
+    return (SundialLeg){sundial, middle, (last - first) * 0.5,
                          (fraction(ut) - 0.5) + moment.ahead + (middle - moment.tt)};
 }
 
-/* Days of TT from the turn's start, to a sundial time after its middle. */
-INLINE f64x2 elapsed_days(const SundialTurn *turn, f64x2 after_middle) {
-    const Cubic *lead = &turn->sundial.lead;
-    return (after_middle + turn->half) -
-           (cubic_at(lead, turn->middle + after_middle) - cubic_at(lead, turn->middle - turn->half));
+/* Days of TT from the leg's start, to a sundial time after its middle. */
+INLINE f64x2 elapsed_days(const SundialLeg *leg, f64x2 after_middle) {
+    const Cubic *lead = &leg->sundial.lead;
+    return (after_middle + leg->half) -
+           (cubic_at(lead, leg->middle + after_middle) - cubic_at(lead, leg->middle - leg->half));
 }

@@ -46,7 +46,7 @@ static NOINLINE Table rows_table(void) {
         .varies_outer = rows.varies_outer,
         .varies_inner = rows.varies_inner,
         .fields = rows.fields,
-        .narrow = rows.float32_inputs & coordinates,
+        .float32_inputs = rows.float32_inputs & coordinates,
         .may_be_infinite = coordinates,
         .tick_ns = rows.tick_ns,
         .first_tick = rows.first_tick,
@@ -65,11 +65,11 @@ static SpaStatus begin(Table *table, Call call) {
     return check_inputs(table);
 }
 
-static SpaStatus run(Table *table, Call call, void compute(const Table *), bool is_narrow) {
+static SpaStatus run(Table *table, Call call, void compute(const Table *), bool is_float32) {
     SpaStatus status = begin(table, call);
     if (status != SPA_OK) return status;
     compute(table);
-    blank_missing_rows(table, call.wholes, is_narrow);
+    blank_missing_rows(table, call.wholes, is_float32);
     return SPA_OK;
 }
 
@@ -80,7 +80,7 @@ SpaStatus spa_position(void) {
 
 static void compute_position_rows(const Table *table) {
     if (table->fields & BIT(SPA_OUT_PHASE)) compute_phases(table);
-    (rows.flags & SPA_FLAG_FLOAT32 ? compute_narrow_positions : compute_positions)(table);
+    (rows.flags & SPA_FLAG_FLOAT32 ? compute_float32_positions : compute_positions)(table);
 }
 
 SpaStatus spa_rows_position(void) {
@@ -91,11 +91,11 @@ SpaStatus spa_rows_position(void) {
 /* For a table whose shape is already checked. Each cell's lowest altitude becomes its value of the
  * input SPA_IN_CELL, so that a cell with a gap is missing as any other input would be. */
 static SpaStatus read_terrain(Table *table, Terrain *terrain) {
-    static const double NO_TURN = 0;
+    static const double TRUE_NORTH = 0;
     table->in[SPA_IN_CELL] = terrain->lowest;
     if (!(rows.flags & SPA_FLAG_GRID)) {
         table->varies_outer &= ~GRID_INPUTS, table->varies_inner &= ~GRID_INPUTS;
-        table->in[SPA_IN_GRID_NORTH] = &NO_TURN;
+        table->in[SPA_IN_GRID_NORTH] = &TRUE_NORTH;
         return read_skyline(&outlines.skyline, terrain);
     }
     uint32_t cells = table->outer ? value_count(table, SPA_IN_CELL) : 0;
@@ -107,12 +107,12 @@ SpaStatus spa_rows_sunlight(void) {
     static Terrain scratch;
     Table table = rows_table();
     Terrain *terrain = rows.flags & (SPA_FLAG_SKYLINE | SPA_FLAG_GRID) ? &scratch : 0;
-    bool is_narrow = rows.flags & SPA_FLAG_FLOAT32;
+    bool is_float32 = rows.flags & SPA_FLAG_FLOAT32;
     SpaStatus status = begin(&table, SUNLIGHT);
     if (status == SPA_OK && terrain) status = read_terrain(&table, terrain);
     if (status != SPA_OK) return status;
-    compute_sunlight(&table, terrain, is_narrow);
-    blank_missing_rows(&table, SUNLIGHT.wholes, is_narrow);
+    compute_sunlight(&table, terrain, is_float32);
+    blank_missing_rows(&table, SUNLIGHT.wholes, is_float32);
     return SPA_OK;
 }
 

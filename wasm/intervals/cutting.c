@@ -21,16 +21,16 @@ void read_intervals(const Table *table, Strip strip, Intervals *intervals) {
         f64x2 start_us = instants[i].nanosecond / 1000 - at_least(group_of(label, i), 0) * length_us;
         f64x2 delta_ut1_us = 1e6 * clamp(group_of(delta_ut1, i), -1, 1);
         f64x2 delta_t_s = clamp(group_of(delta_t, i), -1e5, 1e5);
-        f64x2 turns = -round_down(-length_us / DAY_US);
-        f64x2 pieces = -round_down(-length_us / (turns * HOUR_US));
-        f64x2 piece_us = length_us / (turns * pieces);
-        intervals->over_pieces[i] = 1 / (turns * pieces), intervals->lengths_us[i] = length_us;
+        f64x2 legs = -round_down(-length_us / DAY_US);
+        f64x2 pieces = -round_down(-length_us / (legs * HOUR_US));
+        f64x2 piece_us = length_us / (legs * pieces);
+        intervals->over_pieces[i] = 1 / (legs * pieces), intervals->lengths_us[i] = length_us;
         for (uint32_t lane = 0; lane < 2 && 2 * i + lane < rows; lane++) {
             Interval *interval = &intervals->of_row[2 * i + lane];
             *interval = (Interval){instants[i].unix_day[lane], start_us[lane],
                                    length_us[lane],            piece_us[lane],
                                    delta_ut1_us[lane],         delta_t_s[lane],
-                                   (uint32_t)turns[lane],      (uint32_t)pieces[lane],
+                                   (uint32_t)legs[lane],      (uint32_t)pieces[lane],
                                    total};
             total += piece_count(interval);
         }
@@ -58,12 +58,12 @@ static void summarise(const Interval *interval, uint32_t number, Summary *to) {
     swept_deg -= 360 * __builtin_rint(swept_deg * (1.0 / 360)); /* the ascension may wrap */
     SinCos middle = sincos_deg(splat(angles[0] + swept_deg / 2));
     f64x2 outward = {middle.cos[0], middle.sin[0]}, onward = {-middle.sin[0], middle.cos[0]};
-    double turn = swept_deg * (RADIANS_PER_DEGREE / 2), turn2 = turn * turn;
+    double sweep = swept_deg * (RADIANS_PER_DEGREE / 2), sweep2 = sweep * sweep;
     double radius = (radial[0] + radial[1]) / 2, widening = (radial[1] - radial[0]) / 2;
-    /* The means of cos(turn u) and of u sin(turn u), for u from -1 to 1. */
-    double mean_cos = 1 - turn2 * (1.0 / 6 - turn2 * (1.0 / 120)), mean_sin = turn * (1.0 / 3);
+    /* The means of cos(sweep u) and of u sin(sweep u), for u from -1 to 1. */
+    double mean_cos = 1 - sweep2 * (1.0 / 6 - sweep2 * (1.0 / 120)), mean_sin = sweep * (1.0 / 3);
     store(to->centre, radius * outward);
-    store(to->slope, widening * outward + radius * turn * onward);
+    store(to->slope, widening * outward + radius * sweep * onward);
     store(to->mean, radius * mean_cos * outward + widening * mean_sin * onward);
     to->centre[2] = to->mean[2] = (axial[0] + axial[1]) / 2;
     to->slope[2] = (axial[1] - axial[0]) / 2;
@@ -78,11 +78,11 @@ static void summarise(const Interval *interval, uint32_t number, Summary *to) {
     to->has_piece = false;
 }
 
-Summary *summaries_of(Intervals *intervals, const Interval *interval, uint32_t turn) {
-    uint32_t first = turn * interval->pieces_in_turn;
+Summary *summaries_of(Intervals *intervals, const Interval *interval, uint32_t leg) {
+    uint32_t first = leg * interval->pieces_in_leg;
     uint32_t slot = intervals->has_room_for_all ? interval->first_summary + first : 0;
     if (!intervals->has_room_for_all || !intervals->is_summarised[slot])
-        for (uint32_t n = 0; n < interval->pieces_in_turn; n++)
+        for (uint32_t n = 0; n < interval->pieces_in_leg; n++)
             summarise(interval, first + n, &intervals->summaries[slot + n]);
     intervals->is_summarised[slot] = true;
     return &intervals->summaries[slot];

@@ -38,7 +38,7 @@ static void normal_stage(const Table *table, Strip strip, Sites *sites) {
         store(sites->normal_south + 2 * i, south);
         store(sites->normal_up + 2 * i, up);
 
-        /* The turn of sightline_from, backwards. */
+        /* The rotation of sightline_from, backwards. */
         Parallel place = sites->parallel[i & mask];
         SinCos longitude = sites->meridian[i];
         f64x2 outward = place.cos * up + place.sin * south;

@@ -9,9 +9,10 @@ enum {
     NEEDS_MEANS = BIT(SPA_LIGHT_MEAN_COS) | BIT(SPA_LIGHT_TOA),
 };
 
-/* Times are microseconds after the interval's start. The last span is still open. */
+/* Times are microseconds after the interval's start. The last span is still open, and
+ * `closed_us` is the length of all the others. */
 typedef struct {
-    double start, end, earlier_us, longest_start, longest_us;
+    double start, end, closed_us, longest_start, longest_us;
 } SunlitSpans;
 
 typedef struct {
@@ -22,7 +23,7 @@ typedef struct {
 
 INLINE void close_span(SunlitSpans *spans) {
     double length = spans->end - spans->start;
-    spans->earlier_us += length;
+    spans->closed_us += length;
     if (length > spans->longest_us) spans->longest_start = spans->start, spans->longest_us = length;
 }
 

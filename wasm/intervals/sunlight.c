@@ -1,8 +1,8 @@
-/* Has the sums of each strip made, by turns or by pieces. */
+/* Has the sums of each strip made, by legs or by pieces. */
 #include "intervals/sunlight.h"
 
 #include "intervals/by_pieces.h"
-#include "intervals/by_turns.h"
+#include "intervals/by_legs.h"
 #include "intervals/outputs.h"
 
 static void clear_sums(Sums *sums, uint32_t rows, uint32_t fields) {
@@ -17,29 +17,30 @@ static void clear_sums(Sums *sums, uint32_t rows, uint32_t fields) {
 }
 
 /* Of the table's fields, the `asked` ones are wanted for their own sake. */
-static void make_sums(const Scene *scene, uint32_t asked, Turning *turning, Sums *sums) {
-    uint32_t fields = scene->table->fields, rows = scene->strip.rows;
-    const Interval *shared = scene->intervals->row_mask ? 0 : interval_of(scene->intervals, 0);
-    if (shared && piece_count(shared) == 1 && !scene->terrain && !(fields & ~NEEDS_MEANS)) {
-        add_shared_piece(scene, sums);
+static void make_sums(const StripInputs *inputs, uint32_t asked, Legs *work, Sums *sums) {
+    uint32_t fields = inputs->table->fields, rows = inputs->strip.rows;
+    const Interval *shared = inputs->intervals->row_mask ? 0 : interval_of(inputs->intervals, 0);
+    if (shared && route_of(inputs, shared) == SHARED_PIECE) {
+        add_shared_piece(inputs, sums);
         return;
     }
     clear_sums(sums, rows, fields);
-    if (fields & (NEEDS_SPANS | NEEDS_MEANS)) add_turns(scene, turning, sums);
+    if (fields & (NEEDS_SPANS | NEEDS_MEANS)) add_legs(inputs, work, sums);
 
-    uint32_t left_by_turns = fields & NEEDS_SURFACE;
-    uint32_t by_pieces = scene->terrain ? fields : fields & ~NEEDS_SHADE;
+    uint32_t left_by_legs = fields & NEEDS_SURFACE;
+    uint32_t by_pieces = inputs->terrain ? fields : fields & ~NEEDS_SHADE;
     uint32_t only_if_level = fields & ~asked & BIT(SPA_LIGHT_MEAN_COS);
-    if (shared && goes_by_turns(scene, shared) && !left_by_turns) return;
+    if (shared && goes_by_legs(inputs, shared) && !left_by_legs) return;
     for (uint32_t row = 0; row < rows; row++) {
-        const Interval *interval = interval_of(scene->intervals, row);
-        uint32_t left = goes_by_turns(scene, interval) ? left_by_turns : by_pieces;
-        if (only_if_level && !is_level(scene->sites, row)[0]) left &= ~only_if_level;
-        for (uint32_t turn = 0; left && turn < interval->turns; turn++) {
-            if (scene->terrain)
-                add_pieces_behind_skyline(scene, sums, row, turn, left);
+        const Interval *interval = interval_of(inputs->intervals, row);
+        Route route = route_of(inputs, interval);
+        uint32_t left = route == BY_LEGS ? left_by_legs : by_pieces;
+        if (only_if_level && !is_level(inputs->sites, row)[0]) left &= ~only_if_level;
+        for (uint32_t leg = 0; left && leg < interval->legs; leg++) {
+            if (route == BEHIND_SKYLINE)
+                add_pieces_behind_skyline(inputs, sums, row, leg, left);
             else
-                add_pieces(scene, sums, row, turn, left);
+                add_pieces(inputs, sums, row, leg, left);
         }
     }
 }
@@ -51,22 +52,22 @@ static Table with_needed_fields(Table table) {
     return table;
 }
 
-void compute_sunlight(const Table *asked, const Terrain *terrain, bool is_narrow) {
+void compute_sunlight(const Table *asked, const Terrain *terrain, bool is_float32) {
     static _Alignas(64) struct {
         Sites sites;
         Sums sums;
-        Turning turning;
+        Legs work;
         Passes passes;
         Intervals intervals;
     } scratch;
     const Table table = with_needed_fields(*asked);
     EACH_STRIP(strip, &table) {
-        Scene scene = {&table, strip, &scratch.intervals, &scratch.sites, terrain, &scratch.passes};
+        StripInputs inputs = {&table, strip, &scratch.intervals, &scratch.sites, terrain, &scratch.passes};
         if (has_changed(&table, strip, INTERVAL_INPUTS))
             read_intervals(&table, strip, &scratch.intervals);
         prepare_sites(&table, strip, terrain, &scratch.sites);
-        note_changes(&table, strip, &scratch.turning);
-        make_sums(&scene, asked->fields, &scratch.turning, &scratch.sums);
-        write_outputs(&scene, &scratch.sums, asked->fields, is_narrow);
+        note_changes(&table, strip, &scratch.work);
+        make_sums(&inputs, asked->fields, &scratch.work, &scratch.sums);
+        write_outputs(&inputs, &scratch.sums, asked->fields, is_float32);
     }
 }

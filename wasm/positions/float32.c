@@ -47,7 +47,7 @@ static void round_from_double(const Table *table, uint32_t outer, uint32_t inner
     }
 }
 
-void compute_narrow_positions(const Table *table) {
+void compute_float32_positions(const Table *table) {
     compute_strips(table);
     if (!has_fragile_row(table)) return;
     for (uint32_t outer = 0; outer < table->outer; outer++)

@@ -1,5 +1,5 @@
 /* The sun from a place on the earth. The report's parallax formulas (3.12 and 3.13) amount to
- * subtracting the observer's position from the sun's and turning the result to the horizon. */
+ * subtracting the observer's position from the sun's and rotating the result to the horizon. */
 #pragma once
 #include "arithmetic/trig.h"
 
@@ -13,7 +13,7 @@ typedef struct {
     Reals sin, cos, up, north;
 } Parallel;
 
-/* From the earth's centre to the sun, in AU, on axes that turn with the earth. */
+/* From the earth's centre to the sun, in AU, on axes that rotate with the earth. */
 typedef struct {
     Reals greenwich, west; /* from the axis: toward Greenwich's meridian, and west of it */
     Reals axial;           /* north of the equator's plane */
@@ -33,7 +33,7 @@ INLINE EarthFixed earth_fixed(Reals greenwich_hour_angle_deg, Reals radial_au, R
     return (EarthFixed){radial_au * angle.cos, radial_au * angle.sin, axial_au};
 }
 
-/* The x and y of 3.12, times the parallax at 1 AU, and turned to the observer's vertical. */
+/* The x and y of 3.12, times the parallax at 1 AU, and rotated to the observer's vertical. */
 INLINE Parallel parallel_of(SinCos latitude, Reals elevation_m) {
     const Real earth_radius_au = 8.794 / 3600 * RADIANS_PER_DEGREE;
     const Real eccentricity2 = 1 - 0.99664719 * 0.99664719;
@@ -57,7 +57,7 @@ INLINE Sightline sightline(Parallel place, Reals meridian, Reals west, Reals axi
                        place.cos * meridian + place.sin * axial - place.up};
 }
 
-/* Turning by the longitude makes Greenwich's hour angle the local one (3.11). */
+/* Rotating by the longitude makes Greenwich's hour angle the local one (3.11). */
 INLINE Sightline sightline_from(Parallel place, SinCos longitude, EarthFixed sun) {
     return sightline(place, sun.greenwich * longitude.cos - sun.west * longitude.sin,
                      sun.west * longitude.cos + sun.greenwich * longitude.sin, sun.axial);
@@ -121,9 +121,9 @@ INLINE Reals refracted_deg(Reals true_altitude, Air air) {
     return refracted_altitude_deg(true_altitude, any_bend_cotangent(true_altitude), air);
 }
 
-/* 3.16. `turn` is the sun's azimuth less the surface's. An arctangent keeps the precision near 0. */
-INLINE Reals incidence_deg(SinCos altitude, SinCos turn, SinCos slope) {
-    Reals ahead = altitude.cos * turn.cos, aside = altitude.cos * turn.sin;
+/* 3.16. `apart` is the sun's azimuth less the surface's. An arctangent keeps the precision near 0. */
+INLINE Reals incidence_deg(SinCos altitude, SinCos apart, SinCos slope) {
+    Reals ahead = altitude.cos * apart.cos, aside = altitude.cos * apart.sin;
     Reals normal = altitude.sin * slope.cos + ahead * slope.sin;
     return 90 - incline_deg(normal, length(ahead * slope.cos - altitude.sin * slope.sin, aside));
 }

@@ -1,5 +1,5 @@
 /* The work that each row needs for itself, written once and compiled for each precision.
- * It goes over a strip in several short loops, because a processor overlaps the turns of a short
+ * It goes over a strip in several short loops, because a processor overlaps the steps of a short
  * loop far better than those of one long one. */
 #pragma once
 #include "positions/stages.h"
@@ -103,8 +103,8 @@ INLINE void refract(const Shared *shared, Sky *sky, uint32_t rows, uint32_t air_
 INLINE Reals incidence_on(Surface surface, Reals altitude, Reals azimuth) {
     /* Subtracting the angles themselves would round away too much in single precision. */
     SinCos sun = sincos_deg(azimuth), face = surface.rotation;
-    SinCos turn = {sun.cos * face.sin - sun.sin * face.cos, -(sun.cos * face.cos + sun.sin * face.sin)};
-    return incidence_deg(sincos_deg(altitude), turn, surface.slope);
+    SinCos apart = {sun.cos * face.sin - sun.sin * face.cos, -(sun.cos * face.cos + sun.sin * face.sin)};
+    return incidence_deg(sincos_deg(altitude), apart, surface.slope);
 }
 
 INLINE Reals of_time(const Shared *shared, const double *values, uint32_t i) {

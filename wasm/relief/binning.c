@@ -69,10 +69,10 @@ int32_t finish_sky(void) {
             others += (f64x2){bin.watt_hours * sine, bin.hours};
             scratch[column].in_plane += in_plane, scratch[column].others += others;
             store(line[column + 1],
-                  (f64x2)narrowed(scratch[column].in_plane, scratch[column].others));
+                  (f64x2)to_floats(scratch[column].in_plane, scratch[column].others));
             of_row += bin.watt_hours + bin.hours; /* so that dark days have a centre too */
         }
-        store(period->moments[row], (f64x2)narrowed((f64x2){light, moment}, (f64x2){of_row, 0}));
+        store(period->moments[row], (f64x2)to_floats((f64x2){light, moment}, (f64x2){of_row, 0}));
         light += of_row, moment += of_row * (row + 0.5);
     }
     return RELIEF_OK;

@@ -79,7 +79,7 @@ typedef struct {
 } Surfaces;
 
 Surfaces *RELIEF_EXPORT(surfaces_block)(void);
-/* Turns the ground's rise eastward, in `slope`, and northward, in `azimuth`, into those angles. */
+/* Converts the ground's rise eastward, in `slope`, and northward, in `azimuth`, into those angles. */
 int32_t RELIEF_EXPORT(find_slopes)(void);
 /* A surface with a NaN among its inputs gets NaN, here and from sum_skies. */
 int32_t RELIEF_EXPORT(find_sky_views)(void);

@@ -74,13 +74,13 @@ static double sky_view_of(int32_t surface) {
     static Nodes scratch;
     const float *altitudes = altitudes_of(surface);
     SinCos slope = sincos_deg(splat(surfaces.slope[surface]));
-    float turn = (float)(surfaces.north[surface] - surfaces.azimuth[surface]);
+    float from_facing = (float)(surfaces.north[surface] - surfaces.azimuth[surface]);
     float gentle_rise = slope.cos[0] > GENTLE_COS_SLOPE ? GENTLE_RISE_DEG : -1;
     double hidden = 0;
     int32_t count = 0;
     for (int32_t point = 0; point < surfaces.points; point++) {
         Side side = above_the_horizontal(side_from(altitudes, point));
-        side.azimuth += turn;
+        side.azimuth += from_facing;
         if (side.width < WIDEST_PANEL_DEG && __builtin_fabsf(side.rise) < gentle_rise) {
             put_nodes(&scratch, count, side, FEW_SHARES, FEW_WEIGHTS), count += 2;
         } else {

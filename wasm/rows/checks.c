@@ -40,7 +40,7 @@ SpaStatus check_values(const NamedValue *values, int count) {
 
 /* A value is missing unless its size is at most this. */
 static double largest_present(const Table *table, int input) {
-    double largest = is_narrow(table, input) ? __FLT_MAX__ : __DBL_MAX__;
+    double largest = is_float32(table, input) ? __FLT_MAX__ : __DBL_MAX__;
     return table->may_be_infinite & BIT(input) ? largest : __builtin_inf();
 }
 
@@ -69,11 +69,11 @@ static double largest_present(const Table *table, int input) {
 static SpaStatus check_reals(Table *table, int input) {
     uint32_t count = value_count(table, input), done = 0;
     double low = LIMITS[input].low, high = LIMITS[input].high, largest = largest_present(table, input);
-    bool narrow = is_narrow(table, input);
-    if (narrow) SCAN(float, f32x4) else SCAN(double, f64x2)
+    bool as_floats = is_float32(table, input);
+    if (as_floats) SCAN(float, f32x4) else SCAN(double, f64x2)
     for (; done < count; done++) {
         const void *values = table->in[input];
-        double x = narrow ? ((const float *)values)[done] : ((const double *)values)[done];
+        double x = as_floats ? ((const float *)values)[done] : ((const double *)values)[done];
         if (!(__builtin_fabs(x) <= largest))
             table->missing |= BIT(input);
         else if (x < low || x > high)
@@ -84,7 +84,7 @@ static SpaStatus check_reals(Table *table, int input) {
 
 /* Most inputs are one good double. For a table of one row, this saves a tenth of the time. */
 INLINE bool is_good_constant(const Table *table, int input) {
-    uint32_t others = table->varies_outer | table->varies_inner | table->narrow;
+    uint32_t others = table->varies_outer | table->varies_inner | table->float32_inputs;
     return !(others & BIT(input)) && check_value(input, *(const double *)table->in[input]) == SPA_OK;
 }
 
@@ -140,7 +140,7 @@ bool is_missing_row(const Table *table, uint32_t outer, uint32_t inner) {
     return false;
 }
 
-void blank_missing_rows(const Table *table, uint32_t whole_outputs, bool narrow) {
+void blank_missing_rows(const Table *table, uint32_t whole_outputs, bool as_floats) {
     if (!table->missing) return;
     for (uint32_t outer = 0, row = 0; outer < table->outer; outer++)
         for (uint32_t inner = 0; inner < table->inner; inner++, row++) {
@@ -148,7 +148,7 @@ void blank_missing_rows(const Table *table, uint32_t whole_outputs, bool narrow)
             EACH_BIT(output, table->fields) {
                 if (whole_outputs & BIT(output))
                     ((int64_t *)table->out[output])[row] = SPA_NO_TIME;
-                else if (narrow)
+                else if (as_floats)
                     ((float *)table->out[output])[row] = __builtin_nanf("");
                 else
                     ((double *)table->out[output])[row] = MISSING;

@@ -35,7 +35,7 @@ static inline Reader reader(const Table *table, Strip strip, int input) {
         store(copy, splat(real_at(table, input, strip.outer, 0)));
         return (Reader){copy, 0};
     }
-    if (is_narrow(table, input) == (LANES == 4))
+    if (is_float32(table, input) == (LANES == 4))
         return (Reader){(const Real *)table->in[input] + start, LANES};
     const double *doubles = table->in[input];
     const float *floats = table->in[input];

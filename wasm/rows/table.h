@@ -26,7 +26,7 @@ enum {
 typedef struct {
     uint32_t outer, inner, varies_outer, varies_inner, fields;
     uint32_t inputs;          /* a bit for each input that the call reads */
-    uint32_t narrow;          /* and for each that holds floats */
+    uint32_t float32_inputs;  /* and for each that holds floats */
     uint32_t may_be_infinite; /* and for each in which infinity is missing data, as NaN is */
     uint32_t missing;         /* and for each that has missing values; set by check_inputs */
     int64_t tick_ns, first_tick, last_tick;
@@ -38,7 +38,7 @@ INLINE uint32_t inner_step(const Table *table, int input) {
     return table->varies_inner >> input & 1;
 }
 
-INLINE bool is_narrow(const Table *table, int input) { return table->narrow >> input & 1; }
+INLINE bool is_float32(const Table *table, int input) { return table->float32_inputs >> input & 1; }
 
 /* Where an input holds its value for a row. */
 INLINE uint32_t index_of(const Table *table, int input, uint32_t outer, uint32_t inner) {
@@ -55,7 +55,7 @@ INLINE uint32_t value_count(const Table *table, int input) {
 INLINE double real_at(const Table *table, int input, uint32_t outer, uint32_t inner) {
     uint32_t index = index_of(table, input, outer, inner);
     const void *values = table->in[input];
-    return is_narrow(table, input) ? ((const float *)values)[index] : ((const double *)values)[index];
+    return is_float32(table, input) ? ((const float *)values)[index] : ((const double *)values)[index];
 }
 
 INLINE const int64_t *ticks_at(const Table *table, uint32_t outer, uint32_t inner) {
@@ -81,5 +81,5 @@ SpaStatus check_more_inputs(Table *table, uint32_t inputs);
 bool is_missing_row(const Table *table, uint32_t outer, uint32_t inner);
 
 /* Blanks the rows that have a missing input, in the outputs that `fields` names. Those whose bits
- * are in `whole_outputs` get SPA_NO_TIME, and the others NaN: a float's, if `narrow`. */
-void blank_missing_rows(const Table *table, uint32_t whole_outputs, bool narrow);
+ * are in `whole_outputs` get SPA_NO_TIME, and the others NaN: a float's, if `as_floats`. */
+void blank_missing_rows(const Table *table, uint32_t whole_outputs, bool as_floats);

@@ -4,7 +4,7 @@
 
 #include "skylines/lift.h"
 
-/* The sky turns by 360.99 degrees a day, and the sun against it by less. This is safely more. */
+/* The sky rotates by 360.99 degrees a day, and the sun against it by less. This is safely more. */
 #define RADIANS_PER_US (361.1 * RADIANS_PER_DEGREE / DAY_US)
 /* What is shorter than these is not looked for: beside a straight part, where the sun then grazes
  * within 1e-7 degrees, and at a corner. */
@@ -44,14 +44,14 @@ static void settle(const Search *search, const Look *a, const Look *b) {
 }
 
 static void divide(const Search *search, const Look *a, const Look *b) {
-    double span_us = (b->u - a->u) * search->path->half_us, turn = span_us * RADIANS_PER_US;
+    double span_us = (b->u - a->u) * search->path->half_us, sweep = span_us * RADIANS_PER_US;
     /* A function strays from its chord by an eighth of its second derivative times the span
      * squared. That derivative is under 2 / cos(altitude) for the altitude, and 3 / cos^2 for the
      * azimuth. Near the zenith only the sun's speed is bounded. */
-    double cosine = least(a->cos_altitude, b->cos_altitude) - turn / 2;
-    bool is_overhead = !(cosine > turn);
-    double stray = turn * turn / (8 * RADIANS_PER_DEGREE);
-    double rise = is_overhead ? turn / (2 * RADIANS_PER_DEGREE) : 2 * stray / cosine;
+    double cosine = least(a->cos_altitude, b->cos_altitude) - sweep / 2;
+    bool is_overhead = !(cosine > sweep);
+    double stray = sweep * sweep / (8 * RADIANS_PER_DEGREE);
+    double rise = is_overhead ? sweep / (2 * RADIANS_PER_DEGREE) : 2 * stray / cosine;
     double swing = wrap_180(splat(b->azimuth - a->azimuth))[0],
            sway = 3 * stray / (cosine * cosine);
     double from = a->azimuth + least(swing, 0) - sway;

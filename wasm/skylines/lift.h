@@ -44,11 +44,11 @@ INLINE Unlifted unlifted(f64x2 altitude, f64x2 guess, Air air, f64x2 lowest_in_a
         f64x2 rate = 1 / (1 - where(is_in_air, squeeze * (1 + cotangent * cotangent)));
         f64x2 step = where(is_in_air, (altitude - guess - air.refraction_scale * cotangent) * rate);
         cotangent = where(is_in_air, cotangent);
-        f64x2 turn = step * per_degree, keep = 1 - 0.5 * turn * turn;
-        f64x2 error = turn * turn * air.refraction_scale * (1 + cotangent * cotangent * cotangent);
+        f64x2 shift = step * per_degree, keep = 1 - 0.5 * shift * shift;
+        f64x2 error = shift * shift * air.refraction_scale * (1 + cotangent * cotangent * cotangent);
         Mask is_open = error > 3e-7;
         if (!any(is_open)) {
-            SinCos moved = {angle.sin * keep + angle.cos * turn, angle.cos * keep - angle.sin * turn};
+            SinCos moved = {angle.sin * keep + angle.cos * shift, angle.cos * keep - angle.sin * shift};
             return (Unlifted){guess + step, moved, cotangent, rate};
         }
         guess += where(is_open, step);

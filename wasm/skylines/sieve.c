@@ -14,12 +14,12 @@ typedef struct {
 /* In runs that end where the outline closes. Spare lanes spill into the next run. */
 INLINE void copy_points(const Outline *outline, uint32_t first, uint32_t count, Points *points) {
     uint32_t index = first % outline->count;
-    float turn = (float)outline->north;
-    for (uint32_t done = 0; done < count; index = 0, turn += 360) {
+    float north = (float)outline->north;
+    for (uint32_t done = 0; done < count; index = 0, north += 360) {
         uint32_t run = outline->count - index < count - done ? outline->count - index : count - done;
         EACH_GROUP(i, run) {
             uint32_t from = index + LANES * i, to = done + LANES * i;
-            store(points->azimuth + to, load_rounded(outline->azimuth + from) + turn);
+            store(points->azimuth + to, load_rounded(outline->azimuth + from) + north);
             store(points->altitude + to, load_rounded(outline->altitude + from));
         }
         done += run;

@@ -4,7 +4,7 @@
  *
  * A sieve leaves the few sides that come near the sun's declination. Each is then cut until bounds
  * on its curvature show where its roots are, or that it has none. Where the sun never passes, one
- * look tells which side it is on. */
+ * look tells which side it is on. docs/kernel.md derives the bounds. */
 #include "skylines/tracing.h"
 
 #include "positions/by_sundial.h"
@@ -17,11 +17,11 @@
 #define HOUR_ANGLE_RATE 1.3
 /* A stretch with this curvature counts as straight: it strays by 1e-7 degrees. */
 #define STRAIGHT 1.4e-8
-/* The sky turns by this angle in 0.3 ms. */
+/* The sky rotates by this angle in 0.3 ms. */
 #define CLOSE_ENOUGH 2e-8
 /* In days: 0.9 ms. Nearer than this, errors may decide the order of a pass and another moment. */
 #define MOMENT 1e-8
-/* Passes are followed this far beyond a turn's ends, and must be clear of a look by as much. */
+/* Passes are followed this far beyond a leg's ends, and must be clear of a look by as much. */
 #define MARGIN 1e-6
 /* A sun this near the skyline, in degrees, may touch it without passing. */
 #define TOUCHING_DEG 1e-4
@@ -59,9 +59,9 @@ typedef struct {
     bool has_failed, has_pass_at_middle;
 } Tracer;
 
-INLINE f64x2 sine_at(const SundialTurn *turn, f64x2 after_middle) {
-    f64x2 time = turn->middle + after_middle;
-    return cubic_at(&turn->sundial.tangent, time) / cubic_at(&turn->sundial.secant, time);
+INLINE f64x2 sine_at(const SundialLeg *leg, f64x2 after_middle) {
+    f64x2 time = leg->middle + after_middle;
+    return cubic_at(&leg->sundial.tangent, time) / cubic_at(&leg->sundial.secant, time);
 }
 
 /* Two spots at once, from a `guess` at their true altitudes. Their times come out within half a
@@ -77,9 +77,9 @@ INLINE void locate(const Tracer *tracer, f64x2 azimuth, f64x2 altitude, f64x2 gu
     south = south * range + tracer->offset_south, up = up * range + tracer->offset_up;
     f64x2 sine = sky->place.sin * up - sky->place.cos * south;
     f64x2 meridian = sky->place.sin * south + sky->place.cos * up;
-    f64x2 time = atan2_deg(west * range, meridian) * (1.0 / 360) - sky->turn.phase;
+    f64x2 time = atan2_deg(west * range, meridian) * (1.0 / 360) - sky->leg.phase;
     time -= nearest(time - near);
-    f64x2 gap = sine - sine_at(&sky->turn, time);
+    f64x2 gap = sine - sine_at(&sky->leg, time);
     f64x2 by_azimuth = sky->place.cos * west;
     f64x2 by_altitude = (sky->place.sin * high.cos - sky->place.cos * high.sin * around.cos) * sun.rate;
     for (int lane = 0; lane < 2; lane++)
@@ -198,11 +198,11 @@ static void cut_pending(Tracer *tracer) {
 INLINE Spot days_later(const Tracer *tracer, Spot spot, double days) {
     if (days == 0) return spot;
     spot.time += days;
-    spot.gap = spot.sine - sine_at(&tracer->sky->turn, splat(spot.time))[0];
+    spot.gap = spot.sine - sine_at(&tracer->sky->leg, splat(spot.time))[0];
     return spot;
 }
 
-/* For any stretch of one side. A turn's two ends may both have its hour angle. */
+/* For any stretch of one side. A leg's two ends may both have its hour angle. */
 static void trace_stretch(Tracer *tracer, const Spot *a, const Spot *b) {
     double span = span_of(a, b), stray = curvature_of(tracer, a, b) / 8;
     if (least(a->sine, b->sine) - stray > tracer->high || most(a->sine, b->sine) + stray < tracer->low)
@@ -279,12 +279,12 @@ static bool put_in_order(Passes *passes) {
 }
 
 static Tracer tracer_for(const LocalSky *sky, Passes *passes, Stretch *pending) {
-    const SundialTurn *turn = &sky->turn;
-    f64x2 over_distance = cubic_at(&turn->sundial.over_radial, turn->middle) /
-                          cubic_at(&turn->sundial.secant, turn->middle);
-    double reach = turn->half[0] + MARGIN;
+    const SundialLeg *leg = &sky->leg;
+    f64x2 over_distance = cubic_at(&leg->sundial.over_radial, leg->middle) /
+                          cubic_at(&leg->sundial.secant, leg->middle);
+    double reach = leg->half[0] + MARGIN;
     /* The sine strays from its chord by under 2e-5 in a day, at a solstice. */
-    f64x2 ends = sine_at(turn, (f64x2){-reach, reach});
+    f64x2 ends = sine_at(leg, (f64x2){-reach, reach});
     return (Tracer){.sky = sky,
                     .lowest_in_air = lifted_deg(sky->air.limb_horizon, sky->air),
                     .offset_south = -sky->place.north * over_distance,
@@ -302,9 +302,9 @@ typedef struct {
 } Look;
 
 static Look look_at_middle(const LocalSky *sky) {
-    const SundialTurn *turn = &sky->turn;
-    SinCos hour_angle = sincos_deg(360 * turn->phase);
-    Sightline sun = sun_by_sundial(&turn->sundial, &sky->place, turn->middle, hour_angle);
+    const SundialLeg *leg = &sky->leg;
+    SinCos hour_angle = sincos_deg(360 * leg->phase);
+    Sightline sun = sun_by_sundial(&leg->sundial, &sky->place, leg->middle, hour_angle);
     return (Look){azimuth_deg(sun)[0], lifted_deg(true_altitude_deg(sun), sky->air)[0],
                   (range_of(sun) / ground_distance(sun))[0]};
 }
@@ -316,7 +316,7 @@ static Look look_at_middle(const LocalSky *sky) {
 static bool may_pass_beyond_a_pole(const Outline *outline, const LocalSky *sky) {
     bool reaches_nadir = outline->lowest < -88, reaches_zenith = outline->highest > 89.99;
     if (!reaches_nadir && !reaches_zenith) return false;
-    double sine = sine_at(&sky->turn, splat(0))[0], of_zenith = sky->place.sin[0];
+    double sine = sine_at(&sky->leg, splat(0))[0], of_zenith = sky->place.sin[0];
     return (reaches_nadir && size(sine + of_zenith) < 0.03) ||
            (reaches_zenith && size(sine - of_zenith) < 0.005);
 }
@@ -326,8 +326,8 @@ bool trace_passes(const Outline *outline, const LocalSky *sky, Passes *passes) {
     if (may_pass_beyond_a_pole(outline, sky)) return false;
     passes->count = 0;
 
-    /* In a short turn, the sun and its image stay within this angle of where they are at its middle. */
-    double radius_deg = 1.01 * 360 * (sky->turn.half[0] + 2 * MARGIN);
+    /* In a short leg, the sun and its image stay within this angle of where they are at its middle. */
+    double radius_deg = 1.01 * 360 * (sky->leg.half[0] + 2 * MARGIN);
     bool is_short = radius_deg < 45;
     Look sun = is_short ? look_at_middle(sky) : (Look){0};
     double sine_of_sway = radius_deg * RADIANS_PER_DEGREE * sun.secant;

@@ -10,5 +10,5 @@ typedef struct {
     Intervals *intervals; /* its summaries are made when first needed */
     const Sites *sites;
     const Terrain *terrain; /* null where sunlit means above the horizon */
-    Passes *passes;         /* room for those of one row's turn */
-} Scene;
+    Passes *passes;         /* room for those of one row's leg */
+} StripInputs;

@@ -26,8 +26,9 @@ from pyspa_wasm._inputs.options import LABELS, OPTIONS
 from pyspa_wasm._inputs.time_arrays.ticks import Times, tick_range
 from pyspa_wasm._inputs.unwrapped import utc_values
 from pyspa_wasm._run import direct
-from pyspa_wasm._run.batch import point_count, run_batch
-from pyspa_wasm._run.exports import SUNLIGHT, Export
+from pyspa_wasm._run.batch import run_batch
+from pyspa_wasm._run.exports import SUNLIGHT, Export, WideInput
+from pyspa_wasm._runtime import abi
 from pyspa_wasm._runtime.abi import NO_TIME
 from pyspa_wasm._skylines.grids import Directions, cell_column
 from pyspa_wasm.errors import SpaRangeError
@@ -64,8 +65,25 @@ def shade_of(skyline: object, horizon: object) -> tuple[Shade, Inputs]:
     return Shade(skyline_block(skyline, horizon), lowest), {}
 
 
+def _point_count(skyline: bytes) -> int:
+    return int.from_bytes(skyline[:4], "little")
+
+
+def _behind(shade: Shade, export: Export) -> Export:
+    if not shade.block:
+        return export
+    export = export._replace(flags=abi.FLAG_SKYLINE, blocks={"skyline": shade.block})
+    if not shade.directions:
+        return export
+    points = _point_count(shade.block)
+    cells = min(abi.MAX_GRID_ALTITUDES // points, abi.MAX_CELLS)
+    return export._replace(
+        flags=abi.FLAG_GRID, wide_input=WideInput("altitudes", "grid", points, cells)
+    )
+
+
 def _hour_seconds(skyline: bytes) -> float:
-    behind_it = _SKYLINE_HOUR_SECONDS + point_count(skyline) * _POINT_HOUR_SECONDS
+    behind_it = _SKYLINE_HOUR_SECONDS + _point_count(skyline) * _POINT_HOUR_SECONDS
     return _HOUR_SECONDS + behind_it if skyline else _HOUR_SECONDS
 
 
@@ -157,9 +175,8 @@ def _in_tiles(
     if shade.directions:
         numbers["altitudes"] = cell_column(altitudes, shade.directions)
     _doubt_depth(shade, numbers)
-    return run_batch(
-        _sized_export(lengths, shade.block), times, numbers, fields, threads, shade.block
-    )
+    export = _behind(shade, _sized_export(lengths, shade.block))
+    return run_batch(export, times, numbers, fields, threads)
 
 
 def _check_sunlit_times(sunlit_times: Array, times: Times) -> None:
@@ -194,8 +211,8 @@ def compute(
 ) -> dict[str, Array]:
     inputs = with_rotation(inputs)
     if not shade.block and inputs["timezone"] is None and allows_one(threads):
-        is_narrow = any(field.dtype == "f4" for field in fields.values())
-        dtype, times = "float32" if is_narrow else "float64", utc_values(inputs["times"])
+        is_float32 = any(field.dtype == "f4" for field in fields.values())
+        dtype, times = "float32" if is_float32 else "float64", utc_values(inputs["times"])
         if results := by_shortcut(tuple(fields), dtype, times, inputs):
             return results
     outputs, at_sunlit_time = _split(fields)

@@ -26,27 +26,16 @@ from pyspa_wasm.errors import SpaRangeError, SpaRuntimeError
 
 class _Job(NamedTuple):
     export: Export
-    skyline: bytes  # for the skyline block
     tiling: Tiling
     tick_ns: int
     inputs: Numbers
     results: list[tuple[Field, Array]]
 
-    @property
-    def skyline_flag(self) -> int:
-        if "altitudes" in self.inputs:
-            return abi.FLAG_GRID
-        return abi.FLAG_SKYLINE if self.skyline else 0
-
-
-def point_count(skyline: bytes) -> int:
-    return int.from_bytes(skyline[:4], "little")
-
 
 def request(fields: list[Field], flags: int = 0) -> tuple[int, int]:
     """The `fields` and `flags` of the rows block."""
-    is_narrow = any(field.dtype == "f4" for field in fields)
-    flags |= abi.FLAG_FLOAT32 if is_narrow else 0
+    is_float32 = any(field.dtype == "f4" for field in fields)
+    flags |= abi.FLAG_FLOAT32 if is_float32 else 0
     return sum(1 << field.column for field in fields), flags
 
 
@@ -91,15 +80,15 @@ class _Table:
             outer, inner = tiling.varies_outer >> index & 1, tiling.varies_inner >> index & 1
             if not isinstance(value, Column):
                 constants[index] = value
-            elif name == "altitudes":
-                points = point_count(job.skyline)
-                shape, strides = tiling.layout(sides, bool(outer), bool(inner), 8 * points)
-                cells = np.ndarray((*shape, points), "f8", kernel.grid, 0, (*strides, 8))
+            elif (wide := job.export.wide_input) and name == wide.name:
+                shape, strides = tiling.layout(sides, bool(outer), bool(inner), 8 * wide.width)
+                own_block = getattr(kernel, wide.block)
+                cells = np.ndarray((*shape, wide.width), "f8", own_block, 0, (*strides, 8))
                 self.inputs.append((name, value, cells))
             elif outer or inner:
-                is_narrow = value.is_float32 and name in COORDINATES
-                float32_inputs |= is_narrow << index
-                dtype = "i8" if name == "ticks" else "f4" if is_narrow else "f8"
+                is_float32 = value.is_float32 and name in COORDINATES
+                float32_inputs |= is_float32 << index
+                dtype = "i8" if name == "ticks" else "f4" if is_float32 else "f8"
                 self.inputs.append((name, value, view(index, dtype, outer, inner)))
             elif math.prod(value.stored) > 1:  # it varies from tile to tile only
                 at = abi.ROWS_CONSTANTS_AT + 8 * index
@@ -118,7 +107,7 @@ class _Table:
             math.prod(sides[axis] for axis in tiling.inner_axes),
             tiling.varies_outer,
             tiling.varies_inner,
-            *request([field for field, _ in job.results], job.skyline_flag),
+            *request([field for field, _ in job.results], job.export.flags),
             float32_inputs,
             job.tick_ns,
             abi.NO_TIME,
@@ -139,8 +128,8 @@ def _refusal(status: int, inputs: Numbers) -> Exception:
 def _work(job: _Job, tiles: Iterator[int]) -> None:
     kernel = pool.borrow()
     call = kernel.export(job.export.name, brief=False)
-    if job.skyline:
-        kernel.skyline[:] = job.skyline
+    for name, content in job.export.blocks.items():
+        getattr(kernel, name)[:] = content
     tables: dict[Shape, _Table] = {}
     status = 0
     boxes: Iterator[Box] = map(job.tiling.box, tiles)
@@ -169,7 +158,6 @@ def run_batch(
     numbers: Numbers,
     fields: Mapping[str, Field],
     threads: int | None,
-    skyline: bytes = b"",
 ) -> dict[str, Array]:
     inputs = {"ticks": times.ticks, "shift_ns": times.shift_ns, **numbers}
     columns = {name: value for name, value in inputs.items() if isinstance(value, Column)}
@@ -186,10 +174,8 @@ def run_batch(
             check_range(name, numbers[name])
         return results
 
-    cells = min(abi.MAX_GRID_ALTITUDES // max(point_count(skyline), 1), abi.MAX_CELLS)
+    cells = export.wide_input.most_cells if export.wide_input else export.tile_rows
     tiling = plan_tiles(shape, columns, export.tile_rows, cells)
-    job = _Job(
-        export, skyline, tiling, times.tick_ns, inputs, [(fields[n], a) for n, a in results.items()]
-    )
+    job = _Job(export, tiling, times.tick_ns, inputs, [(fields[n], a) for n, a in results.items()])
     share_tiles(lambda tiles: _work(job, tiles), math.prod(tiling.grid), threads)
     return results

@@ -16,6 +16,15 @@ from pyspa_wasm._inputs.fields import (
 from pyspa_wasm._runtime.abi import MAX_ROWS
 
 
+class WideInput(NamedTuple):
+    """An input with several values for each cell, which lie in a block of their own."""
+
+    name: str
+    block: str  # of the kernel
+    width: int
+    most_cells: int
+
+
 class Export(NamedTuple):
     name: str
     numbers: tuple[str, ...]  # its inputs besides the times, in the order of their slots
@@ -25,6 +34,9 @@ class Export(NamedTuple):
     brief_rows: int = 0  # up to here, a call is over before another thread could use the GIL
     is_too_long: Callable[[Box], bool] | None = None  # for rows that differ much in their work
     times_name: str = "times"  # as the caller knows them
+    flags: int = 0
+    blocks: Mapping[str, bytes] = {}  # what it reads besides the rows, by the kernel's names
+    wide_input: WideInput | None = None
 
 
 _CLOCK_AND_PLACE = ("delta_ut1", "delta_t", "latitude", "longitude", "elevation")

@@ -17,7 +17,7 @@ from pyspa_wasm._runtime import abi
 _SHORT_LINE = 48
 # Lines are cut to leave room for this many in a tile, which then share their inner work.
 _SHARING_LINES = 32
-_CELLS = 1 << abi.INPUTS.index("altitudes")
+_CELLS = 1 << abi.CELL_INPUT
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def _varying_inputs(columns: Mapping[str, Column], axis_from_end: int) -> int:
 
 
 def plan_tiles(shape: Shape, columns: Mapping[str, Column], rows: int, cells: int) -> Tiling:
-    """Tiles of at most `rows` rows, which hold the altitudes of at most `cells` cells."""
+    """Tiles of at most `rows` rows, which hold a wide input's values for at most `cells` cells."""
     groups: dict[int, Shape] = {}
     inner = 0
     for axis, size in enumerate(shape):

@@ -70,3 +70,6 @@ INPUTS = (
 def column_at(column: int) -> int:
     """Inputs come first, then outputs."""
     return ROWS_COLUMNS_AT + column * COLUMN_LENGTH * 8
+
+
+CELL_INPUT = INPUTS.index("altitudes")  # its bits say along which axes a wide input varies

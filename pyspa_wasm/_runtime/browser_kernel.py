@@ -17,7 +17,7 @@ from typing import Any, NamedTuple, cast
 
 from pyspa_wasm._runtime import abi
 from pyspa_wasm._runtime.engine import read_kernel
-from pyspa_wasm._runtime.kernel import BLOCK_SIZES, Call, Kernel
+from pyspa_wasm._runtime.kernel import BLOCK_SIZES, Entry, Kernel
 from pyspa_wasm.errors import SpaRuntimeError
 
 _SHAPE = Struct("<6I")  # outer, inner, varies_outer, varies_inner, fields and flags
@@ -128,7 +128,7 @@ class BrowserKernel(Kernel):
     def _has(self, export: str) -> bool:
         return hasattr(self._exports, export)
 
-    def _bind(self, name: str, brief: bool) -> Call:
+    def _bind(self, name: str, brief: bool) -> Entry:
         function = getattr(self._exports, name)
         if table := _TABLE_OF_EXPORT.get(name):
             return partial(self._run_table, function, table, self.export(table.block)())

@@ -9,7 +9,7 @@ from typing import Any
 from pyspa_wasm._runtime import abi
 from pyspa_wasm.errors import SpaRuntimeError
 
-Call = Callable[[], int]
+Entry = Callable[[], int]
 
 BLOCK_SIZES = {
     "single": abi.SINGLE_SIZE,
@@ -26,7 +26,7 @@ class Kernel(ABC):
 
     def __init__(self, memory: memoryview) -> None:
         self._memory = memory
-        self._calls: dict[str, Call] = {}
+        self._calls: dict[str, Entry] = {}
         self.views: dict[Any, Any] = {}  # of the rows block, kept here by those who make them
         self._check_level()
         self.single = self.block("spa_single_block", abi.SINGLE_SIZE)
@@ -50,7 +50,7 @@ class Kernel(ABC):
     def block(self, export: str, size: int) -> memoryview:
         return self._memory[self.export(export)() :][:size]
 
-    def export(self, name: str, *, brief: bool = True) -> Call:
+    def export(self, name: str, *, brief: bool = True) -> Entry:
         """A `brief` call keeps the GIL, since handing it over would cost more than the call."""
         key = name if brief else f"{name} without the GIL"
         if key not in self._calls:
@@ -61,4 +61,4 @@ class Kernel(ABC):
     def _has(self, export: str) -> bool: ...
 
     @abstractmethod
-    def _bind(self, name: str, brief: bool) -> Call: ...
+    def _bind(self, name: str, brief: bool) -> Entry: ...

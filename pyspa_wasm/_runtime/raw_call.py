@@ -10,14 +10,14 @@ import ctypes
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from pyspa_wasm._runtime.kernel import Call
+from pyspa_wasm._runtime.kernel import Entry
 from pyspa_wasm.errors import SpaRuntimeError
 
 if TYPE_CHECKING:
     from wasmtime import Func, Store
 
 
-def bind(store: Store, function: Func, *, brief: bool, is_checked: bool = False) -> Call:
+def bind(store: Store, function: Func, *, brief: bool, is_checked: bool = False) -> Entry:
     """A callable for an export that takes nothing and returns an int32."""
     signature = None if is_checked else function.type(store)
     if signature and (signature.params or list(map(str, signature.results)) != ["i32"]):
@@ -56,7 +56,7 @@ def _checked_entry(ffi: Any, context: Any, handle: Any) -> Any:
     return entry
 
 
-def _raw_route(store: Any, function: Any, brief: bool) -> Call:
+def _raw_route(store: Any, function: Any, brief: bool) -> Entry:
     import wasmtime
 
     ffi: Any = wasmtime._ffi

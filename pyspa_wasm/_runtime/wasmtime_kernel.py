@@ -9,7 +9,7 @@ from weakref import WeakSet
 from pyspa_wasm._forks import no_fork
 from pyspa_wasm._runtime import raw_call
 from pyspa_wasm._runtime.engine import compile_kernel, quiet_at_exit
-from pyspa_wasm._runtime.kernel import Call, Kernel
+from pyspa_wasm._runtime.kernel import Entry, Kernel
 
 if TYPE_CHECKING:
     from wasmtime import Engine, Module
@@ -52,7 +52,7 @@ class WasmtimeKernel(Kernel):
     def _has(self, export: str) -> bool:
         return self._exports.get(export) is not None
 
-    def _bind(self, name: str, brief: bool) -> Call:
+    def _bind(self, name: str, brief: bool) -> Entry:
         with no_fork():
             call = raw_call.bind(
                 self._store, self._exports[name], brief=brief, is_checked=name in _checked

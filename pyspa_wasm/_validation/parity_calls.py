@@ -89,7 +89,7 @@ def _inputs(rng: Any, rows: int) -> Iterator[Step]:
 
 
 def _table(export: str, rows: int, fields: Any, flags: int = 0, manner: str = "") -> Step:
-    is_narrow = flags & abi.FLAG_FLOAT32
+    is_float32 = flags & abi.FLAG_FLOAT32
     shape = 1, rows, 0, 2 ** len(abi.INPUTS) - 1, sum(1 << f.column for f in fields.values())
     if export.startswith("spa_rows"):
         block, ticks = "spa_rows_block", (10**9, abi.NO_TIME, 2**62)
@@ -99,9 +99,9 @@ def _table(export: str, rows: int, fields: Any, flags: int = 0, manner: str = ""
     reads = [
         Read(_column_at(block, field.column, True), rows, kind, name)
         for name, field in fields.items()
-        for kind in ["i8" if field.dtype != "f8" else "f4" if is_narrow else "f8"]
+        for kind in ["i8" if field.dtype != "f8" else "f4" if is_float32 else "f8"]
     ]
-    case = export + manner + (", in float32" if is_narrow else "")
+    case = export + manner + (", in float32" if is_float32 else "")
     return Step(case, export, block, [(0, header)], reads)
 
 

@@ -57,3 +57,7 @@ def kernel_exports():
 
     exports = wasmtime.Module(wasmtime.Engine(), read_kernel()).exports
     return [f"spa.wasm {e.name}" for e in exports if e.name.startswith(("spa_", "memory"))]
+
+
+def near(degrees):
+    return pytest.approx(degrees, abs=1e-4)

@@ -1,10 +1,10 @@
-// Times spa.mjs beside suncalc and astronomy-engine, for javascript.py. It prints JSON.
-// @ts-expect-error: suncalc brings no types
-import SunCalc from "suncalc";
+// Times spa.mjs beside its peers from npm, for javascript.py. It prints JSON.
+import * as SunCalc from "suncalc";
+import { getSolarPosition, getSunTimes } from "sunrise-sunset-js";
 import * as Astronomy from "astronomy-engine";
 import { load } from "../pyspa_wasm/spa.mjs";
 
-const MINUTE = 6e4, DAY = 1440 * MINUTE, DEGREES = 180 / Math.PI;
+const MINUTE = 6e4, DAY = 1440 * MINUTE;
 const LATITUDE = 39.74, LONGITUDE = -105.18, ZONE = "America/Denver", LIMB = -0.83337;
 const ROUNDS = Number(process.argv[2] ?? 7);
 
@@ -15,10 +15,10 @@ const noons = Array.from({ length: 90_000 }, (_, row) => new Date(Date.UTC(1950,
 
 /** @typedef {{ rows: number, run: () => number[], error: (results: number[]) => number }} Trial */
 
-/** @param {number[]} altitudes Unrefracted, for the first of `minutes`. */
+/** @param {number[]} altitudes Refracted, for the first of `minutes`. Formulas for the air part below 5 degrees. */
 function altitudeError(altitudes) {
-  const exact = sun.position(minutes, LATITUDE, LONGITUDE, { fields: "true_altitude" }).true_altitude;
-  return altitudes.reduce((worst, altitude, row) => Math.max(worst, Math.abs(altitude - exact[row])), 0);
+  const exact = sun.position(minutes, LATITUDE, LONGITUDE, { fields: "altitude" }).altitude;
+  return altitudes.reduce((worst, altitude, row) => Math.max(worst, exact[row] > 5 ? Math.abs(altitude - exact[row]) : 0), 0);
 }
 
 /** @param {number[]} sunrises The error is the seconds that the sun then needs to the horizon. */
@@ -39,7 +39,7 @@ const loop = (times, one, error) => ({ rows: times.length, run: () => times.map(
 /** @param {Date} time */
 function astronomyAltitude(time) {
   const { ra, dec } = Astronomy.Equator(Astronomy.Body.Sun, time, observer, true, true);
-  return Astronomy.Horizon(time, observer, ra, dec).altitude;
+  return Astronomy.Horizon(time, observer, ra, dec, "normal").altitude;
 }
 
 /** @param {Date} noon */
@@ -69,13 +69,15 @@ function withAngles(angles, trial) {
 // Our positions are the reference here. docs/validation.md holds them to NREL's.
 const isReference = () => 0;
 const positionPeers = {
-  suncalc: loop(minutes, (time) => SunCalc.getPosition(time, LATITUDE, LONGITUDE).altitude * DEGREES, altitudeError),
+  suncalc: loop(minutes, (time) => SunCalc.getPosition(time, LATITUDE, LONGITUDE).altitude, altitudeError),
+  "sunrise-sunset-js": loop(minutes.slice(0, 3000), (time) => Number(getSolarPosition(LATITUDE, LONGITUDE, time)?.elevation), altitudeError),
   "astronomy-engine": loop(minutes.slice(0, 5000), astronomyAltitude, altitudeError),
 };
-const getTimes = loop(noons, (noon) => +SunCalc.getTimes(noon, LATITUDE, LONGITUDE).sunrise, sunriseError);
+const getTimes = loop(noons, (noon) => Number(SunCalc.getTimes(noon, LATITUDE, LONGITUDE).sunrise), sunriseError);
 const dayPeers = {
   suncalc: withAngles(allAngles.length, getTimes),
   "suncalc, sunrise angle only": withAngles(1, getTimes),
+  "sunrise-sunset-js": loop(noons.slice(0, 300), (noon) => Number(getSunTimes(LATITUDE, LONGITUDE, noon, { timezoneId: ZONE }).sunrise), sunriseError),
   "astronomy-engine": loop(noons.slice(0, 300), astronomySunrise, sunriseError),
 };
 const stamps = Float64Array.from(minutes, Number), sites = Float64Array.from(noons, (_, row) => LONGITUDE + row / 1000);
@@ -102,7 +104,7 @@ const works = {
     },
     suncalc: withAngles(1, {
       rows: sites.length,
-      run: () => Array.from(sites, (longitude) => +SunCalc.getTimes(noons[0], LATITUDE, longitude).sunrise),
+      run: () => Array.from(sites, (longitude) => Number(SunCalc.getTimes(noons[0], LATITUDE, longitude).sunrise)),
       error: ([first]) => sunriseError([first]),
     }),
   },
@@ -121,7 +123,7 @@ function race(trials) {
   const laps = Array.from({ length: ROUNDS }, () => Object.values(trials).map(nanosecondsEach));
   return Object.fromEntries(Object.keys(trials).map((name, index) => {
     const sorted = laps.map((lap) => lap[index]).sort((a, b) => a - b);
-    return [name, { ns: sorted[ROUNDS >> 1], error: errors[index] }];
+    return [name, { ns: sorted[ROUNDS >> 1], ratios: laps.map((lap) => lap[index] / lap[0]), error: errors[index] }];
   }));
 }
 

@@ -1,4 +1,4 @@
-"""The npm package beside suncalc and astronomy-engine. javascript.mjs does the timing, in Node."""
+"""The npm package beside its peers. javascript.mjs does the timing, in Node."""
 
 import json
 import shutil
@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from chart import duration
+from timing import spread
 
 _HERE = Path(__file__).resolve().parent
 _TARGETS = {
@@ -23,9 +24,9 @@ def measure(rounds: int) -> dict[str, Any]:
     races = json.loads(subprocess.check_output(["node", _HERE / "javascript.mjs", str(rounds)]))
     figures = {}
     for title, race in races.items():
-        ours, unit = race["pyspa-wasm"]["ns"], "s" if "day" in title else "degrees"
+        unit = "s" if "day" in title else "degrees"
         for name, found in race.items():
             target = f" (target: {_TARGETS[title]}x)" if name == "suncalc" else ""
-            ratio = f"{duration(found['ns'])}, {found['ns'] / ours:.2f}x{target}"
+            ratio = f"{duration(found['ns'])}, {spread(found['ratios'])}{target}"
             figures[f"{title}: {name}"] = f"{ratio}, error {found['error']:.1e} {unit}"
     return figures

@@ -70,6 +70,30 @@ class Pyorbital(OnArrays):
         return often(inputs.rows, lambda: self._astronomy.cos_zen(times, longitude, latitude))
 
 
+class Sunposition(OnArrays):
+    package = "sunposition"
+
+    def __init__(self) -> None:
+        self._compute = import_module("sunposition").sunposition
+
+    def action(self, inputs: Inputs) -> Callable[[], Any]:
+        """With numba, if that is installed."""
+        seconds = inputs.times.astype("M8[us]").view(np.int64) / 1e6
+        air = {"temperature": 15.0, "pressure": 1013.25, "delta_t": 67.0}
+        return lambda: self._compute(seconds, inputs.latitude, inputs.longitude, 0.0, **air)
+
+    def positions(self, inputs: Inputs) -> Trial:
+        """It shares no work between rows, so a sample serves."""
+        columns = (np.atleast_1d(a).flat[:2000] for a in np.broadcast_arrays(*inputs))
+        return super().positions(Inputs(*columns))
+
+    repeated = positions
+
+    def direction(self, inputs: Inputs) -> tuple[Any, Any]:
+        azimuth, zenith = self.action(inputs)()[:2]
+        return zenith, azimuth
+
+
 class Suncalc(OnArrays, SuncalcDays):
     package, refracts = "suncalc", False
 

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from datetime import datetime, timedelta
 from importlib.metadata import version
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,8 @@ from contender import Contender, Trial, UnsuitedError
 from pyspa_wasm import position
 from pyspa_wasm._validation.report import separation
 from pyspa_wasm._validation.scenarios import load_scenarios
-from works import NARROW, PLAIN, WORKS, Inputs
+from timing import spread
+from works import NARROW, PLAIN, WORKS, Inputs, Work
 
 CONTENDERS: dict[str, Callable[[], Contender]] = {
     "pyspa-wasm": ours.Wasm,
@@ -32,6 +34,7 @@ CONTENDERS: dict[str, Callable[[], Contender]] = {
     "xclim": days.Xclim,
     "earthkit-meteo": peers.Earthkit,
     "sunwhere (PSA)": peers.Sunwhere,
+    "sunposition": peers.Sunposition,
     "pvlib numba": peers.PvlibNumba,
     "pvlib": peers.Pvlib,
     "solar-spa": peers.SolarSpa,
@@ -39,7 +42,8 @@ CONTENDERS: dict[str, Callable[[], Contender]] = {
     "Pysolar": peers.Pysolar,
 }
 
-_WARM_BYTES = 500_000_000
+_WARM_BYTES, _ROWS_OF_FRESH_MEMORY = 500_000_000, 100_000
+_PAIRS_IN_A_ROUND, _SECONDS_IN_A_ROUND = 7, 0.5
 
 # The state of a contender's process.
 _contender: Contender
@@ -92,7 +96,8 @@ def _prepare(key: str, task: str) -> dict[str, Any] | None:
 def _run() -> float:
     # A virtual machine may hand idle memory back to its host. Whoever touches it next pays about
     # 1 ns a byte, which would time the hypervisor. So everyone starts with memory just freed.
-    np.ones(_WARM_BYTES, np.uint8)
+    if _trial.rows >= _ROWS_OF_FRESH_MEMORY:
+        np.ones(_WARM_BYTES, np.uint8)
     return _trial.run() / _trial.rows * 1e9
 
 
@@ -106,6 +111,17 @@ class Field:
 
     def _call(self, name: str, function: Callable[..., Any], *arguments: str) -> Any:
         return self._processes[name].submit(function, *arguments).result()
+
+    def _paired(self, work: Work, rounds: int) -> dict[str, Any]:
+        """The machine's speed drifts, but little between two short turns. They swap the lead."""
+        ratios, end = list[float](), perf_counter() + rounds * _SECONDS_IN_A_ROUND
+        while len(ratios) < rounds or (
+            len(ratios) < rounds * _PAIRS_IN_A_ROUND and perf_counter() < end
+        ):
+            order = [work.ours, work.rival][:: -1 if len(ratios) % 2 else 1]
+            ns = {name: self._call(name, _run) for name in order}
+            ratios.append(ns[work.rival] / ns[work.ours])
+        return {"ratio": statistics.median(ratios), "spread": spread(ratios), "pairs": len(ratios)}
 
     def race(self, key: str, rounds: int) -> dict[str, Any]:
         """Median nanoseconds a row. Taking turns spreads the machine's moods over everyone."""
@@ -123,9 +139,15 @@ class Field:
         names = [name for name in trials if trials[name]]
         laps = [[self._call(name, _run) for name in names] for _ in range(rounds)]
         ns = dict(zip(names, map(statistics.median, zip(*laps, strict=True)), strict=True))
-        ratio = ns[work.rival] / ns[work.ours] if {work.rival, work.ours} <= set(ns) else None
+        paired = self._paired(work, rounds) if {work.rival, work.ours} <= set(ns) else {}
         goal = {"ours": work.ours, "rival": work.rival, "target": work.target}
-        return {"title": work.title, **goal, "ratio": ratio, "ns_per_row": ns, "trials": trials}
+        return {
+            "title": work.title,
+            **goal,
+            "ratio": None,
+            "ns_per_row": ns,
+            "trials": trials,
+        } | paired
 
     def close(self) -> None:
         for process in self._processes.values():

@@ -63,12 +63,27 @@ def race_lines(race: dict[str, Any]) -> list[str]:
         for name, t in ns.items()
         for error in [race["trials"][name]["error"]]
     ]
+    if "spread" in race:
+        rows.append(("", f"{race['pairs']} pairs with {race['rival']}", "", race["spread"], ""))
     if race["target"] is None:
         return [race["title"], *table(rows)]
     outcome = "not measured" if ratio is None else "met" if ratio >= race["target"] else "MISSED"
     return [
         f"{race['title']}: target {race['target']:.3g}x {race['rival']}, {outcome}",
         *table(rows),
+    ]
+
+
+def agreement_lines(works: dict[str, Any], earlier: dict[str, Any]) -> list[str]:
+    changes = {
+        key: race["ratio"] / earlier[key]["ratio"] - 1
+        for key, race in works.items()
+        if race["ratio"] and earlier.get(key, {}).get("ratio")
+    }
+    apart = [("", key, f"{change:+.0%}") for key, change in changes.items() if abs(change) > 0.1]
+    return [
+        f"{len(changes) - len(apart)} of {len(changes)} ratios are within 10% of the last run's.",
+        *(table(apart) if apart else []),
     ]
 
 
@@ -122,6 +137,9 @@ def main(parts: tuple[str, ...], rounds: int, rivals_only: bool, as_json: bool, 
             say([key, *table([("", *item) for item in results[key].items()])])
 
     out.mkdir(parents=True, exist_ok=True)
+    if (out / "results.json").exists():
+        earlier = json.loads((out / "results.json").read_text(encoding="utf-8"))
+        say(agreement_lines(results["works"], earlier["works"]))
     (out / "results.json").write_text(json.dumps(results, indent=2), encoding="utf-8")
     if find_spec("matplotlib") is None:
         say(["matplotlib is missing: no chart."])

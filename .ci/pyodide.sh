@@ -15,7 +15,7 @@ python validate.py parity --pyodide "$folder" --count 5000
 
 # The other files need pandas, xarray, matplotlib or other processes as a whole.
 node pyspa_wasm/_validation/js/pyodide.mjs "$folder" "$folder"/*.whl "$wheel" -- tests/run_in_pyodide.py \
-    tests/calls/test_{days,events,float32,position_arrays,properties,skylines,sunlight,surfaces}.py \
+    tests/calls/test_{days,events,events_around,float32,position_arrays,properties,skylines,sunlight,surfaces}.py \
     tests/inputs/test_{earth_rotation,errors,time_rules}.py tests/runtime/test_{host_arrays,pyodide}.py \
     tests/cli/test_cli_{commands,edges}.py tests/files/test_cli_files.py \
     tests/terrain/test_{horizons,sky_view,cumulative_sky}.py \

@@ -44,7 +44,7 @@ def on_the_wall(instants: Times, timezone: object) -> Column:
 def _years_of(seconds: Array) -> Array:
     """Counted from the first of them."""
     first, last = np.array([seconds.min(), seconds.max()]).view("M8[s]").astype("M8[Y]")
-    starts = np.arange(first, last + 1)[1:].astype("M8[s]").view(np.int64)
+    starts = np.arange(first, last + np.timedelta64(1, "Y"))[1:].astype("M8[s]").view(np.int64)
     return np.asarray(starts.searchsorted(seconds, "right"))
 
 

@@ -1,8 +1,6 @@
 """A skyline for every cell, beside sampling, a loop of calls and GRASS's r.sun."""
 
-import statistics
 from collections.abc import Callable
-from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +8,7 @@ import numpy as np
 import grass
 from pyspa_wasm import Skyline, SkylineGrid, position, sunlight
 from scale import in_fresh_process, peak_mb, seconds_to_stop
+from timing import Turns
 
 AZIMUTHS = np.arange(0, 360, 5.0)
 CELL_METRES = 30.0
@@ -111,13 +110,8 @@ def sampled(cells: Cells, step_seconds: int, skips_night: bool = False) -> Any:
 def _microseconds(rounds: int, works: dict[str, tuple[int, Callable[[], object]]]) -> Any:
     """The median for each of so many cells, with the works taking turns."""
 
-    def lap(cells: int, action: Callable[[], object]) -> float:
-        start = perf_counter()
-        action()
-        return (perf_counter() - start) / cells * 1e6
-
-    laps = [{name: lap(*work) for name, work in works.items()} for _ in range(rounds)]
-    return {name: statistics.median(times[name] for times in laps) for name in works}
+    turns = Turns(rounds, **{name: action for name, (_, action) in works.items()})
+    return {name: turns.seconds(name) / cells * 1e6 for name, (cells, _) in works.items()}
 
 
 def _a_million_cells() -> Callable[[], Any]:

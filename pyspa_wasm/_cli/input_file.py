@@ -79,9 +79,8 @@ class InputFile:
         self._noted: set[str] = set()
         # CAMS gives the energy of each period, whatever its length.
         is_checked = table.timeline.label and table.format_name != "CAMS"
-        self.sun_check = SunCheck(
-            table.others if is_checked else [], Gaps(hints.missing), notes.append
-        )
+        self._codes = Gaps(hints.missing)
+        self.sun_check = SunCheck(table.others if is_checked else [], self._codes, notes.append)
         for name in UNITS:
             flag, stated = _VALUE_FLAGS[name], table.facts.site.get(name)
             value = _stated_number(name, stated, name in options) if stated else None
@@ -96,7 +95,7 @@ class InputFile:
                 notes.append(
                     f"The file gives the {name} {value:g}; {flag} {options[name]:g} overrides it."
                 )
-        self._surface, self._surface_gaps = {}, Gaps(hints.missing)
+        self._surface = {}
         for name in FLAG_OF_COLUMN:
             if (wanted := self.options.pop(f"{name}_column", None)) is not None:
                 self._surface[name] = find_column(name, wanted, table.others)
@@ -165,7 +164,7 @@ class InputFile:
             numbers[name] = np.where(gaps, self._fallback(name), numbers[name])
             self._gaps[name] += int(gaps.sum())
         for name, heading in self._surface.items():
-            numbers[name] = read_degrees(name, heading, block, self._surface_gaps)
+            numbers[name] = read_degrees(name, heading, block, self._codes)
             if np.isnan(numbers[name]).any():
                 self.note_once(f"The results are empty where column {heading.name!r} has a gap.")
         return self.options | numbers

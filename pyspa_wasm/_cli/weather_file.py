@@ -18,6 +18,7 @@ from pyspa_wasm._extras import require
 from pyspa_wasm._files.columns.irradiance import LIGHT_UNITS, LightColumn, find_light
 from pyspa_wasm._files.hints import Hints
 from pyspa_wasm._inputs.intervals.lengths import read_lengths
+from pyspa_wasm._inputs.times.zones import solar_seconds
 
 light_flags = flags.stacked(
     click.option("--dni-column", metavar="NAME", help="That of direct normal irradiance."),
@@ -52,7 +53,7 @@ class LightFlags(NamedTuple):
 
 def solar_zone(longitude: float) -> dt.tzinfo:
     """Mean solar time, to the minute."""
-    return dt.timezone(dt.timedelta(minutes=round(4 * ((longitude + 180) % 360 - 180))))
+    return dt.timezone(dt.timedelta(minutes=round(solar_seconds(longitude) / 60)))
 
 
 def _parts(light: LightFlags, request: Request) -> Generator[dict[str, Any], None, None]:

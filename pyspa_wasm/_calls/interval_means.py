@@ -143,16 +143,18 @@ def by_shortcut(
     length_us = plain_length(inputs["interval"])
     if length_us is None or times.size * math.ceil(length_us / _HOUR_US) > _THREAD_HOURS:
         return None
-    horizon, choice = plain_horizon(inputs["horizon"], inputs["atmos_refract"]), (names, dtype)
+    horizon = plain_horizon(inputs["horizon"], inputs["atmos_refract"])
     numbers = _numbers_of(
         inputs | {"horizon": horizon, "interval": length_us, "label": LABELS[label]}
     )
-    results = direct.run(direct.SUNLIGHT, times, numbers, choice, _outputs)
+    results = direct.run(direct.SUNLIGHT, times, numbers, _outputs, names, dtype)
     if results is None:
         return None
     if not all(map(results.__contains__, names)):
         place = position.numbers_of(inputs)
-        sun = direct.run(direct.POSITION, results["sunlit_time"], place, choice, _at_sunlit_time)
+        sun = direct.run(
+            direct.POSITION, results["sunlit_time"], place, _at_sunlit_time, names, dtype
+        )
         if sun is None:
             return None
         results |= sun

@@ -31,12 +31,16 @@ def _choose(fields: object, dtype: object) -> dict[str, Field]:
     return read_fields(fields, POSITION.fields, dtype)
 
 
+def _as_chosen(fields: Iterable[tuple[str, Field]], dtype: None) -> dict[str, Field]:
+    return dict(fields)
+
+
 def compute(fields: Mapping[str, Field], threads: int | None, inputs: Inputs) -> dict[str, Any]:
     times, timezone = inputs["times"], inputs["timezone"]
     numbers = numbers_of(with_rotation(inputs))
     if timezone is None and allows_one(threads):
-        choice: tuple[Any, ...] = (tuple(fields.items()),)
-        if arrays := direct.run(direct.POSITION, utc_values(times), numbers, choice, dict):
+        chosen = tuple(fields.items())
+        if arrays := direct.run(direct.POSITION, utc_values(times), numbers, _as_chosen, chosen):
             return arrays
     times = read_times("times", times, timezone)
     columns = times.numbers(dict(zip(POSITION.numbers, numbers, strict=True)))
@@ -125,8 +129,8 @@ def position(
     numbers = (delta_ut1, delta_t, latitude, longitude, elevation, atmos_refract, pressure,
                temperature, slope, azm_rotation)  # fmt: skip
     if timezone is None and surface_azimuth is None and allows_one(threads):
-        choice = (plain_names(fields), dtype)
-        if arrays := direct.run(direct.POSITION, times, numbers, choice, _choose):
+        names = plain_names(fields)
+        if arrays := direct.run(direct.POSITION, times, numbers, _choose, names, dtype):
             doubt_air(pressure, temperature, elevation)
             return arrays
     inputs = {

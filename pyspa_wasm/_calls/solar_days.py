@@ -50,7 +50,7 @@ def _solar_hours(dates: Written, longitude: object) -> Array:
     return np.asarray(solar_seconds(np.where(np.isfinite(degrees), degrees, 0)) / 3600)
 
 
-def _choose(names: tuple[str, ...]) -> dict[str, Field]:
+def _choose(names: tuple[str, ...], dtype: None) -> dict[str, Field]:
     return read_fields(names, DAYS.fields)
 
 
@@ -62,7 +62,7 @@ def by_shortcut(names: tuple[str, ...], inputs: Inputs) -> dict[str, Array] | No
         return None
     horizon = plain_horizon(inputs["horizon"], inputs["atmos_refract"])
     numbers = _numbers_of(inputs | {"horizon": horizon})
-    return direct.run(direct.DAYS, noons, numbers, (names,), _choose)
+    return direct.run(direct.DAYS, noons, numbers, _choose, names)
 
 
 def _run_days(

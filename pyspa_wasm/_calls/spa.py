@@ -11,14 +11,13 @@ from typing import Any, Final
 from pyspa_wasm._calls.event_clock import on_the_zones_clock
 from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._inputs.faults import Argument
-from pyspa_wasm._inputs.numeric.numbers import PLAIN_NUMBERS, number_in_range, real_number
+from pyspa_wasm._inputs.numeric.numbers import are_plain, number_in_range, real_number
 from pyspa_wasm._inputs.numeric.unit_warnings import HOTTEST_CELSIUS, THINNEST_MBAR, doubt_air
 from pyspa_wasm._inputs.options import NAME_OF_CODE, range_error
 from pyspa_wasm._inputs.times.calendars import CLOCK_NAMES, SECOND_NS, Clock, unix_ns_of
 from pyspa_wasm._inputs.times.earth_rotation import Seconds, curve, is_auto
 from pyspa_wasm._inputs.times.instants import When, read_clock
 from pyspa_wasm._inputs.times.zones import Zone, read_zone
-from pyspa_wasm._runtime import abi
 from pyspa_wasm._runtime.pool import borrow, idle
 from pyspa_wasm.values import SpaFormattedResult, SpaResult
 
@@ -33,11 +32,7 @@ NUMBER_NAMES = (
 )
 NO_RESULT = SpaResult(*[math.nan] * 9)
 
-# Bound once: each lookup is a measurable part of a call.
-_are_plain = PLAIN_NUMBERS.issuperset
-_pack = abi.SINGLE_INPUTS.pack_into
-_unpack = abi.SINGLE_OUTPUTS.unpack_from
-_new_tuple = tuple.__new__
+_new_tuple = tuple.__new__  # bound once: each lookup is a measurable part of a call
 _PLAIN_TIMES = (datetime, str)
 _PLAIN_ZONES = (str, int, float)
 
@@ -134,7 +129,7 @@ def spa(
         clock, zone = clock_and_zone(when, timezone)
     numbers: tuple[Any, ...] = (latitude, longitude, elevation, pressure, temperature, delta_ut1,
                                 delta_t, slope, azm_rotation, atmos_refract)  # fmt: skip
-    if not _are_plain(map(type, numbers)):
+    if not are_plain(numbers):
         numbers = plain_numbers(clock, numbers)
     if type(function) is not int or not 0 <= function <= 3:
         function = checked_function(function)
@@ -143,14 +138,13 @@ def spa(
         return NO_RESULT
 
     kernel = borrow()
-    block = kernel.single
     try:
-        _pack(block, 0, *clock, *numbers, function)
+        kernel.write_single(*clock, *numbers, function)
     except struct.error:  # an int beyond any float
         numbers = plain_numbers(clock, numbers)
-        _pack(block, 0, *clock, *numbers, function)
+        kernel.write_single(*clock, *numbers, function)
     status = kernel.run_single()
-    values = _unpack(block, abi.SINGLE_OUTPUTS_AT)
+    values = kernel.read_single()
     idle.append(kernel)
     if status:
         raise refusal(status, clock, numbers)

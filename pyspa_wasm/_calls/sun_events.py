@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 from pyspa_wasm._calls.place import Place, one_number, solve_day
 from pyspa_wasm._containers.unwrapping import unwrap
 from pyspa_wasm._inputs.numeric.horizons import plain_horizon
-from pyspa_wasm._inputs.numeric.numbers import PLAIN_NUMBERS
+from pyspa_wasm._inputs.numeric.numbers import are_plain
 from pyspa_wasm._inputs.times.dates import read_noon
 from pyspa_wasm._inputs.times.earth_rotation import Seconds
 from pyspa_wasm._inputs.times.instants import MICROSECOND, When
@@ -21,7 +21,7 @@ from pyspa_wasm.values import DayKind, SunEvents
 
 _KINDS = tuple(DayKind)
 # Bound once: each lookup is a measurable part of a call.
-_are_plain, _new_tuple = PLAIN_NUMBERS.issuperset, tuple.__new__
+_new_tuple = tuple.__new__
 _PLAIN_ZONES = (ZoneInfo, str, int, float)
 
 
@@ -97,7 +97,7 @@ def sun_events(
     zone = read_zone(timezone if type(timezone) in _PLAIN_ZONES else unwrap("timezone", timezone))
     level = plain_horizon(horizon, atmos_refract)
     numbers = latitude, longitude, elevation, delta_ut1, delta_t, level
-    is_plain = type(date) in (dt.date, str) and _are_plain(map(type, numbers))
+    is_plain = type(date) in (dt.date, str) and are_plain(numbers)
     if is_plain and (events := _by_shortcut(date, zone, numbers)):
         return events
     given = {

@@ -6,15 +6,17 @@ It checks nothing itself. Whatever the kernel refuses goes the long way, which e
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
 from struct import Struct
 from struct import error as StructError
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.fields import Field
-from pyspa_wasm._inputs.numeric.numbers import PLAIN_NUMBERS
+from pyspa_wasm._inputs.numeric.numbers import PLAIN_NUMBERS, are_plain
 from pyspa_wasm._inputs.time_arrays.ticks import plain_unit, tick_range
 from pyspa_wasm._inputs.times.instants import UNIT_NS
 from pyspa_wasm._run import exports
@@ -25,12 +27,15 @@ from pyspa_wasm._runtime.pool import borrow, idle
 from pyspa_wasm.values import Fields
 
 _MOST_PLANS = 64
+_TICKS_BIT, _TICKS_AT = 1, abi.column_at(0)
+_SHAPE = Struct("<4I")
 # Bound once: each lookup is a measurable part of a call.
-_are_plain = PLAIN_NUMBERS.issuperset
 _new_dict, _ARRAY, _MOST_ROWS = dict.__new__, np.ndarray, abi.MAX_ROWS
 
 
-class Route(NamedTuple):
+# The classes of this module have slots, which are read faster than a named tuple's parts.
+@dataclass(slots=True)
+class Route:
     export: str
     slots: tuple[int, ...]  # of its numbers
     pack: Callable[..., None]
@@ -40,39 +45,47 @@ class Route(NamedTuple):
 def _route(export: exports.Export) -> Route:
     slots = tuple(map(abi.INPUTS.index, export.numbers))
     constants = "".join("d" if slot in slots else "8x" for slot in range(max(slots) + 1))
-    # The shape, the rest of the header, and then the constants, with zeros where there is none.
-    pack = Struct(f"<4I72s8x{constants}").pack_into
+    # The header, then the constants, with zeros where there is none. Native doubles pack faster.
+    pack = Struct(f"{abi.ROWS_CONSTANTS_AT}s{constants}").pack_into
     return Route(export.name, slots, pack, export.brief_rows)
 
 
 POSITION, DAYS, SUNLIGHT = map(_route, (exports.POSITION, exports.DAYS, exports.SUNLIGHT))
 
 
-class _Plan(NamedTuple):
-    header: bytes  # from `fields` on
+@dataclass(slots=True)
+class _Cut:
+    """A plan, cut to one length. A slice costs as much as copying it, so it is made once."""
+
+    write_header: Callable[..., None]  # takes the numbers
     ticks: memoryview
+    call: Callable[[], int]
+    outputs: list[tuple[str, Array]]
+
+
+@dataclass(slots=True)
+class _Plan:
+    header: tuple[int, ...]  # from `fields` on
     inputs: list[Array]
     outputs: list[tuple[str, Array]]
     worded: list[tuple[str, Field]]
-    brief_call: Callable[[], int]
-    long_call: Callable[[], int]
-    # The ticks and outputs cut to each length met, since a slice costs as much as copying it.
-    cuts: dict[int, tuple[memoryview, list[tuple[str, Array]]]]
+    cuts: dict[int, _Cut]
 
 
-def _cut(plan: _Plan, rows: int) -> tuple[memoryview, list[tuple[str, Array]]]:
+def _cut(kernel: Kernel, route: Route, plan: _Plan, rows: int) -> _Cut:
     if len(plan.cuts) >= _MOST_PLANS:
         plan.cuts.clear()
-    cut = plan.cuts[rows] = (
-        plan.ticks[: 8 * rows],
-        [(name, view[:rows]) for name, view in plan.outputs],
+    header = abi.ROWS_HEADER.pack(1, rows, 0, _TICKS_BIT, *plan.header)
+    cut = plan.cuts[rows] = _Cut(
+        write_header=partial(route.pack, kernel.rows, 0, header),
+        ticks=kernel.rows[_TICKS_AT : _TICKS_AT + 8 * rows],
+        call=kernel.export(route.export, brief=rows <= route.brief_rows),
+        outputs=[(name, view[:rows]) for name, view in plan.outputs],
     )
     return cut
 
 
-def _plan(
-    kernel: Kernel, export: str, fields: Mapping[str, Field], dtype: np.dtype[Any]
-) -> _Plan | None:
+def _plan(kernel: Kernel, fields: Mapping[str, Field], dtype: np.dtype[Any]) -> _Plan | None:
     unit = plain_unit(dtype)
     if unit is None:
         return None
@@ -83,40 +96,53 @@ def _plan(
     ticks = UNIT_NS[unit], *tick_range(unit)
     asked = request(list(fields.values()))
     return _Plan(
-        header=abi.ROWS_HEADER.pack(0, 0, 0, 1, *asked, 0, *ticks, *[0] * abi.ROW_INPUTS)[16:],
-        ticks=kernel.rows[abi.column_at(0) :],
+        header=(*asked, 0, *ticks, *[0] * abi.ROW_INPUTS),
         inputs=[view(column, float) for column in range(len(abi.INPUTS))],
         outputs=[(n, view(abi.ROW_INPUTS + f.column, output_type(f))) for n, f in fields.items()],
         worded=[(name, field) for name, field in fields.items() if field.words],
-        brief_call=kernel.export(export, brief=True),
-        long_call=kernel.export(export, brief=False),
         cuts={},
     )
 
 
-def _kept_plan(kernel: Kernel, export: str, key: tuple[Any, ...]) -> _Plan | None:
-    choose, choice, dtype = key
+def _kept_plan(kernel: Kernel, key: tuple[Any, ...]) -> _Plan | None:
+    choose, names, dtype, time_type = key
     try:
-        fields = choose(*choice)
+        fields = choose(names, dtype)
     except (TypeError, ValueError):  # the long way says what is wrong, after any earlier fault
         return None
     if len(kernel.views) >= _MOST_PLANS:
         kernel.views.clear()
-    plan = kernel.views[key] = _plan(kernel, export, fields, dtype)
+    plan = kernel.views[key] = _plan(kernel, fields, time_type)
     return plan
+
+
+def _split(route: Route, numbers: tuple[Any, ...], rows: int) -> tuple[Any, dict[int, Array]]:
+    """The constants, and by their slots the columns. No column if one is not `rows` doubles."""
+    numbered = list(zip(route.slots, numbers, strict=True))
+    columns = {slot: value for slot, value in numbered if type(value) not in PLAIN_NUMBERS}
+    forms = {type(v) is np.ndarray and (v.shape, v.dtype.char) for v in columns.values()}
+    constants = tuple(0 if slot in columns else value for slot, value in numbered)
+    return constants, columns if forms == {((rows,), "d")} else {}
+
+
+def _write_columns(kernel: Kernel, plan: _Plan, columns: dict[int, Array], rows: int) -> None:
+    _SHAPE.pack_into(kernel.rows, 0, 1, rows, 0, _TICKS_BIT + sum(1 << slot for slot in columns))
+    for slot, values in columns.items():
+        plan.inputs[slot][:rows] = values
 
 
 def run(
     route: Route,
     times: Any,
     numbers: tuple[Any, ...],
-    choice: tuple[Any, ...],
-    choose: Callable[..., Mapping[str, Field]],
+    choose: Callable[[Any, Any], Mapping[str, Field]],
+    names: tuple[Any, ...],
+    dtype: object = None,
 ) -> Fields | None:
     """The results, or None if the inputs must go the long way.
 
-    `numbers` are those of the export, in its order. `choose(*choice)` gives the fields, and is
-    called only for a `choice` that is new. Each `choose` serves one route.
+    `numbers` are those of the export, in its order. `choose(names, dtype)` gives the fields, and is
+    called only for a pair that is new. Each `choose` serves one route.
     """
     kind = type(times)
     if kind is _ARRAY and times.ndim == 1:
@@ -127,43 +153,37 @@ def run(
         return None
     if not 0 < rows <= _MOST_ROWS:
         return None
-    columns: dict[int, Array] = {}
-    varying = 1
-    if not _are_plain(map(type, numbers)):
-        numbered = list(zip(route.slots, numbers, strict=True))
-        columns = {i: v for i, v in numbered if type(v) not in PLAIN_NUMBERS}
-        forms = {type(v) is np.ndarray and (v.shape, v.dtype.char) for v in columns.values()}
-        if kind is not np.ndarray or forms != {((rows,), "d")}:
+    columns = None
+    if not are_plain(numbers):
+        numbers, columns = _split(route, numbers, rows)
+        if kind is not _ARRAY or not columns:
             return None
-        numbers = tuple(0 if i in columns else v for i, v in numbered)
-        varying += sum(1 << i for i in columns)
-    export, _, pack, brief_rows = route
-    kernel, key = borrow(), (choose, choice, times.dtype)
+    kernel, key = borrow(), (choose, names, dtype, times.dtype)
     try:
         plan = kernel.views[key]
     except KeyError:
-        plan = _kept_plan(kernel, export, key)
-    except TypeError:  # a choice that cannot be hashed
+        plan = _kept_plan(kernel, key)
+    except TypeError:  # a name or a dtype that cannot be hashed
         plan = None
     if plan is None:
         idle.append(kernel)
         return None
-    header, _, inputs, _, worded, brief_call, long_call, cuts = plan
-    ticks, outputs = cuts.get(rows) or _cut(plan, rows)
+    cut = plan.cuts.get(rows) or _cut(kernel, route, plan, rows)
     try:
-        pack(kernel.rows, 0, 1, rows, 0, varying, header, *numbers)
+        cut.write_header(*numbers)
     except StructError:  # an int beyond any float
         idle.append(kernel)
         return None
-    ticks[:] = times.tobytes()  # NumPy's own assignment of times starts slowly
-    for index in columns:
-        inputs[index][:rows] = columns[index]
+    cut.ticks[:] = times.tobytes()  # NumPy's own assignment of times starts slowly
+    if columns:
+        _write_columns(kernel, plan, columns, rows)
     results = None
-    if not (brief_call() if rows <= brief_rows else long_call()):
+    if not cut.call():
         results = _new_dict(Fields)
-        for name, view in outputs:
+        for name, view in cut.outputs:
             results[name] = view.copy() if kind is _ARRAY else view[0]
-        for name, field in worded:
-            results[name] = in_words(field, results[name])
+        if plan.worded:
+            for name, field in plan.worded:
+                results[name] = in_words(field, results[name])
     idle.append(kernel)
     return results

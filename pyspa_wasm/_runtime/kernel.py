@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from pyspa_wasm._runtime import abi
@@ -21,8 +22,30 @@ BLOCK_SIZES = {
 }
 
 
+class _Block:
+    """A block that is found when first used.
+
+    `cached_property` would hold a lock across a fork, and `__getattr__` would slow the reading of
+    every other attribute.
+    """
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, kernel: Kernel, owner: type) -> memoryview:
+        block = kernel.block(f"spa_{self._name}_block", BLOCK_SIZES[self._name])
+        setattr(kernel, self._name, block)
+        return block
+
+
 class Kernel(ABC):
     """The instance's memory blocks and its exports. It serves one call at a time."""
+
+    rows = _Block()
+    day = _Block()
+    skyline = _Block()
+    grid = _Block()
+    search = _Block()
 
     def __init__(self, memory: memoryview) -> None:
         self._memory = memory
@@ -30,7 +53,10 @@ class Kernel(ABC):
         self.views: dict[Any, Any] = {}  # of the rows block, kept here by those who make them
         self._check_level()
         self.single = self.block("spa_single_block", abi.SINGLE_SIZE)
+        self.write_single = partial(abi.SINGLE_INPUTS.pack_into, self.single, 0)
         self.run_single = self.export("spa_single")
+        outputs = self.single[abi.SINGLE_OUTPUTS_AT :][: abi.SINGLE_OUTPUTS.size]
+        self.read_single = partial(abi.SINGLE_OUTPUTS.unpack, outputs)
 
     def _check_level(self) -> None:
         level = self.export("spa_interface_level")() if self._has("spa_interface_level") else 0
@@ -39,13 +65,6 @@ class Kernel(ABC):
                 f"spa.wasm has interface level {level}, and this package needs "
                 f"{abi.INTERFACE_LEVEL}: it is from an older release. Reinstall pyspa-wasm."
             )
-
-    def __getattr__(self, name: str) -> memoryview:
-        """A block is found when first used. `cached_property` would hold a lock across a fork."""
-        if name not in BLOCK_SIZES:
-            raise AttributeError(name)
-        block = vars(self)[name] = self.block(f"spa_{name}_block", BLOCK_SIZES[name])
-        return block
 
     def block(self, export: str, size: int) -> memoryview:
         return self._memory[self.export(export)() :][:size]

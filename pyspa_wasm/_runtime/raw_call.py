@@ -71,16 +71,19 @@ def _raw_route(store: Any, function: Any, brief: bool) -> Entry:
     status = ctypes.c_int32.from_buffer(slot)
     trap = ctypes.POINTER(ffi.wasm_trap_t)()
     references = map(ctypes.byref, (context.contents, handle, slot))
-    invoke = partial(entry, *references, ctypes.c_size_t(1), ctypes.byref(trap))
+    invoke = partial(entry, *references, ctypes.c_size_t.from_param(1), ctypes.byref(trap))
 
-    def call(_keep_alive: object = store) -> int:
-        error = invoke()
+    def failure(error: int | None, _keep_alive: object = store) -> SpaRuntimeError:
         if error:
-            raise _stopped(as_error(ctypes.cast(error, ctypes.POINTER(ffi.wasmtime_error_t))))
-        if trap:
-            raised = as_trap(ctypes.pointer(trap.contents))
-            ctypes.c_void_p.from_buffer(trap).value = None
-            raise _stopped(raised)
+            return _stopped(as_error(ctypes.cast(error, ctypes.POINTER(ffi.wasmtime_error_t))))
+        raised = as_trap(ctypes.pointer(trap.contents))
+        ctypes.c_void_p.from_buffer(trap).value = None
+        return _stopped(raised)
+
+    def call() -> int:
+        error = invoke()
+        if error or trap:
+            raise failure(error)
         return status.value
 
     return call

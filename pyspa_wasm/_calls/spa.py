@@ -129,8 +129,10 @@ def spa(
         clock, zone = clock_and_zone(when, timezone)
     numbers: tuple[Any, ...] = (latitude, longitude, elevation, pressure, temperature, delta_ut1,
                                 delta_t, slope, azm_rotation, atmos_refract)  # fmt: skip
+    metres, mbar, celsius = elevation, pressure, temperature
     if not are_plain(numbers):
         numbers = plain_numbers(clock, numbers)
+        _, _, metres, mbar, celsius, *_ = numbers
     if type(function) is not int or not 0 <= function <= 3:
         function = checked_function(function)
     if clock is None:
@@ -148,11 +150,10 @@ def spa(
     idle.append(kernel)
     if status:
         raise refusal(status, clock, numbers)
-    _, _, metres, mbar, celsius, _, _, _, _, _ = numbers
     if celsius > HOTTEST_CELSIUS or mbar < THINNEST_MBAR:
         doubt_air(unwrap("pressure", pressure), unwrap("temperature", temperature), metres)
     sun = _new_tuple(SpaResult, values)
-    if zone is None or type(zone) is FixedZone or function < SPA_ZA_RTS:
+    if function < SPA_ZA_RTS or zone is None or type(zone) is FixedZone:
         return sun
     return on_the_zones_clock(sun, clock, zone)
 

@@ -26,7 +26,7 @@ from pyspa_wasm._runtime.kernel import Kernel
 from pyspa_wasm._runtime.pool import borrow, idle
 from pyspa_wasm.values import Fields
 
-_MOST_PLANS = 64
+_MOST_KEPT = 256
 _TICKS_BIT, _TICKS_AT = 1, abi.column_at(0)
 _SHAPE = Struct("<4I")
 # Bound once: each lookup is a measurable part of a call.
@@ -54,35 +54,35 @@ POSITION, DAYS, SUNLIGHT = map(_route, (exports.POSITION, exports.DAYS, exports.
 
 
 @dataclass(slots=True)
+class _Plan:
+    """What calls with the same fields and the same unit of time share."""
+
+    header: tuple[int, ...]  # from `fields` on
+    inputs: list[Array]
+    outputs: list[tuple[str, Array]]
+    worded: list[tuple[str, Field]]
+
+
+@dataclass(slots=True)
 class _Cut:
     """A plan, cut to one length. A slice costs as much as copying it, so it is made once."""
 
+    plan: _Plan
     write_header: Callable[..., None]  # takes the numbers
     ticks: memoryview
     call: Callable[[], int]
     outputs: list[tuple[str, Array]]
 
 
-@dataclass(slots=True)
-class _Plan:
-    header: tuple[int, ...]  # from `fields` on
-    inputs: list[Array]
-    outputs: list[tuple[str, Array]]
-    worded: list[tuple[str, Field]]
-    cuts: dict[int, _Cut]
-
-
 def _cut(kernel: Kernel, route: Route, plan: _Plan, rows: int) -> _Cut:
-    if len(plan.cuts) >= _MOST_PLANS:
-        plan.cuts.clear()
     header = abi.ROWS_HEADER.pack(1, rows, 0, _TICKS_BIT, *plan.header)
-    cut = plan.cuts[rows] = _Cut(
+    return _Cut(
+        plan,
         write_header=partial(route.pack, kernel.rows, 0, header),
         ticks=kernel.rows[_TICKS_AT : _TICKS_AT + 8 * rows],
         call=kernel.export(route.export, brief=rows <= route.brief_rows),
         outputs=[(name, view[:rows]) for name, view in plan.outputs],
     )
-    return cut
 
 
 def _plan(kernel: Kernel, fields: Mapping[str, Field], dtype: np.dtype[Any]) -> _Plan | None:
@@ -100,20 +100,24 @@ def _plan(kernel: Kernel, fields: Mapping[str, Field], dtype: np.dtype[Any]) -> 
         inputs=[view(column, float) for column in range(len(abi.INPUTS))],
         outputs=[(n, view(abi.ROW_INPUTS + f.column, output_type(f))) for n, f in fields.items()],
         worded=[(name, field) for name, field in fields.items() if field.words],
-        cuts={},
     )
 
 
-def _kept_plan(kernel: Kernel, key: tuple[Any, ...]) -> _Plan | None:
-    choose, names, dtype, time_type = key
-    try:
-        fields = choose(names, dtype)
-    except (TypeError, ValueError):  # the long way says what is wrong, after any earlier fault
-        return None
-    if len(kernel.views) >= _MOST_PLANS:
-        kernel.views.clear()
-    plan = kernel.views[key] = _plan(kernel, fields, time_type)
-    return plan
+def _kept_cut(kernel: Kernel, route: Route, key: tuple[Any, ...]) -> _Cut | None:
+    """Its plan is kept too, under the same key without the rows."""
+    choose, names, dtype, time_type, rows = key
+    views, plan_key = kernel.views, key[:-1]
+    if len(views) >= _MOST_KEPT:
+        views.clear()
+    if plan_key not in views:
+        try:
+            fields = choose(names, dtype)
+        except (TypeError, ValueError):  # the long way says what is wrong, after any earlier fault
+            return None
+        views[plan_key] = _plan(kernel, fields, time_type)
+    plan = views[plan_key]
+    cut = views[key] = None if plan is None else _cut(kernel, route, plan, rows)
+    return cut
 
 
 def _split(route: Route, numbers: tuple[Any, ...], rows: int) -> tuple[Any, dict[int, Array]]:
@@ -158,17 +162,16 @@ def run(
         numbers, columns = _split(route, numbers, rows)
         if kind is not _ARRAY or not columns:
             return None
-    kernel, key = borrow(), (choose, names, dtype, times.dtype)
+    kernel, key = borrow(), (choose, names, dtype, times.dtype, rows)
     try:
-        plan = kernel.views[key]
+        cut = kernel.views[key]
     except KeyError:
-        plan = _kept_plan(kernel, key)
+        cut = _kept_cut(kernel, route, key)
     except TypeError:  # a name or a dtype that cannot be hashed
-        plan = None
-    if plan is None:
+        cut = None
+    if cut is None:
         idle.append(kernel)
         return None
-    cut = plan.cuts.get(rows) or _cut(kernel, route, plan, rows)
     try:
         cut.write_header(*numbers)
     except StructError:  # an int beyond any float
@@ -176,14 +179,14 @@ def run(
         return None
     cut.ticks[:] = times.tobytes()  # NumPy's own assignment of times starts slowly
     if columns:
-        _write_columns(kernel, plan, columns, rows)
+        _write_columns(kernel, cut.plan, columns, rows)
     results = None
     if not cut.call():
         results = _new_dict(Fields)
         for name, view in cut.outputs:
             results[name] = view.copy() if kind is _ARRAY else view[0]
-        if plan.worded:
-            for name, field in plan.worded:
+        if worded := cut.plan.worded:
+            for name, field in worded:
                 results[name] = in_words(field, results[name])
     idle.append(kernel)
     return results

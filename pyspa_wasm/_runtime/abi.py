@@ -6,8 +6,9 @@ INTERFACE_LEVEL = 2
 JULIAN_THEN_GREGORIAN, PROLEPTIC_GREGORIAN = 0, 1
 
 SINGLE_CLOCK = Struct("<8d")
-SINGLE_INPUTS = Struct("<19d")
-SINGLE_OUTPUTS = Struct("<9d")
+# In the host's order, as NumPy's views of the columns are, since native doubles pack faster.
+SINGLE_INPUTS = Struct("19d")
+SINGLE_OUTPUTS = Struct("9d")
 SINGLE_OUTPUTS_AT = 152
 SINGLE_INSTANT = Struct("<2d")
 SINGLE_INSTANT_AT = 224

@@ -6,6 +6,7 @@ A number in this file never changes. New work adds lines.
 import json
 import re
 import shutil
+import struct
 import subprocess
 
 import pytest
@@ -156,8 +157,9 @@ def test_python():
     assert [OPTIONS[name].code for name in STATUSES[1:19]] == list(range(1, 19))
     assert (abi.ROWS_HEADER.format, abi.ROWS_CONSTANTS_AT) == ("<7I4x3q40xq19d", 96)
     assert (abi.column_at(abi.ROW_INPUTS), abi.FLAG_FLOAT32) == (256 + 20 * COLUMN_BYTES, 1)
-    assert (abi.SINGLE_CLOCK.format, abi.SINGLE_INPUTS.format) == ("<8d", "<19d")
-    assert (abi.SINGLE_OUTPUTS.format, abi.SINGLE_OUTPUTS_AT) == ("<9d", 152)
+    for layout, count in ((abi.SINGLE_CLOCK, 8), (abi.SINGLE_INPUTS, 19), (abi.SINGLE_OUTPUTS, 9)):
+        assert layout.pack(*range(count)) == struct.pack(f"<{count}d", *range(count))
+    assert abi.SINGLE_OUTPUTS_AT == 152
     assert (abi.SINGLE_INSTANT.format, abi.SINGLE_INSTANT_AT, abi.SINGLE_SIZE) == ("<2d", 224, 240)
     assert (abi.DAY_INPUTS.format, abi.DAY_EVENTS.format, abi.DAY_SIZE) == ("<8d", "<5q3d", 208)
     assert abi.DAY_CROSSINGS.format == "<8xq48x10q"

@@ -22,9 +22,15 @@ def _colour(name: str) -> str:
     return "#d9730d" if name.startswith("pyspa-wasm") else "#4d6275"
 
 
+def _timed_sides(race: dict[str, Any]) -> dict[str, Any]:
+    sides = {race["ours"]["name"]: race["ours"], **race["peers"]}
+    return {name: side for name, side in sides.items() if "ns_per_row" in side}
+
+
 def _time_against_error(axes: Any, results: dict[str, Any]) -> None:
-    times = results["works"]["minutes"]["ns_per_row"]
-    stack = sorted(times.keys() & _STACKED, key=times.get)
+    sides = _timed_sides(results["works"]["minutes"])
+    times = {name: side["ns_per_row"] for name, side in sides.items()}
+    stack = sorted(times.keys() & _STACKED, key=times.__getitem__)
     offsets = _LABEL_POINTS | {name: (8, 11 * rank - 14) for rank, name in enumerate(stack)}
     for name, ns in times.items():
         if "native" not in name:
@@ -38,18 +44,21 @@ def _time_against_error(axes: Any, results: dict[str, Any]) -> None:
 
 
 def _time_against_rows(axes: Any, results: dict[str, Any]) -> None:
-    races = {int(key[5:]): race for key, race in results["works"].items() if key[:5] == "rows-"}
+    races = {
+        int(key.removeprefix("rows-")): _timed_sides(race)
+        for key, race in results["works"].items()
+        if key.startswith("rows-")
+    }
     for name in results["contenders"]:
         # A package that was timed on a sample has no point at that size.
         points = [
-            (rows, rows * race["ns_per_row"][name] / 1e9)
-            for rows, race in races.items()
-            if name in race["ns_per_row"] and race["trials"][name]["rows"] == rows
+            (rows, rows * sides[name]["ns_per_row"] / 1e9)
+            for rows, sides in races.items()
+            if name in sides and sides[name]["rows"] == rows
         ]
-        if points and "native" not in name:
+        if points:
             ours = {"color": _colour(name), "linewidth": 2.5} if name.startswith("pyspa") else {}
-            style = "o--" if "float32" in name else "o-"
-            axes.plot(*zip(*points, strict=True), style, label=name, markersize=4, **ours)
+            axes.plot(*zip(*points, strict=True), "o-", label=name, markersize=4, **ours)
     axes.set(xlabel="Rows", ylabel="Seconds a call", title="A series at one site, on one thread")
     axes.legend(frameon=False, ncols=2, fontsize=9)
 

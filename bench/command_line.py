@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from scale import in_fresh_process, peak_mb
+from timing import ratio_of
 
 _START = np.datetime64("2025-01-01T00:00:00")
 _MILLION = 1_000_000
@@ -89,7 +90,7 @@ def measure(rounds: int) -> dict[str, Any]:
         return {
             "seconds for a million rows": seconds,
             "seconds for pandas and pvlib": peer_seconds,
-            "ratio (target: 4 at least)": peer_seconds / seconds,
+            "ratio (target: 4 at least)": ratio_of((run[1][0], run[0][0]) for run in runs),
             "largest difference in zenith, degrees": float(np.abs(zeniths[0] - zeniths[1]).max()),
             "peak MB for pandas and pvlib": runs[0][1][1],
             "peak MB, a file of 1 million rows": runs[0][0][1],

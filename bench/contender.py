@@ -12,8 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pyspa_wasm import position, sun_events_array
+from timing import laps, seconds_of
 from works import Inputs
 
+TURN_SECONDS = 0.01
 _OTHER_DAYS = np.datetime64("5000-01-01") + np.arange(42_000).astype("m8[D]")
 
 
@@ -21,10 +23,6 @@ class Trial(NamedTuple):
     rows: int
     run: Callable[[], float]  # returns seconds
     error: float | None = None  # the largest, where the work has a reference of its own
-
-
-class UnsuitedError(Exception):
-    """The package's interface or its range of years does not cover this work."""
 
 
 def timed(rows: int, action: Callable[[], object], calls: int = 1) -> Trial:
@@ -39,10 +37,22 @@ def timed(rows: int, action: Callable[[], object], calls: int = 1) -> Trial:
     return Trial(rows, run)
 
 
+def from_warm(rows: int, action: Callable[[], object], calls: int = 1) -> Trial:
+    """Other works push a call's days and code out of the caches. One call brings them back."""
+    trial = timed(rows, action, calls)
+
+    def run() -> float:
+        action()
+        return trial.run()
+
+    return Trial(rows, run)
+
+
 def often(rows: int, action: Callable[[], object]) -> Trial:
-    """A short call is repeated for 20 ms, as in a loop over sites or settings."""
+    """A short call is repeated, as in a loop over sites or settings."""
     action()
-    return timed(rows, action, max(1, int(0.02 / timed(rows, action).run())))
+    calls = int(TURN_SECONDS / min(seconds_of(action) for _ in laps(1, TURN_SECONDS)))
+    return from_warm(rows, action, calls) if calls else timed(rows, action)
 
 
 def from_cold(rows: int, action: Callable[[], object]) -> Trial:
@@ -73,16 +83,8 @@ def mean_on_a_panel(cosines: Any, true_altitudes: Any) -> Any:
     return (np.maximum(cosines, 0) * (true_altitudes > -0.83337)).reshape(-1, 60).mean(axis=1)
 
 
-def require_years(inputs: Inputs, first: int, last: int) -> None:
-    if inputs.times.min() < np.datetime64(first - 1970, "Y"):
-        raise UnsuitedError
-    if inputs.times.max() >= np.datetime64(last - 1969, "Y"):
-        raise UnsuitedError
-
-
 def first_rows(inputs: Inputs, rows: int) -> list[tuple[datetime, float, float]]:
     """For packages that take one row a call."""
-    require_years(inputs, 1, 9999)
     columns = (np.atleast_1d(a).flat[:rows].tolist() for a in np.broadcast_arrays(*inputs))
     return [(t.replace(tzinfo=timezone.utc), a, b) for t, a, b in zip(*columns, strict=True)]
 

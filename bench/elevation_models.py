@@ -3,9 +3,9 @@
 The variable BENCH_MODEL may name a GeoTIFF. Otherwise the ground is invented.
 """
 
-import math
 import os
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,15 +15,16 @@ import grass
 from pyspa_wasm import CumulativeSky, Terrain, position
 from pyspa_wasm._cli.main import program
 from pyspa_wasm._extras import require
-from scale import in_fresh_process, peak_mb, seconds_to_stop
+from scale import baseline_mb, in_fresh_process, peak_mb, seconds_to_stop
 from terrain import fractal_ground
-from timing import Turns, seconds_of, spread
+from timing import Turns, seconds_of, take_turns
 from years_light import WEATHER_FILE
 
 _DAY: Any = {"interval": "1d", "label": "start", "fields": "surface_duration"}
-_WINTER, _DAY_OF_YEAR = "2025-12-21T00:00+01:00", 355
+_WINTER_DATE = "2025-12-21"
+_WINTER = f"{_WINTER_DATE}T00:00+01:00"
 _PLACE: Any = {"spacing": 30, "latitude": 46.8, "longitude": 9.9}
-_GRASS_DIRECTIONS, _GRASS_ROUNDS = 8, 2  # each takes it half a minute
+_GRASS_DIRECTIONS, _GRASS_ROUNDS = 8, 3  # each takes it half a minute
 _TILE_SIDE = 3601  # that of an SRTM tile
 
 
@@ -49,33 +50,25 @@ def _monthly_maps(model: Path, output: Path) -> None:
     program(line.split(), standalone_mode=False)
 
 
-def _beside_grass(model: Path, folder: Path) -> dict[str, Any]:
-    location, land = grass.Location(model, folder), Terrain(model, threads=1)
+def _beside_grass(model: Path, folder: Path, rounds: int) -> dict[str, Any]:
+    location, land = grass.with_model(model, folder), Terrain(model, threads=1)
     horizons = f"r.horizon elevation=ground step={360 / _GRASS_DIRECTIONS} output=horizon"
-    noon = position("2025-12-21T11:20Z", 0, 0, fields="declination").declination
-    sun = (
-        f"r.sun elevation=ground slope=slope aspect=aspect day={_DAY_OF_YEAR} nprocs=1 "
-        f"declination={math.radians(noon)} linke_value=0 beam_rad=beam insol_time=hours"
+    turns = Turns(
+        min(rounds, _GRASS_ROUNDS),
+        r_horizon=lambda: location.run(horizons) * 72 / _GRASS_DIRECTIONS,
+        skylines=partial(seconds_of, land.skylines),
+        day=partial(seconds_of, partial(_days_map, model)),
+        r_sun=partial(location.run, grass.r_sun(_WINTER_DATE)),
     )
-    laps = [
-        (
-            location.run(horizons) * 72 / _GRASS_DIRECTIONS,
-            seconds_of(land.skylines),
-            location.run(sun),
-            seconds_of(lambda: _days_map(model)),
-        )
-        for _ in range(_GRASS_ROUNDS)
-    ]
-    their_horizons, _, their_day, _ = np.median(laps, axis=0)
     months = seconds_of(lambda: _monthly_maps(model, folder / "months.tif"))
     turned = (location.read("compass") - land.surface_azimuth.values.ravel() + 180) % 360 - 180
     slopes = land.slope.values.ravel()
     return {
-        "r.horizon: ratio (target: 30)": spread([lap[0] / lap[1] for lap in laps]),
-        "r.sun, a day with its own shadows: ratio (target: 3)": spread([t[2] / t[3] for t in laps]),
+        "r.horizon: ratio (target: 30)": turns.ratio("r_horizon", "skylines"),
+        "r.sun, a day with its own shadows: ratio (target: 3)": turns.ratio("r_sun", "day"),
         "seconds from the model and a weather file to twelve maps": months,
         "seconds of r.horizon for 72 directions, and of r.sun for a day": (
-            f"{their_horizons:.0f} and {their_day:.0f}"
+            f"{turns.seconds('r_horizon'):.0f} and {turns.seconds('r_sun'):.0f}"
         ),
         "slopes against GRASS's: largest degrees": np.nanmax(abs(location.read("slope") - slopes)),
         "aspects over 5 degrees of slope, likewise": np.nanmax(abs(turned[slopes > 5])),
@@ -91,15 +84,11 @@ def _months_light_against(model: Path, folder: Path) -> dict[str, Any]:
     heights = require("rioxarray", "terrain").open_rasterio(model, masked=True)[0]
     projected = heights.rio.reproject(heights.rio.estimate_utm_crs(), resampling=1)
     projected[300:700, 200:600].rio.to_raster(folder / "part.tif")
-    location, land = grass.Location(folder / "part.tif", folder), Terrain(folder / "part.tif")
+    location, land = grass.with_model(folder / "part.tif", folder), Terrain(folder / "part.tif")
     beam = 0
-    for date, day in (("06-11", 162), ("06-21", 172), ("07-01", 182)):
-        noon = position(f"2025-{date}T11:20Z", 0, 0, fields="declination").declination
-        location.run(
-            f"r.sun elevation=ground slope=slope aspect=aspect day={day} step=0.25 linke_value=0 "
-            f"declination={math.radians(noon)} beam_rad=beam"
-        )
-        beam += location.read("beam") / grass.irradiance_on(day) / 3
+    for date in ("2025-06-11", "2025-06-21", "2025-07-01"):
+        location.run(grass.r_sun(date, "step=0.25"))
+        beam += location.read("beam") / grass.irradiance_on(date) / 3
     days = np.arange("2025-06-06", "2025-07-06", dtype="M8[D]")
     centre = float(land.latitude.mean()), float(land.longitude.mean())
     sky = CumulativeSky(days, *centre, interval="1d", label="start")
@@ -113,7 +102,7 @@ def _months_light_against(model: Path, folder: Path) -> dict[str, Any]:
 
 def _extra_mb(tile: Path) -> float:
     land = Terrain(tile)
-    before = peak_mb()
+    before = baseline_mb()
     result = land.sunlight(_WINTER, **_DAY).surface_duration
     return float(peak_mb() - before - result.nbytes / 1e6)
 
@@ -133,8 +122,8 @@ def _at_scale(tile: Path, rounds: int) -> dict[str, Any]:
 
     heights = read()
     small, large = (Terrain(heights[:n, :n], **_PLACE, reach=3000, threads=1) for n in (500, 1581))
-    site = Turns(rounds, read=read, skyline=lambda: Terrain(tile).skyline(46.5, 10.2))
-    sizes = Turns(min(rounds, 3), small=small.sky_view, large=large.sky_view)
+    site = take_turns(rounds, read=read, skyline=lambda: Terrain(tile).skyline(46.5, 10.2))
+    sizes = take_turns(min(rounds, 3), small=small.sky_view, large=large.sky_view)
     return {
         "a site's skyline over reading its file (target: 2 at most)": site.ratio("skyline", "read"),
         "a cell's time at ten times the size, with a fixed reach": sizes.ratio(
@@ -152,7 +141,7 @@ def measure(rounds: int) -> dict[str, Any]:
         folder, given = Path(name), os.environ.get("BENCH_MODEL")
         model = Path(given).resolve() if given else _write_invented(folder / "model.tif", 1000)
         one, two = (Terrain(model, threads=threads) for threads in (1, 2))
-        turns = Turns(rounds, one=one.skylines, two=two.skylines, day=lambda: _days_map(model))
+        turns = take_turns(rounds, one=one.skylines, two=two.skylines, day=lambda: _days_map(model))
         figures: dict[str, Any] = {
             "model": f"{model.name if given else 'invented'}, {one.slope.size:,} cells",
             "ns for a cell and direction": turns.seconds("one") / one.slope.size / 72 * 1e9,
@@ -162,4 +151,4 @@ def measure(rounds: int) -> dict[str, Any]:
         figures |= _at_scale(_write_invented(folder / "tile.tif", _TILE_SIDE), rounds)
         if not grass.is_installed():
             return figures | {"GRASS": "missing: apt-get install grass-core"}
-        return figures | _beside_grass(model, folder)
+        return figures | _beside_grass(model, folder, rounds)

@@ -3,8 +3,11 @@
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Any
+
+from timing import Turns
 
 _ROOT = Path(__file__).resolve().parent.parent
 _FOLDER = _ROOT / "node_modules" / "pyodide"
@@ -15,8 +18,12 @@ import numpy as np
 from pyspa_wasm import position
 minutes = np.arange("2025", "2026", dtype="datetime64[m]")
 laps = timeit.repeat(lambda: position(minutes, 39.74, -105.18, threads=1), number=1, repeat=15)
-print(statistics.median(laps) / len(minutes) * 1e9)
+print(statistics.median(laps) / len(minutes))
 """
+
+
+def _printed_seconds(*command: str | Path) -> float:
+    return float(subprocess.check_output(command, cwd=_ROOT))
 
 
 def measure(rounds: int) -> dict[str, Any]:
@@ -27,16 +34,12 @@ def measure(rounds: int) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as scratch:
         script = Path(scratch, "timing.py")
         script.write_text(_TIMING, encoding="utf-8")
-        commands: list[list[Any]] = [
-            [sys.executable, script],
-            ["node", runner, _FOLDER, wheels[-1], "--", script],
-        ]
-        native, browser = (
-            min(float(subprocess.check_output(command, cwd=_ROOT)) for _ in range(min(rounds, 3)))
-            for command in commands
+        turns = Turns(
+            rounds,
+            wasmtime=partial(_printed_seconds, sys.executable, script),
+            pyodide=partial(_printed_seconds, "node", runner, _FOLDER, wheels[-1], "--", script),
         )
     return {
-        "ns a row under wasmtime": native,
-        "ns a row in Pyodide": browser,
-        "share of the speed (target: 0.5 at least)": native / browser,
+        "ns a row in Pyodide": turns.seconds("pyodide") * 1e9,
+        "share of the speed (target: 0.5 at least)": turns.ratio("wasmtime", "pyodide"),
     }

@@ -6,35 +6,42 @@ import { load } from "../pyspa_wasm/spa.mjs";
 
 const MINUTE = 6e4, DAY = 1440 * MINUTE;
 const LATITUDE = 39.74, LONGITUDE = -105.18, ZONE = "America/Denver", LIMB = -0.83337;
-const ROUNDS = Number(process.argv[2] ?? 7);
+const WARM_UP_LAPS = 5, LAPS = 10;
 
 const sun = await load(), observer = new Astronomy.Observer(LATITUDE, LONGITUDE, 0);
-const minutes = Array.from({ length: 100_000 }, (_, row) => new Date(Date.UTC(2025, 0, 1) + row * MINUTE));
-// More days than the kernel keeps, so that no round gains from the one before.
-const noons = Array.from({ length: 90_000 }, (_, row) => new Date(Date.UTC(1950, 0, 1, 19) + row * DAY));
+const minutes = Array.from({ length: 20_000 }, (_, row) => new Date(Date.UTC(2025, 0, 1, 15) + row * MINUTE));
+const noons = Array.from({ length: 3000 }, (_, row) => new Date(Date.UTC(2020, 0, 1, 19) + row * DAY));
+// More days than the kernel keeps, so that no lap gains from the one before.
+const otherDays = Float64Array.from({ length: 42_000 }, (_, row) => Date.UTC(5000, 0) + row * DAY);
 
-/** @typedef {{ rows: number, run: () => number[], error: (results: number[]) => number }} Trial */
+// Errors are judged on the same year for every package, however few rows it is timed on.
+const checkedTimes = Array.from({ length: 2000 }, (_, row) => new Date(+minutes[0] + row * 263 * MINUTE));
+const checkedNoons = noons.slice(0, 366);
 
-/** @param {number[]} altitudes Refracted, for the first of `minutes`. Formulas for the air part below 5 degrees. */
-function altitudeError(altitudes) {
-  const exact = sun.position(minutes, LATITUDE, LONGITUDE, { fields: "altitude" }).altitude;
-  return altitudes.reduce((worst, altitude, row) => Math.max(worst, exact[row] > 5 ? Math.abs(altitude - exact[row]) : 0), 0);
+/** @typedef {(time: Date) => number} One */
+/** @typedef {{ rows: number, run: () => unknown, error: () => number | null }} Trial */
+
+/** @param {One} altitudeAt Refracted. Formulas for the air part below 5 degrees. */
+function altitudeError(altitudeAt) {
+  const exact = sun.position(checkedTimes, LATITUDE, LONGITUDE, { fields: "altitude" }).altitude;
+  return Math.max(...checkedTimes.map((time, row) => exact[row] > 5 ? Math.abs(altitudeAt(time) - exact[row]) : 0));
 }
 
-/** @param {number[]} sunrises The error is the seconds that the sun then needs to the horizon. */
-function sunriseError(sunrises) {
+/** @param {One} sunriseOf The error is the seconds that the sun then needs to the horizon. */
+function sunriseError(sunriseOf) {
+  const sunrises = checkedNoons.map(sunriseOf);
   const [then, later] = [0, 1000].map((step) =>
     sun.position(sunrises.map((time) => time + step), LATITUDE, LONGITUDE, { fields: "true_altitude" }).true_altitude);
-  return then.reduce((worst, altitude, row) => Math.max(worst, Math.abs((altitude - LIMB) / (later[row] - altitude))), 0);
+  return Math.max(...then.map((altitude, row) => Math.abs((altitude - LIMB) / (later[row] - altitude))));
 }
 
 /**
  * @param {Date[]} times
- * @param {(time: Date) => number} one
- * @param {Trial["error"]} error
+ * @param {One} one
+ * @param {(one: One) => number | null} errorOf
  * @returns {Trial}
  */
-const loop = (times, one, error) => ({ rows: times.length, run: () => times.map(one), error });
+const loop = (times, one, errorOf) => ({ rows: times.length, run: () => times.map(one), error: () => errorOf(one) });
 
 /** @param {Date} time */
 function astronomyAltitude(time) {
@@ -67,25 +74,25 @@ function withAngles(angles, trial) {
 }
 
 // Our positions are the reference here. docs/validation.md holds them to NREL's.
-const isReference = () => 0;
+const notJudged = () => null;
 const positionPeers = {
   suncalc: loop(minutes, (time) => SunCalc.getPosition(time, LATITUDE, LONGITUDE).altitude, altitudeError),
-  "sunrise-sunset-js": loop(minutes.slice(0, 3000), (time) => Number(getSolarPosition(LATITUDE, LONGITUDE, time)?.elevation), altitudeError),
-  "astronomy-engine": loop(minutes.slice(0, 5000), astronomyAltitude, altitudeError),
+  "sunrise-sunset-js": loop(minutes.slice(0, 720), (time) => Number(getSolarPosition(LATITUDE, LONGITUDE, time)?.elevation), altitudeError),
+  "astronomy-engine": loop(minutes.slice(0, 2000), astronomyAltitude, altitudeError),
 };
 const getTimes = loop(noons, (noon) => Number(SunCalc.getTimes(noon, LATITUDE, LONGITUDE).sunrise), sunriseError);
 const dayPeers = {
   suncalc: withAngles(allAngles.length, getTimes),
   "suncalc, sunrise angle only": withAngles(1, getTimes),
-  "sunrise-sunset-js": loop(noons.slice(0, 300), (noon) => Number(getSunTimes(LATITUDE, LONGITUDE, noon, { timezoneId: ZONE }).sunrise), sunriseError),
-  "astronomy-engine": loop(noons.slice(0, 300), astronomySunrise, sunriseError),
+  "sunrise-sunset-js": loop(noons.slice(0, 200), (noon) => Number(getSunTimes(LATITUDE, LONGITUDE, noon, { timezoneId: ZONE }).sunrise), sunriseError),
+  "astronomy-engine": loop(noons.slice(0, 100), astronomySunrise, sunriseError),
 };
-const stamps = Float64Array.from(minutes, Number), sites = Float64Array.from(noons, (_, row) => LONGITUDE + row / 1000);
+const stamps = Float64Array.from(minutes, Number), sites = Float64Array.from(minutes, (_, row) => LONGITUDE + row / 1000);
 
 /** @type {Record<string, Record<string, Trial>>} */
 const works = {
   "one position": {
-    "pyspa-wasm": loop(minutes, (time) => sun.position(time, LATITUDE, LONGITUDE).zenith[0], isReference),
+    "pyspa-wasm": loop(minutes, (time) => sun.position(time, LATITUDE, LONGITUDE).zenith[0], notJudged),
     ...positionPeers,
   },
   "one day in a named zone": {
@@ -93,19 +100,19 @@ const works = {
     ...dayPeers,
   },
   "an array of positions": {
-    "pyspa-wasm": { rows: stamps.length, run: () => [sun.position(stamps, LATITUDE, LONGITUDE).zenith[0]], error: isReference },
+    "pyspa-wasm": { rows: stamps.length, run: () => sun.position(stamps, LATITUDE, LONGITUDE), error: notJudged },
     ...positionPeers,
   },
   "one day at an array of sites": {
     "pyspa-wasm": {
       rows: sites.length,
-      run: () => [sun.sunEventsArray(noons[0], LATITUDE, sites, { timezone: ZONE, fields: ["sunrise", "transit", "sunset"] }).sunrise[0]],
-      error: sunriseError,
+      run: () => sun.sunEventsArray(noons[0], LATITUDE, sites, { timezone: ZONE, fields: ["sunrise", "transit", "sunset"] }),
+      error: notJudged,
     },
     suncalc: withAngles(1, {
       rows: sites.length,
       run: () => Array.from(sites, (longitude) => Number(SunCalc.getTimes(noons[0], LATITUDE, longitude).sunrise)),
-      error: ([first]) => sunriseError([first]),
+      error: notJudged,
     }),
   },
 };
@@ -117,14 +124,22 @@ function nanosecondsEach({ rows, run }) {
   return (performance.now() - start) * 1e6 / rows;
 }
 
-/** @param {Record<string, Trial>} trials They take turns, after a round that lets the engine optimise. */
-function race(trials) {
-  const errors = Object.values(trials).map(({ run, error }) => error(run()));
-  const laps = Array.from({ length: ROUNDS }, () => Object.values(trials).map(nanosecondsEach));
-  return Object.fromEntries(Object.keys(trials).map((name, index) => {
-    const sorted = laps.map((lap) => lap[index]).sort((a, b) => a - b);
-    return [name, { ns: sorted[ROUNDS >> 1], ratios: laps.map((lap) => lap[index] / lap[0]), error: errors[index] }];
-  }));
+/**
+ * Every other lap goes backwards, so that none gains from its place.
+ * @param {Trial[]} trials
+ * @param {number} lap
+ */
+function inTurn(trials, lap) {
+  sun.position(otherDays, 0, 0);
+  sun.sunEventsArray(otherDays.slice(-2000), 0, 0, { timezone: 0 });
+  return lap % 2 ? [...trials].reverse().map(nanosecondsEach).reverse() : trials.map(nanosecondsEach);
+}
+
+/** @param {Record<string, Trial>} named */
+function race(named) {
+  const trials = Object.values(named), errors = trials.map(({ error }) => error());
+  const laps = Array.from({ length: WARM_UP_LAPS + LAPS }, (_, lap) => inTurn(trials, lap)).slice(WARM_UP_LAPS);
+  return Object.fromEntries(Object.keys(named).map((name, index) => [name, { ns: laps.map((lap) => lap[index]), error: errors[index] }]));
 }
 
 console.log(JSON.stringify(Object.fromEntries(Object.entries(works).map(([title, trials]) => [title, race(trials)]))));

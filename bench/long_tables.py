@@ -11,7 +11,7 @@ import numpy as np
 from pyspa_wasm import Fields, events_around, position, sun_events_array, sunlight
 from pyspa_wasm._extras import require
 from scale import in_fresh_process, peak_mb
-from timing import Turns
+from timing import Ratio, take_turns
 
 _ZONES = (
     "America/New_York America/Chicago America/Denver America/Los_Angeles America/Phoenix "
@@ -61,16 +61,17 @@ def _grouped(call: Any, rows: Any) -> Any:
     return require("pandas", "pandas").concat(parts).reindex(rows.index)
 
 
-def _in_one_order(rows: Any, rounds: int) -> dict[str, str]:
+def _in_one_order(rows: Any, rounds: int) -> dict[str, Ratio]:
     arrow, figures = require("pyarrow", "parquet"), {}
     rows = rows.assign(wall=rows.time.dt.tz_localize(None))
     forms = {"text": rows.zone, "categories": rows.zone.astype("category")}
     forms["a dictionary"] = arrow.array(forms["categories"])
     for call in (_sunrise, _position, _sunlight):
         columns = {name: partial(call, rows, zones) for name, zones in forms.items()}
-        turns = Turns(rounds, groupby=partial(_grouped, call, rows), **columns)
-        ratios = "; ".join(f"{name} {turns.ratio('groupby', name)}" for name in forms)
-        figures[f"groupby over a column of zones, {call.__name__[1:]} (target: 1)"] = ratios
+        turns = take_turns(rounds, groupby=partial(_grouped, call, rows), **columns)
+        for name in forms:
+            title = f"{call.__name__[1:]}, groupby over zones as {name} (target: 1)"
+            figures[title] = turns.ratio("groupby", name)
 
     place = rows.time, rows.lat, rows.lon
     starts = range(0, 50 * _BATCH_ROWS, _BATCH_ROWS)
@@ -84,21 +85,27 @@ def _in_one_order(rows: Any, rounds: int) -> dict[str, str]:
                 batch["time"], batch["lat"], batch["lon"], timezone=zone, fields="sunrise"
             )
 
-    turns = Turns(
+    days = take_turns(
         rounds,
         sunrise=partial(_sunrise, rows, "Europe/Berlin"),
         around=partial(events_around, *place, threads=1),
+    )
+    suns = take_turns(
+        rounds,
         angles=partial(position, *place, threads=1),
         phase=partial(position, *place, fields="phase", threads=1),
-        twenty=partial(in_batches, None),
+    )
+    zones = take_turns(
+        rounds,
         one=partial(in_batches, _ZONES[0]),
+        twenty=partial(in_batches, None),
         column=partial(in_batches, one_zone),
     )
     return figures | {
-        "batches: twenty zones over one name (target: 3 at most)": turns.ratio("twenty", "one"),
-        "batches: twenty zones over a column of one": turns.ratio("twenty", "column"),
-        "events_around over sunrise (target: 3 at most)": turns.ratio("around", "sunrise"),
-        "phase over zenith and azimuth (target: 2 at most)": turns.ratio("phase", "angles"),
+        "batches: twenty zones over one name (target: 3 at most)": zones.ratio("twenty", "one"),
+        "batches: twenty zones over a column of one": zones.ratio("twenty", "column"),
+        "events_around over sunrise (target: 3 at most)": days.ratio("around", "sunrise"),
+        "phase over zenith and azimuth (target: 2 at most)": suns.ratio("phase", "angles"),
     }
 
 
@@ -110,13 +117,14 @@ def _features(time: Any, lat: Any, lon: Any, tilt: Any, facing: Any) -> tuple[An
 
 
 def _in_pandas(path: Path) -> None:
-    rows = require("pandas", "pandas").read_parquet(path)
+    rows = require("pandas", "pandas").read_parquet(path, use_threads=False)
     sun, last = _features(rows.time, rows.lat, rows.lon, rows.tilt, rows.facing)
     minutes = (rows.time - last.last_sunrise).dt.total_seconds() / 60
     rows.assign(**sun, is_day=last.last_sunrise > last.last_sunset, minutes=minutes)
 
 
 def _in_polars(path: Path) -> None:
+    os.environ["POLARS_MAX_THREADS"] = "1"  # read on import, in whichever process this runs
     polars = require("polars", "bench")
     sun, last = _features(*map(polars.col, ["time", "lat", "lon", "tilt", "facing"]))
     sunrise, sunset = map(polars.col, _LAST["fields"])
@@ -159,17 +167,22 @@ def _streaming_mb(path: Path) -> float:
     return peak_mb()
 
 
-def measure(rounds: int) -> dict[str, Any]:
-    os.environ["POLARS_MAX_THREADS"] = "1"
-    rows, figures, rounds = fleet(60), dict[str, Any](), min(rounds, 3)
-    by_site = rows.sort_values(["site", "time"])
-    for order, table in {
+def _in_each_order(rounds: int) -> dict[str, Ratio]:
+    rows = fleet(12)  # a part of the table keeps the turns short
+    orders = {
         "by time": rows,
-        "by site": by_site,
-        "shuffled": rows.sample(frac=1),
-    }.items():
-        found = _in_one_order(table.reset_index(drop=True), rounds)
-        figures |= {f"{order}: {name}": ratio for name, ratio in found.items()}
+        "by site": rows.sort_values(["site", "time"]),
+        "shuffled": rows.sample(frac=1, random_state=0),
+    }
+    return {
+        f"{order}: {title}": ratio
+        for order, table in orders.items()
+        for title, ratio in _in_one_order(table.reset_index(drop=True), rounds).items()
+    }
+
+
+def measure(rounds: int) -> dict[str, Any]:
+    rows, figures = fleet(60), dict[str, Any](_in_each_order(rounds))
     with tempfile.TemporaryDirectory() as folder:
         path, longer = Path(folder, "fleet.parquet"), Path(folder, "longer")
         rows.to_parquet(path, row_group_size=1 << 17)
@@ -178,12 +191,11 @@ def measure(rounds: int) -> dict[str, Any]:
             (longer / f"{part}.parquet").symlink_to(path)
         jobs = {"pandas": _in_pandas, "Polars": _in_polars, "DuckDB": _in_duckdb}
         some = partial(_by_pvlib, rows[rows.site < _SITES // 20])
-        turns = Turns(
+        turns = take_turns(
             rounds, pvlib=some, **{name: partial(job, path) for name, job in jobs.items()}
         )
         for name in jobs:
-            figures[f"the whole job in {name}: seconds; pvlib's over that"] = (
-                f"{turns.seconds(name):.2f}; {turns.ratio('pvlib', name, 20)}"
-            )
+            figures[f"the whole job in {name}: seconds"] = turns.seconds(name)
+            figures[f"pvlib over the whole job in {name}"] = turns.ratio("pvlib", name, 20)
         peaks = (f"{in_fresh_process(_streaming_mb, source):.0f}" for source in (path, longer))
         return figures | {"streaming Polars: MB, and at ten times the rows": " and ".join(peaks)}

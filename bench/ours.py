@@ -20,6 +20,7 @@ from contender import (
     Trial,
     first_rows,
     from_cold,
+    from_warm,
     mean_cosine_error,
     mean_on_a_panel,
     minutes_of,
@@ -55,7 +56,7 @@ class Library(OnArrays):
         return often(inputs.rows, lambda: pyspa_wasm.position(*inputs, **options))
 
 
-class Narrow(Library):
+class Float32(Library):
     dtype = "float32"
 
 
@@ -70,7 +71,7 @@ class Wasm(Library, OurDays):
         )
 
     def stored_events(self, inputs: Inputs) -> Trial:
-        return timed(
+        return from_warm(
             inputs.rows, lambda: pyspa_wasm.sun_events_array(*inputs, timezone=ZONE, threads=1)
         )
 
@@ -145,6 +146,25 @@ class Wasm(Library, OurDays):
 
         return from_cold(len(rows), loop)
 
+    def bare_za(self, inputs: Inputs) -> Trial:
+        """What no `spa()` in Python can do without: from a datetime to the kernel, and back."""
+        rows, kernel = first_rows(inputs, inputs.rows), pool.borrow()
+        write, run, read = kernel.write_single, kernel.run_single, kernel.read_single
+
+        def bare(t: Any, latitude: float, longitude: float) -> Any:
+            write(t.year, t.month, t.day, t.hour, t.minute, t.second + t.microsecond / 1e6,
+                  t.tzinfo.utcoffset(t).seconds / 3600, 1.0, latitude, longitude,
+                  0.0, 1013.25, 15.0, 0.0, 67.0, 0.0, 0.0, 0.5667, 0.0)  # fmt: skip
+            run()
+            return tuple.__new__(pyspa_wasm.SpaResult, read())
+
+        def loop() -> None:
+            for when, latitude, longitude in rows:
+                bare(when, latitude, longitude)
+
+        assert bare(*rows[0])[:3] == pyspa_wasm.spa(*rows[0])[:3]
+        return timed(len(rows), loop)
+
     spa_za = partialmethod(spa_all, function=pyspa_wasm.SPA_ZA)
     spa_numpy = partialmethod(spa_all, number=np.float64)
     spa_text = partialmethod(spa_all, time=lambda when: when.isoformat())
@@ -154,7 +174,8 @@ class Wasm(Library, OurDays):
     spa_zone = partialmethod(spa_all, time=lambda when: when.replace(tzinfo=None), zone=ZONE)
 
     def day(self, inputs: Inputs) -> Trial:
-        rows, zone = [(t.date(), a, b) for t, a, b in first_rows(inputs, 5000)], ZoneInfo(ZONE)
+        rows = [(t.date(), a, b) for t, a, b in first_rows(inputs, inputs.rows)]
+        zone = ZoneInfo(ZONE)
         return from_cold(
             len(rows), lambda: [pyspa_wasm.sun_events(*row, timezone=zone) for row in rows]
         )

@@ -2,11 +2,11 @@
 
 import json
 import shutil
-import subprocess
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from importlib import import_module
 from pathlib import Path
+from subprocess import PIPE, Popen
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -16,19 +16,19 @@ from contender import (
     Contender,
     OnArrays,
     Trial,
-    UnsuitedError,
     first_rows,
     mean_cosine_error,
     mean_on_a_panel,
     minutes_of,
     often,
-    require_years,
     timed,
 )
 from days import Sg2Days, SuncalcDays
 from works import SKYLINE, ZONE, Inputs
 
 ROOT = Path(__file__).resolve().parent.parent
+# Samples for slow packages, which keep their turns short. Their rows cost no more so.
+_PVLIB_ROWS, _SUNPOSITION_ROWS, _EVERY_NTH_HOUR = 20_000, 10_000, 25
 
 
 class Sg2(OnArrays, Sg2Days):
@@ -40,7 +40,6 @@ class Sg2(OnArrays, Sg2Days):
         self._sg2 = import_module("sg2")
 
     def action(self, inputs: Inputs) -> Callable[[], Any]:
-        require_years(inputs, 1950, 2100)
         latitude, times = inputs.latitude.ravel(), inputs.times.ravel()
         points = np.stack([inputs.longitude.ravel(), latitude, 0 * latitude], axis=1)
         fields = ["topoc.gamma_S0", "topoc.alpha_S"]
@@ -77,17 +76,15 @@ class Sunposition(OnArrays):
         self._compute = import_module("sunposition").sunposition
 
     def action(self, inputs: Inputs) -> Callable[[], Any]:
-        """With numba, if that is installed."""
-        seconds = inputs.times.astype("M8[us]").view(np.int64) / 1e6
-        air = {"temperature": 15.0, "pressure": 1013.25, "delta_t": 67.0}
-        return lambda: self._compute(seconds, inputs.latitude, inputs.longitude, 0.0, **air)
+        """With numba, if that is installed. Its default for atmos_refract then fails."""
+        times = inputs.times.astype("M8[us]")
+        air = {"temperature": 15.0, "pressure": 1013.25, "atmos_refract": 0.5667, "delta_t": 67.0}
+        return lambda: self._compute(times, inputs.latitude, inputs.longitude, 0.0, **air)
 
     def positions(self, inputs: Inputs) -> Trial:
         """It shares no work between rows, so a sample serves."""
-        columns = (np.atleast_1d(a).flat[:2000] for a in np.broadcast_arrays(*inputs))
-        return super().positions(Inputs(*columns))
-
-    repeated = positions
+        columns = (np.atleast_1d(a).flat[:_SUNPOSITION_ROWS] for a in np.broadcast_arrays(*inputs))
+        return self.repeated(Inputs(*columns))
 
     def direction(self, inputs: Inputs) -> tuple[Any, Any]:
         azimuth, zenith = self.action(inputs)()[:2]
@@ -101,7 +98,6 @@ class Suncalc(OnArrays, SuncalcDays):
         self._suncalc = import_module("suncalc")
 
     def action(self, inputs: Inputs) -> Callable[[], Any]:
-        require_years(inputs, 1678, 2261)
         times = inputs.times.astype("M8[ns]")  # the only unit that it reads rightly
         return lambda: self._suncalc.get_position(times, inputs.longitude, inputs.latitude)
 
@@ -157,12 +153,10 @@ class Pvlib(Contender):
 
     def positions(self, inputs: Inputs) -> Trial:
         """The numeric layer, which is faster than `spa_python`. With NumPy it broadcasts."""
-        seconds = inputs.times.astype("M8[s]").astype(float).ravel()[:100_000]
+        seconds = inputs.times.astype("M8[s]").astype(float).ravel()[:_PVLIB_ROWS]
         latitude, longitude = (
             part.ravel()[: 1_000_000 // len(seconds), None] for part in inputs[1:]
         )
-        if self.how == "numba" and len(seconds) == 1 < inputs.rows:
-            raise UnsuitedError
         sites = (
             (latitude.flat[0], longitude.flat[0]) if self.how == "numba" else (latitude, longitude)
         )
@@ -176,8 +170,12 @@ class Pvlib(Contender):
     def frame(self, inputs: Inputs) -> Trial:
         return often(inputs.rows, self._action(inputs))
 
+    def _on_minutes(self, inputs: Inputs) -> tuple[int, Callable[[], Any]]:
+        hours = inputs._replace(times=inputs.times[::_EVERY_NTH_HOUR])
+        return hours.rows, self._action(hours._replace(times=minutes_of(hours)))
+
     def behind_skyline(self, inputs: Inputs) -> Trial:
-        compute = self._action(inputs._replace(times=minutes_of(inputs)))
+        rows, compute = self._on_minutes(inputs)
 
         def action() -> Any:
             sun = compute()
@@ -186,10 +184,10 @@ class Pvlib(Contender):
             )
             return is_lit.reshape(-1, 60).mean(axis=1)
 
-        return timed(inputs.rows, action)
+        return timed(rows, action)
 
     def on_a_panel(self, inputs: Inputs) -> Trial:
-        compute = self._action(inputs._replace(times=minutes_of(inputs)))
+        rows, compute = self._on_minutes(inputs)
 
         def action() -> Any:
             sun = compute()
@@ -197,7 +195,7 @@ class Pvlib(Contender):
             cosines = self._pvlib.irradiance.aoi_projection(30, 180, zenith, azimuth)
             return mean_on_a_panel(cosines, 90 - zenith)
 
-        return timed(inputs.rows, action)
+        return timed(rows, action)
 
     def events(self, inputs: Inputs) -> Trial:
         index = self._pandas.DatetimeIndex(inputs.times, tz=ZONE)
@@ -228,7 +226,6 @@ class Sunwhere(Contender):
         return sun.sza.to_numpy(), sun.saa.to_numpy() + 180
 
     def positions(self, inputs: Inputs) -> Trial:
-        require_years(inputs, 1678, 2261)
         times = inputs.times.reshape(-1, 1)[:1_000_000]
         part = Inputs(times, *(a.ravel()[: 1_000_000 // len(times)] for a in inputs[1:]))
         return often(part.rows, lambda: self.direction(part))
@@ -237,6 +234,8 @@ class Sunwhere(Contender):
 
 
 class RowByRow(Contender):
+    sample_rows = 1000
+
     def one(self, when: datetime, latitude: float, longitude: float) -> tuple[float, float]:
         raise NotImplementedError
 
@@ -244,14 +243,14 @@ class RowByRow(Contender):
         return self.one(*first_rows(inputs, 1)[0])
 
     def positions(self, inputs: Inputs) -> Trial:
-        rows = first_rows(inputs, 1000)
-        return timed(len(rows), lambda: [self.one(*row) for row in rows])
+        rows = first_rows(inputs, self.sample_rows)
+        return often(len(rows), lambda: [self.one(*row) for row in rows])
 
-    spa_za = repeated = positions
+    repeated = positions
 
 
 class Pysolar(RowByRow):
-    package = "pysolar"
+    package, sample_rows = "pysolar", 50
 
     def __init__(self) -> None:
         self._solar = import_module("pysolar.solar")
@@ -273,7 +272,7 @@ class Astral(RowByRow):
         return zenith, azimuth
 
     def day(self, inputs: Inputs) -> Trial:
-        dates, zone = [row[0].date() for row in first_rows(inputs, 5000)], ZoneInfo(ZONE)
+        dates, zone = [row[0].date() for row in first_rows(inputs, inputs.rows)], ZoneInfo(ZONE)
         observer = self._astral.Observer(float(inputs.latitude), float(inputs.longitude))
         events = self._sun.sunrise, self._sun.noon, self._sun.sunset
         return timed(len(dates), lambda: [f(observer, d, zone) for d in dates for f in events])
@@ -286,18 +285,32 @@ class SolarSpa(Contender):
         if not (shutil.which("node") and (ROOT / "node_modules" / "solar-spa").is_dir()):
             raise ImportError("needs Node, and `npm install` in the checkout")
 
-    def _node(self, rows: list[tuple[datetime, float, float]], function: int) -> Any:
+    def _node(self, rows: list[tuple[datetime, float, float]], function: int) -> Callable[[], Any]:
+        """Starts a process, which times one loop over the rows whenever it is asked.
+
+        It ends with its input, once the returned function is dropped.
+        """
         request = {"rows": [(t.timestamp() * 1e3, a, b) for t, a, b in rows], "function": function}
         command = ["node", str(ROOT / "bench" / "solar_spa.mjs")]
-        return json.loads(subprocess.check_output(command, input=json.dumps(request), text=True))
+        node: Any = Popen(command, stdin=PIPE, stdout=PIPE, text=True)
+
+        def ask(line: str = "") -> Any:
+            print(line, file=node.stdin, flush=True)
+            return json.loads(node.stdout.readline())
+
+        ask(json.dumps(request))
+        return ask
 
     def direction(self, inputs: Inputs) -> tuple[Any, Any]:
-        sun = self._node(first_rows(inputs, 1), 0)["last"]
+        sun = self._node(first_rows(inputs, 1), 0)()["last"]
         return sun["zenith"], sun["azimuth"]
 
     def spa_all(self, inputs: Inputs, function: int = 3) -> Trial:
-        rows = first_rows(inputs, 20_000)
-        return Trial(len(rows), lambda: self._node(rows, function)["loop_seconds"])
+        rows = first_rows(inputs, 4000)
+        ask = self._node(rows, function)
+        for _ in range(10):  # lets V8 optimise first
+            ask()
+        return Trial(len(rows), lambda: ask()["loop_seconds"])
 
     def spa_za(self, inputs: Inputs) -> Trial:
         return self.spa_all(inputs, 0)
@@ -305,4 +318,4 @@ class SolarSpa(Contender):
     positions = spa_za
 
     def start(self, inputs: Inputs) -> Trial:
-        return Trial(1, lambda: self._node([], 0)["init_seconds"])
+        return Trial(1, lambda: self._node([], 0)()["init_seconds"])

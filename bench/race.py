@@ -1,13 +1,15 @@
-"""Runs contenders in turn on the same work. Each lives in a process of its own."""
+"""Pairs us with each peer on the same work. Each contender lives in a process of its own."""
 
 import multiprocessing
+import os
 import statistics
+import sys
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from datetime import datetime, timedelta
+from functools import partial
 from importlib.metadata import version
-from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -15,19 +17,19 @@ import numpy as np
 import days
 import ours
 import peers
-from contender import Contender, Trial, UnsuitedError
+from contender import Contender, Trial
 from pyspa_wasm import position
 from pyspa_wasm._validation.report import separation
 from pyspa_wasm._validation.scenarios import load_scenarios
-from timing import spread
-from works import NARROW, PLAIN, WORKS, Inputs, Work
+from timing import SECONDS_IN_A_ROUND, in_turn, laps, ratio_of
+from works import FLOAT32, NATIVE, OURS, PLAIN, TWO_THREADS, WORKS, Inputs, Peer
 
 CONTENDERS: dict[str, Callable[[], Contender]] = {
-    "pyspa-wasm": ours.Wasm,
-    NARROW: ours.Narrow,
+    OURS: ours.Wasm,
+    FLOAT32: ours.Float32,
     PLAIN: ours.Wasm,
-    "pyspa-wasm, 2 threads": ours.TwoThreads,
-    "our C, native": ours.Native,
+    TWO_THREADS: ours.TwoThreads,
+    NATIVE: ours.Native,
     "sg2": peers.Sg2,
     "pyorbital": peers.Pyorbital,
     "suncalc": peers.Suncalc,
@@ -42,12 +44,14 @@ CONTENDERS: dict[str, Callable[[], Contender]] = {
     "Pysolar": peers.Pysolar,
 }
 
-_WARM_BYTES, _ROWS_OF_FRESH_MEMORY = 500_000_000, 100_000
-_PAIRS_IN_A_ROUND, _SECONDS_IN_A_ROUND = 7, 0.5
+# Enough for a peer's results and temporary arrays.
+_WARM_BYTES_A_ROW, _MOST_WARM_BYTES = 200, 500_000_000
+_ROWS_OF_FRESH_MEMORY = 100_000
+_CORES = sorted(os.sched_getaffinity(0)) if sys.platform == "linux" else []
 
 # The state of a contender's process.
 _contender: Contender
-_trial: Trial
+_trials: dict[tuple[str, str], Trial] = {}
 
 
 def _largest_error_deg() -> float:
@@ -80,75 +84,87 @@ def _enter(name: str) -> dict[str, Any]:
     return {"version": release, "error_deg": error_deg}
 
 
+def _take_cores(key: str) -> None:
+    """Each core has its own neighbours, so a pair must take its turns on the same one."""
+    if sys.platform == "linux":
+        os.sched_setaffinity(0, _CORES[-1:] if WORKS[key].on_one_core else _CORES)
+
+
 def _prepare(key: str, task: str) -> dict[str, Any] | None:
-    global _trial
-    method = getattr(_contender, task, None)
-    if method is None:
-        return None
+    _take_cores(key)
     try:
-        _trial = method(WORKS[key].inputs())
-    except (UnsuitedError, ImportError):
+        trial = _trials[key, task] = getattr(_contender, task)(WORKS[key].inputs())
+    except ImportError:
         return None
-    _trial.run()  # imports, compiling and caches are not the work
-    return {"rows": _trial.rows, "error": _trial.error}
+    trial.run()  # imports, compiling and caches are not the work
+    return {"rows": trial.rows, "error": trial.error}
 
 
-def _run() -> float:
+def _nanoseconds_a_row(key: str, task: str) -> float:
+    _take_cores(key)
+    trial = _trials[key, task]
     # A virtual machine may hand idle memory back to its host. Whoever touches it next pays about
     # 1 ns a byte, which would time the hypervisor. So everyone starts with memory just freed.
-    if _trial.rows >= _ROWS_OF_FRESH_MEMORY:
-        np.ones(_WARM_BYTES, np.uint8)
-    return _trial.run() / _trial.rows * 1e9
+    if trial.rows >= _ROWS_OF_FRESH_MEMORY:
+        np.ones(min(trial.rows * _WARM_BYTES_A_ROW, _MOST_WARM_BYTES), np.uint8)
+    return trial.run() / trial.rows * 1e9
 
 
 class Field:
-    """All contenders. `about` has each one's version and error, or why it is missing."""
+    """The contenders. `about` has each one's version and error, or why it is missing."""
 
     def __init__(self, names: list[str]) -> None:
         context = multiprocessing.get_context("spawn")
         self._processes = {name: ProcessPoolExecutor(1, context) for name in names}
-        self.about = {name: self._call(name, _enter, name) for name in names}
+        self.about = {name: self.call(name, _enter, name) for name in names}
 
-    def _call(self, name: str, function: Callable[..., Any], *arguments: str) -> Any:
+    def call(self, name: str, function: Callable[..., Any], *arguments: str) -> Any:
         return self._processes[name].submit(function, *arguments).result()
-
-    def _paired(self, work: Work, rounds: int) -> dict[str, Any]:
-        """The machine's speed drifts, but little between two short turns. They swap the lead."""
-        ratios, end = list[float](), perf_counter() + rounds * _SECONDS_IN_A_ROUND
-        while len(ratios) < rounds or (
-            len(ratios) < rounds * _PAIRS_IN_A_ROUND and perf_counter() < end
-        ):
-            order = [work.ours, work.rival][:: -1 if len(ratios) % 2 else 1]
-            ns = {name: self._call(name, _run) for name in order}
-            ratios.append(ns[work.rival] / ns[work.ours])
-        return {"ratio": statistics.median(ratios), "spread": spread(ratios), "pairs": len(ratios)}
-
-    def race(self, key: str, rounds: int) -> dict[str, Any]:
-        """Median nanoseconds a row. Taking turns spreads the machine's moods over everyone."""
-        work = WORKS[key]
-        others = (
-            [] if work.only_rival else [n for n in self.about if "threads" not in n and n != PLAIN]
-        )
-        trials = {
-            name: self._call(
-                name, _prepare, key, (name == work.rival and work.rival_task) or work.task
-            )
-            for name in dict.fromkeys([work.ours, work.rival, *others])
-            if "missing" not in self.about[name]
-        }
-        names = [name for name in trials if trials[name]]
-        laps = [[self._call(name, _run) for name in names] for _ in range(rounds)]
-        ns = dict(zip(names, map(statistics.median, zip(*laps, strict=True)), strict=True))
-        paired = self._paired(work, rounds) if {work.rival, work.ours} <= set(ns) else {}
-        goal = {"ours": work.ours, "rival": work.rival, "target": work.target}
-        return {
-            "title": work.title,
-            **goal,
-            "ratio": None,
-            "ns_per_row": ns,
-            "trials": trials,
-        } | paired
 
     def close(self) -> None:
         for process in self._processes.values():
             process.shutdown()
+
+
+class Race:
+    """One work. A machine's moods last for many seconds, so its rounds should lie far apart."""
+
+    def __init__(self, field: Field, key: str, peers: list[Peer]) -> None:
+        self._field, self._key, self._work = field, key, WORKS[key]
+        self._us = Peer(self._work.ours)
+        self._peers = peers
+        self._trials = {side: self._ask(side, _prepare) for side in [self._us, *peers]}
+        self._pairs: dict[Peer, list[dict[str, float]]] = {
+            peer: [] for peer in peers if self._trials[peer] and self._trials[self._us]
+        }
+
+    def _ask(self, side: Peer, function: Callable[[str, str], Any]) -> Any:
+        if "missing" in self._field.about[side.name]:
+            return None
+        return self._field.call(side.name, function, self._key, side.task or self._work.task)
+
+    def run_a_round(self) -> None:
+        for peer, pairs in self._pairs.items():
+            sides = {"ours": self._us, "theirs": peer}
+            clocks: dict[str, Callable[[], float]] = {
+                name: partial(self._ask, side, _nanoseconds_a_row) for name, side in sides.items()
+            }
+            for _ in laps(1, SECONDS_IN_A_ROUND / (1 if peer.target else 3)):
+                pairs.append(in_turn(len(pairs), clocks))
+
+    def _figures(self, side: Peer, ns: list[float]) -> dict[str, Any]:
+        return {"ns_per_row": statistics.median(ns), **self._trials[side]} if ns else {}
+
+    def results(self) -> dict[str, Any]:
+        """A side that was not timed has no figures."""
+        peers = {}
+        for peer in self._peers:
+            pairs = self._pairs.get(peer, [])
+            found: dict[str, Any] = {"target": peer.target, "task": peer.task}
+            found |= self._figures(peer, [pair["theirs"] for pair in pairs])
+            if pairs:
+                found["ratio"] = ratio_of((pair["theirs"], pair["ours"]) for pair in pairs)
+            peers[peer.name] = found
+        our_ns = [pair["ours"] for pairs in self._pairs.values() for pair in pairs]
+        us = {"name": self._us.name, **self._figures(self._us, our_ns)}
+        return {"title": self._work.title, "ours": us, "peers": peers}

@@ -1,5 +1,6 @@
 """Memory, time per row and Ctrl-C at 50 million rows. Each run has a fresh process."""
 
+import ctypes
 import multiprocessing
 import os
 import resource
@@ -9,16 +10,27 @@ import sys
 import threading
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from pathlib import Path
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
 from pyspa_wasm import Skyline, position, sun_events_array, sunlight
+from timing import ratio_of
 
 
 def peak_mb(who: int = resource.RUSAGE_SELF) -> float:
     return resource.getrusage(who).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+
+
+def baseline_mb() -> float:
+    """The memory in use. Where it can, this forgets earlier peaks, which would hide a new one."""
+    with suppress(AttributeError, OSError):
+        ctypes.CDLL(None).malloc_trim(0)
+        Path("/proc/self/clear_refs").write_text("5", encoding="ascii")
+    return peak_mb()
 
 
 def in_fresh_process(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -33,7 +45,7 @@ def _seconds_series(rows: int) -> Any:
 def _one_run(rows: int) -> tuple[float, float]:
     times = _seconds_series(rows)
     position(times[:10], 40, -105)
-    before = peak_mb()
+    before = baseline_mb()
     position(times, 40, -105)
     extra_mb = peak_mb() - before - 2 * 8 * rows / 1e6
     start = perf_counter()  # a second run, on memory just freed: see race.py
@@ -46,7 +58,7 @@ def _one_field_ratio() -> float:
     days = np.arange("2025", "2026", dtype="M8[D]")[:, None, None]
     grid = np.arange(-90, 91, 2.0)[:, None], np.arange(0, 360, 2.0)
     sun_events_array(days[:1], *grid, timezone=0, fields="day_length")
-    before = peak_mb()
+    before = baseline_mb()
     lengths = sun_events_array(days, *grid, timezone=0, fields="day_length").day_length
     return (peak_mb() - before) / (lengths.nbytes / 1e6)
 
@@ -55,7 +67,7 @@ def _surface_extra_mb() -> float:
     hours = np.arange("2025", "2026", dtype="M8[h]")[:, None]
     options: Any = {"interval": "1h", "label": "end", "slope": 30, "fields": "mean_cos_incidence"}
     sunlight(hours, [0, 1], 0, **options)
-    before = peak_mb()
+    before = baseline_mb()
     means = sunlight(hours, np.linspace(-60, 60, 2000), 0, **options).mean_cos_incidence
     return peak_mb() - before - means.nbytes / 1e6
 
@@ -91,7 +103,7 @@ def measure(rounds: int) -> dict[str, Any]:
     return {
         "ns a row at 5 million": small,
         "ns a row at 50 million": large,
-        "ratio (target: 1.2 at most)": large / small,
+        "ratio (target: 1.2 at most)": ratio_of((run[1][0], run[0][0]) for run in runs),
         "MB beyond inputs and outputs (target: 64 at most)": max(run[1][1] for run in runs),
         "one field of days: memory over its size (target: 1.5 at most)": in_fresh_process(
             _one_field_ratio

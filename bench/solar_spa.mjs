@@ -1,8 +1,9 @@
 // Times solar-spa for peers.py: a request on standard input, figures on standard output.
-import { readFileSync } from "node:fs";
+import { createInterface } from "node:readline";
 import { init, spa } from "solar-spa";
 
-const request = JSON.parse(readFileSync(0, "utf8"));
+const lines = createInterface({ input: process.stdin })[Symbol.asyncIterator]();
+const request = JSON.parse((await lines.next()).value);
 const rows = request.rows.map(([ms, latitude, longitude]) => [new Date(ms), latitude, longitude]);
 const options = { timezone: 0, function: request.function };
 let last;
@@ -18,6 +19,7 @@ async function loop() {
 }
 
 const init_seconds = await secondsOf(init);
-await loop(); // lets V8 optimise first
-const loop_seconds = await secondsOf(loop);
-console.log(JSON.stringify({ init_seconds, loop_seconds, last }));
+do {
+  const loop_seconds = await secondsOf(loop);
+  console.log(JSON.stringify({ init_seconds, loop_seconds, last }));
+} while (!(await lines.next()).done);

@@ -1,24 +1,29 @@
 """A skyline for every cell, beside sampling, a loop of calls and GRASS's r.sun."""
 
+import tempfile
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 import grass
 from pyspa_wasm import Skyline, SkylineGrid, position, sunlight
-from scale import in_fresh_process, peak_mb, seconds_to_stop
-from timing import Turns
+from scale import baseline_mb, in_fresh_process, peak_mb, seconds_to_stop
+from timing import Turns, seconds_of, take_turns
 
 AZIMUTHS = np.arange(0, 360, 5.0)
 CELL_METRES = 30.0
-DAY_OF_YEAR, DAY = 52, np.datetime64("2025-02-21T00:00:00")
+DATE = "2025-02-21"
+DAY = np.datetime64(DATE, "s")
 _DAY: Any = {
     "interval": "1d",
     "label": "start",
     "fields": ["surface_duration", "mean_cos_incidence"],
     "threads": 1,
 }
+_SHAPE = 250, 400
 _CACHED_CELLS = 1000  # sampling is fastest a few cells at a time
 
 
@@ -107,13 +112,6 @@ def sampled(cells: Cells, step_seconds: int, skips_night: bool = False) -> Any:
     return np.concatenate([sums for _, sums in parts]) / steps
 
 
-def _microseconds(rounds: int, works: dict[str, tuple[int, Callable[[], object]]]) -> Any:
-    """The median for each of so many cells, with the works taking turns."""
-
-    turns = Turns(rounds, **{name: action for name, (_, action) in works.items()})
-    return {name: turns.seconds(name) / cells * 1e6 for name, (cells, _) in works.items()}
-
-
 def _a_million_cells() -> Callable[[], Any]:
     cells = mountains(100, 100)
     many = Cells(*(np.repeat(values, 100, axis=0) for values in cells))
@@ -123,7 +121,7 @@ def _a_million_cells() -> Callable[[], Any]:
 
 def _extra_mb() -> float:
     action = _a_million_cells()
-    before = peak_mb()
+    before = baseline_mb()
     result_mb = 2 * action().nbytes / 1e6
     return float(peak_mb() - before - result_mb)
 
@@ -132,18 +130,37 @@ def _interrupt() -> float | None:
     return seconds_to_stop(_a_million_cells())
 
 
+def _beside_grass(cells: Cells, rounds: int, error: Callable[[Any], str]) -> dict[str, Any]:
+    maps = {name: values.reshape(*_SHAPE, -1) for name, values in cells._asdict().items()}
+    sun = grass.r_sun(DATE, f"horizon_basename=horizon horizon_step={360 / len(AZIMUTHS):g}")
+    with tempfile.TemporaryDirectory() as folder:
+        location = grass.with_horizons(maps, AZIMUTHS, CELL_METRES, Path(folder))
+        turns = Turns(
+            rounds,
+            exact=partial(seconds_of, partial(exact, cells)),
+            whole=partial(location.run, sun),
+            # With one step in the day, little is left but its reading and writing.
+            computing=lambda: location.run(sun) - location.run(f"{sun} step=24"),
+        )
+        location.run(sun)
+        means = np.nan_to_num(location.read("beam")) / (24 * grass.irradiance_on(DATE))
+    return {
+        "r.sun: ratio (target: 1)": turns.ratio("whole", "exact"),
+        "the same, less its reading and writing: ratio": turns.ratio("computing", "exact"),
+        "error of r.sun": error(means),
+    }
+
+
 def measure(rounds: int) -> dict[str, Any]:
-    cells = mountains(250, 400)
-    count, year = len(cells.slope), np.arange("2025", "2026", dtype="M8[D]")[:, None]
-    us = _microseconds(
+    cells = mountains(*_SHAPE)
+    year = np.arange("2025", "2026", dtype="M8[D]")[:, None]
+    turns = take_turns(
         rounds,
-        {
-            "exact": (count, lambda: exact(cells)),
-            "sampling": (count, lambda: sampled(cells, 1800)),
-            "daylight": (count, lambda: sampled(cells, 1800, skips_night=True)),
-            "loop": (count // 200, lambda: by_a_loop(cells.some(np.s_[::200]))),
-            "year": (365 * count // 10, lambda: exact(cells.some(np.s_[::10]), year)),
-        },
+        sampling=lambda: sampled(cells, 1800),
+        daylight=lambda: sampled(cells, 1800, skips_night=True),
+        exact=lambda: exact(cells),
+        loop=lambda: by_a_loop(cells.some(np.s_[::200])),
+        year=lambda: exact(cells.some(np.s_[::100]), year),
     )
     checked = np.s_[::199]
     truth = sampled(cells.some(checked), 2, skips_night=True)
@@ -155,24 +172,18 @@ def measure(rounds: int) -> dict[str, Any]:
         return f"median {np.median(errors):.3%}, 99th percentile {np.percentile(errors, 99):.3%}"
 
     figures: dict[str, Any] = {
-        "us for a cell's day": us["exact"],
+        "us for a cell's day": turns.seconds("exact") / len(cells.slope) * 1e6,
         "its error against sampling every 2 s": error(exact(cells)),
-        "sampling every 30 minutes: ratio (target: 1)": us["sampling"] / us["exact"],
-        "the same, if it leaves out the night: ratio": us["daylight"] / us["exact"],
+        "sampling every 30 minutes: ratio (target: 1)": turns.ratio("sampling", "exact"),
+        "the same, if it leaves out the night: ratio": turns.ratio("daylight", "exact"),
         "error of that sampling": error(sampled(cells, 1800)),
-        "a loop of calls, each with a Skyline: ratio (target: 100)": us["loop"] / us["exact"],
-        "a year on 10,000 cells: a day's time over its own (target: 1)": us["exact"] / us["year"],
+        "a loop of calls with a Skyline: ratio (target: 100)": turns.ratio("loop", "exact", 200),
+        "a day alone over a day of a year, for a cell (target: 1)": turns.ratio(
+            "exact", "year", len(year) / 100
+        ),
         "a million cells: MB beyond inputs and result (target: 100)": in_fresh_process(_extra_mb),
         "seconds from Ctrl-C to the exception (target: 0.5 at most)": in_fresh_process(_interrupt),
     }
     if not grass.is_installed():
         return figures | {"r.sun": "missing: apt-get install grass-core"}
-    maps = {name: values.reshape(250, 400, -1) for name, values in cells._asdict().items()}
-    noon = position(DAY + np.timedelta64(11, "h"), 0, 0, fields="declination")
-    day = DAY_OF_YEAR, float(noon.declination)
-    whole, computing, means = grass.run_r_sun(maps, AZIMUTHS, CELL_METRES, *day, rounds)
-    return figures | {
-        "r.sun: ratio (target: 1)": whole / count * 1e6 / us["exact"],
-        "the same, less its reading and writing: ratio": computing / count * 1e6 / us["exact"],
-        "error of r.sun": error(means.ravel()),
-    }
+    return figures | _beside_grass(cells, rounds, error)

@@ -10,7 +10,8 @@ import numpy as np
 YEAR_SECONDS = 31_556_952
 DENVER = np.array(39.74), np.array(-105.18)
 ZONE = "America/Denver"
-NARROW, PLAIN = "pyspa-wasm, float32", "pyspa-wasm, plain"
+OURS, FLOAT32, PLAIN = "pyspa-wasm", "pyspa-wasm, float32", "pyspa-wasm, plain"
+TWO_THREADS, NATIVE = "pyspa-wasm, 2 threads", "our C, native"
 SKYLINE = np.arange(48) * 7.5, np.random.default_rng(3).uniform(2, 25, 48)
 _NOON = np.array("2025-06-21T12", "M8[us]")
 
@@ -27,16 +28,20 @@ class Inputs(NamedTuple):
         return int(np.broadcast(*self).size)
 
 
+class Peer(NamedTuple):
+    name: str
+    target: float | None = None  # how many times its speed
+    task: str = ""  # if it does the work by another method
+
+
 @dataclass(frozen=True)
 class Work:
     title: str
     task: str  # the name of the method that a contender needs for it
     inputs: Callable[[], Inputs]
-    rival: str
-    target: float | None  # how many times the rival's speed
-    ours: str = "pyspa-wasm"
-    only_rival: bool = False
-    rival_task: str = ""  # if the rival does it by another method
+    peers: list[Peer]
+    ours: str = OURS
+    on_one_core: bool = True
 
 
 def _sites(*shape: int) -> tuple[Any, Any]:
@@ -89,107 +94,157 @@ def _days_by_cells() -> Inputs:
     return Inputs(_year("D")[:, None], np.linspace(-90, 90, 1000), np.array(0.0))
 
 
-def _against_ourselves(
-    title: str, task: str, plain: str, inputs: Callable[[], Inputs], target: float | None
-) -> Work:
-    return Work(title, task, inputs, PLAIN, target, only_rival=True, rival_task=plain)
+def _peers(*names: str) -> list[Peer]:
+    return [Peer(name) for name in names]
 
 
-# Rows, the seconds between them, and the target against sg2.
-_SERIES = [(1, 1, 1.3), (24, 3600, 3), (288, 300, 6), (8760, 3600, 12)]
-_LONG_SERIES = [(10**power, 60, None) for power in (5, 6, 7)]
+def _plain(task: str, target: float | None = None) -> Peer:
+    """Our own package, on the work that another is measured against."""
+    return Peer(PLAIN, target, task)
 
-WORKS = {
+
+_APPROXIMATE = _peers("pyorbital", "suncalc")
+_ON_ARRAYS = [*_APPROXIMATE, *_peers("sunwhere (PSA)", "sunposition", "pvlib", "pvlib numba")]
+_ROW_BY_ROW = _peers("astral", "Pysolar")
+
+# Rows, the seconds between them, and the peers.
+_SERIES = [
+    (1, 1, [Peer("sg2", 1.3), *_ON_ARRAYS, *_ROW_BY_ROW]),
+    (24, 3600, [Peer("sg2", 3), *_ON_ARRAYS, *_ROW_BY_ROW]),
+    (288, 300, [Peer("sg2", 6), *_ON_ARRAYS, Peer("astral")]),
+    (8760, 3600, [Peer("sg2", 12), *_ON_ARRAYS]),
+    (100_000, 60, [Peer("sg2"), *_APPROXIMATE, Peer("sunwhere (PSA)")]),
+    (1_000_000, 60, [Peer("sg2"), *_APPROXIMATE, Peer("sunwhere (PSA)")]),
+]
+_LOOP_CALLS = 4000
+_seconds = partial(_stepped, 1, _LOOP_CALLS)
+_day_of_hours = partial(_stepped, 3600, 24)
+
+_POSITIONS = {
     **{
         f"rows-{rows}": Work(
-            f"{rows:,} rows, one site", "repeated", partial(_stepped, step, rows), "sg2", target
+            f"a series of {rows:,} at one site", "repeated", partial(_stepped, step, rows), peers
         )
-        for rows, step, target in [*_SERIES, *_LONG_SERIES]
+        for rows, step, peers in _SERIES
     },
-    "new-year": Work("8,760 hours of a year not met before", "positions", _hours, "sg2", None),
-    "minutes": Work("a year of minutes, one site", "positions", minutes, "sg2", 12),
+    "new-year": Work("8,760 hours of a year not met before", "positions", _hours, [Peer("sg2")]),
+    "minutes": Work(
+        "a year of minutes, one site",
+        "positions",
+        minutes,
+        [Peer("sg2", 12), *_ON_ARRAYS, *_ROW_BY_ROW, *_peers("solar-spa", FLOAT32, NATIVE)],
+    ),
+    "auto": Work(
+        'delta_t="auto", a year of minutes', "with_auto", minutes, [_plain("positions", 1 / 1.5)]
+    ),
     "sites-first": Work(
         "1,000 sites x 8,760 hours",
         "positions",
         lambda: Inputs(_year("h"), *_sites(1000, 1)),
-        "sg2",
-        10,
+        [Peer("sg2", 10)],
     ),
-    "hours-first": Work("8,760 hours x 1,000 sites", "positions", _hours_by_sites, "sg2", 10),
-    "grid": Work(
-        "one instant, 2,000 x 2,000 coordinates",
+    "hours-first": Work(
+        "8,760 hours x 1,000 sites",
         "positions",
-        partial(_image, "f8"),
-        "sg2",
-        7,
-    ),
-    "shuffled": Work(
-        "1,000,000 shuffled times in 30 years",
-        "positions",
-        lambda: _random_times(1995, 30, 1_000_000),
-        "sg2",
-        4,
-    ),
-    "century": _against_ourselves(
-        "1,000,000 shuffled times in 100 years; plain is the same in 10",
-        "positions",
-        "in_ten_years",
-        lambda: _random_times(1950, 100, 1_000_000),
-        1 / 2,
-    ),
-    "scattered": Work(
-        "100,000 times over 8,000 years",
-        "positions",
-        lambda: _random_times(-1999, 7999, 100_000),
-        "pvlib numba",
-        2,
+        _hours_by_sites,
+        [Peer("sg2", 10), *_APPROXIMATE, *_peers("sunwhere (PSA)", "pvlib", NATIVE)],
     ),
     "threads": Work(
         "8,760 hours x 1,000 sites, two threads",
         "positions",
         _hours_by_sites,
-        "pyspa-wasm",
-        1.7,
-        ours="pyspa-wasm, 2 threads",
-        only_rival=True,
+        [Peer(OURS, 1.7)],
+        ours=TWO_THREADS,
+        on_one_core=False,
     ),
-    "loop-all": Work(
-        "spa(), SPA_ALL, same date", "spa_all", lambda: _stepped(1, 20_000), "solar-spa", 3
+    "vector": Work(
+        "the three direction cosines, 8,760 hours x 1,000 sites",
+        "vectors",
+        _hours_by_sites,
+        [_plain("positions", 1.7)],
     ),
-    "loop-za": Work(
-        "spa(), SPA_ZA, same date", "spa_za", lambda: _stepped(1, 20_000), "solar-spa", 1
+    "grid": Work(
+        "one instant, 2,000 x 2,000 coordinates",
+        "positions",
+        partial(_image, "f8"),
+        [Peer("sg2", 7), *_APPROXIMATE, Peer(NATIVE)],
+    ),
+    "shuffled": Work(
+        "1,000,000 shuffled times in 30 years",
+        "positions",
+        partial(_random_times, 1995, 30, 1_000_000),
+        [Peer("sg2", 4)],
+    ),
+    "century": Work(
+        "1,000,000 shuffled times in 100 years",
+        "positions",
+        partial(_random_times, 1950, 100, 1_000_000),
+        [_plain("in_ten_years", 1 / 2)],
+    ),
+    "scattered": Work(
+        "100,000 times over 8,000 years",
+        "positions",
+        partial(_random_times, -1999, 7999, 100_000),
+        [Peer("pvlib numba", 2), *_peers("pyorbital", NATIVE)],
+    ),
+    **{
+        task: Work(
+            f"a list of {kind}",
+            task,
+            partial(_stepped, 60, 20_000),
+            [_plain(f"{task}_by_pandas", 1 / 3)],
+        )
+        for task, kind in [("datetimes", "aware datetimes"), ("texts", "ISO texts")]
+    },
+}
+
+_in_float32 = partial(Work, ours=FLOAT32)
+_IN_FLOAT32 = {
+    "float32-sites": _in_float32(
+        "float32: 8,760 hours x 1,000 sites", "positions", _hours_by_sites, [Peer("sg2", 16)]
+    ),
+    "float32-minutes": _in_float32(
+        "float32: a year of minutes", "positions", minutes, [Peer("pyorbital", 15)]
+    ),
+    "float32-image": _in_float32(
+        "float32: a 2,000 x 2,000 image",
+        "positions",
+        partial(_image, "f4"),
+        [Peer("pyorbital", 12)],
+    ),
+    "cosine-image": _in_float32(
+        "float32: that image, cos_zenith",
+        "cosines",
+        partial(_image, "f4"),
+        [Peer("pyorbital", 6), Peer("earthkit-meteo")],
+    ),
+    "cosine-axes": _in_float32(
+        "float32: 721 x 1,440 axes, cos_zenith",
+        "cosines",
+        partial(_axes, "f4"),
+        [Peer("pyorbital", 1.5)],
+    ),
+}
+
+_SINGLE_CALLS = {
+    "loop-all": Work("spa(), SPA_ALL, same date", "spa_all", _seconds, [Peer("solar-spa", 3)]),
+    "loop-za": Work("spa(), SPA_ZA, same date", "spa_za", _seconds, [Peer("solar-spa", 2)]),
+    "loop-floor": Work(
+        "SPA_ZA's floor: no options and no checks",
+        "bare_za",
+        _seconds,
+        [Peer("solar-spa", task="spa_za")],
     ),
     # Five days apart, so that no call can use what the one before it computed.
     "loop-dates": Work(
         "spa(), SPA_ALL, a new date each call",
         "spa_all",
-        lambda: _stepped(5 * 86400, 20_000),
-        "solar-spa",
-        1.5,
+        partial(_stepped, 5 * 86400, _LOOP_CALLS),
+        [Peer("solar-spa", 1.5)],
     ),
-    "spa-python": Work(
-        "spa_python(), six columns, a year of minutes", "frame", minutes, "pvlib", 80
-    ),
-    "spa-python-day": Work(
-        "spa_python(), 24 rows", "frame", partial(_stepped, 3600, 24), "pvlib", 30
-    ),
-    "spa-python-year": Work("spa_python(), 8,760 rows", "frame", _hours, "pvlib", 100),
     **{
-        key: _against_ourselves(
-            f"a list of {kind}; plain is pandas.to_datetime first",
-            task,
-            f"{task}_by_pandas",
-            partial(_stepped, 60, 100_000),
-            1 / 3,
-        )
-        for key, kind, task in [
-            ("datetimes", "aware datetimes", "datetimes"),
-            ("texts", "ISO texts", "texts"),
-        ]
-    },
-    **{
-        f"loop-{form}": _against_ourselves(
-            f"spa() with {words}", f"spa_{form}", "spa_all", partial(_stepped, 1, 20_000), 0.5
+        f"loop-{form}": Work(
+            f"spa() with {words}", f"spa_{form}", _seconds, [_plain("spa_all", 0.5)]
         )
         for form, words in [
             ("numpy", "NumPy floats"),
@@ -198,125 +253,89 @@ WORKS = {
             ("zone", "a zone name"),
         ]
     },
-    "auto": _against_ourselves(
-        'delta_t="auto", a year of minutes', "with_auto", "positions", minutes, 1 / 1.5
+    "one-day": Work(
+        "sun_events(), a new date each call",
+        "day",
+        partial(_stepped, 86400, 1000),
+        [Peer("astral", 3)],
     ),
-    "narrow-sites": Work(
-        "float32: 8,760 hours x 1,000 sites", "positions", _hours_by_sites, "sg2", 16, NARROW, True
+    # Node compiles on several threads.
+    "init": Work(
+        "init(), warm cache",
+        "start",
+        partial(_stepped, 1, 1),
+        [Peer("solar-spa", 2)],
+        on_one_core=False,
     ),
-    "narrow-minutes": Work(
-        "float32: a year of minutes", "positions", minutes, "pyorbital", 15, NARROW, True
-    ),
-    "narrow-image": Work(
-        "float32: a 2,000 x 2,000 image",
-        "positions",
-        partial(_image, "f4"),
-        "pyorbital",
-        12,
-        NARROW,
-        True,
-    ),
-    "cosine-image": Work(
-        "float32: that image, cos_zenith", "cosines", partial(_image, "f4"), "pyorbital", 6, NARROW
-    ),
-    "cosine-axes": Work(
-        "float32: 721 x 1,440 axes, cos_zenith",
-        "cosines",
-        partial(_axes, "f4"),
-        "pyorbital",
-        1.5,
-        NARROW,
-    ),
+}
+
+_AS_PVLIB = {
+    "spa-python-day": Work("spa_python(), 24 rows", "frame", _day_of_hours, [Peer("pvlib", 30)]),
+    "spa-python-year": Work("spa_python(), 8,760 rows", "frame", _hours, [Peer("pvlib", 100)]),
+    "spa-python": Work("spa_python(), a year of minutes", "frame", minutes, [Peer("pvlib", 80)]),
+}
+
+_INTERVALS = {
     "mean-cosine": Work(
         "an hour's mean_cos_zenith, 721 x 1,440",
         "mean_cosines",
         partial(_axes, "f8"),
-        "earthkit-meteo",
-        8,
+        [Peer("earthkit-meteo", 8)],
     ),
     "sunlight": Work(
-        "sunlight(), a year of hours",
-        "hours_of_sun",
-        _hours,
-        "pvlib",
-        20,
-        only_rival=True,
-        rival_task="frame",
+        "sunlight(), a year of hours", "hours_of_sun", _hours, [Peer("pvlib", 20, "frame")]
     ),
     "skyline": Work(
-        "a year of hours behind 48 points", "behind_skyline", _hours, "pvlib", 100, only_rival=True
-    ),
-    "skyline-cost": _against_ourselves(
-        "the same; plain is with no skyline", "behind_skyline", "hours_of_sun", _hours, 1 / 3
-    ),
-    "vector": _against_ourselves(
-        "the three direction cosines, 8,760 hours x 1,000 sites; plain is zenith and azimuth",
-        "vectors",
-        "positions",
-        _hours_by_sites,
-        1.7,
+        "a year of hours behind 48 points",
+        "behind_skyline",
+        _hours,
+        [Peer("pvlib", 100), _plain("hours_of_sun", 1 / 3)],
     ),
     "surface": Work(
-        "a year of hourly mean_cos_incidence; pvlib takes the mean of minutes",
+        "a year of hourly mean_cos_incidence; the peers take the mean of minutes",
         "on_a_panel",
         _hours,
-        "pvlib",
-        300,
-        only_rival=True,
+        [Peer("pvlib", 300), _plain("on_a_panel_by_minutes", 2)],
     ),
-    "surface-minutes": _against_ourselves(
-        "the same; plain is position() on minutes", "on_a_panel", "on_a_panel_by_minutes", _hours, 2
+    "small-sunlight": Work(
+        "sunlight() on 24 rows, beside position()",
+        "small_sunlight",
+        _day_of_hours,
+        [_plain("repeated", 1 / 4)],
     ),
+}
+
+_DAYS = {
     "events": Work(
         "rise, transit and set, 30 years of days",
         "events",
-        lambda: _stepped(86400, 10_957),
-        "pvlib",
-        10,
+        partial(_stepped, 86400, 10_957),
+        [Peer("pvlib", 10), Peer("pvlib numba"), _plain("stored_events")],
     ),
-    "events-stored": _against_ourselves(
-        "the same; plain has its days stored, and may be 1.2 us less",
-        "events",
-        "stored_events",
-        lambda: _stepped(86400, 10_957),
-        None,
+    "rise": Work(
+        "rise, transit and set, 365 days x 1,000 sites",
+        "rise_and_set",
+        _days_by_sites,
+        [Peer("suncalc", 2), Peer("sg2", 6)],
     ),
-    **{
-        f"rise-{rival}": Work(
-            "rise, transit and set, 365 days x 1,000 sites",
-            "rise_and_set",
-            _days_by_sites,
-            rival,
-            target,
-            only_rival=True,
-        )
-        for rival, target in [("suncalc", 2), ("sg2", 6)]
-    },
     "day-length": Work(
-        "day length, 365 days x 1,000 cells", "day_lengths", _days_by_cells, "xclim", 0.7
+        "day length, 365 days x 1,000 cells", "day_lengths", _days_by_cells, [Peer("xclim", 0.7)]
     ),
     "daily-toa": Work(
-        "daily toa_irradiance, 365 days x 1,000 cells", "daily_toa", _days_by_cells, "xclim", 1.2
-    ),
-    "monthly-toa": _against_ourselves(
-        "monthly toa_irradiance; plain is the mean of its days",
-        "monthly_toa",
-        "monthly_toa_by_days",
+        "daily toa_irradiance, 365 days x 1,000 cells",
+        "daily_toa",
         _days_by_cells,
-        1,
+        [Peer("xclim", 1.2)],
     ),
-    **{
-        f"small-{task}": _against_ourselves(
-            f"{words}; plain is position() on 24 rows",
-            f"small_{task}",
-            "repeated",
-            partial(_stepped, 3600, 24),
-            1 / 4,
-        )
-        for task, words in [("sunlight", "sunlight() on 24 rows"), ("events", "events on 7 rows")]
-    },
-    "one-day": Work(
-        "sun_events(), a new date each call", "day", lambda: _stepped(86400, 5000), "astral", 3
+    "monthly-toa": Work(
+        "monthly toa_irradiance", "monthly_toa", _days_by_cells, [_plain("monthly_toa_by_days", 1)]
     ),
-    "init": Work("init(), warm cache", "start", lambda: _stepped(1, 1), "solar-spa", 2),
+    "small-events": Work(
+        "events on 7 rows, beside position() on 24",
+        "small_events",
+        _day_of_hours,
+        [_plain("repeated", 1 / 4)],
+    ),
 }
+
+WORKS = _POSITIONS | _IN_FLOAT32 | _SINGLE_CALLS | _AS_PVLIB | _INTERVALS | _DAYS

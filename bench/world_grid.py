@@ -8,6 +8,7 @@ import numpy as np
 
 from pyspa_wasm import position
 from scale import in_fresh_process, peak_mb
+from timing import ratio_of
 
 _HOURS, _LATITUDES, _LONGITUDES = 744, 721, 1440
 
@@ -44,7 +45,7 @@ def measure(rounds: int) -> dict[str, Any]:
         "rows": _HOURS * _LATITUDES * _LONGITUDES,
         "seconds, one worker": one,
         "seconds, two workers": two,
-        "gain": one / two,
+        "gain": ratio_of(runs[:, :, 0].tolist()),
         "peak MB of a worker (limit: 1000)": float(runs[:, :, 1].max()),
         "daylight hours at the equator": float(runs[0, 0, 2]),
     }

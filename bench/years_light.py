@@ -11,7 +11,7 @@ from pyspa_wasm import CumulativeSky, SkylineGrid, position, sunlight
 from pyspa_wasm._extras import require
 from scale import in_fresh_process
 from terrain import AZIMUTHS, Cells, mountains
-from timing import Turns
+from timing import take_turns
 
 _PVLIB = find_spec("pvlib")
 WEATHER_FILE = Path(_PVLIB.origin or "" if _PVLIB else "").parent / "data" / "723170TYA.CSV"
@@ -66,7 +66,9 @@ def _open_planes(weather: dict[str, Any], rounds: int) -> dict[str, Any]:
                 found = irradiance.get_total_irradiance(tilt, some, *sun.values(), **light)
                 found["poa_global"].sum(axis=1)
 
-    turns = Turns(rounds, ours=lambda: sky.irradiation(tilts, directions, threads=1), pvlib=pvlibs)
+    turns = take_turns(
+        rounds, ours=lambda: sky.irradiation(tilts, directions, threads=1), pvlib=pvlibs
+    )
     return {
         "ms for 10,000 open planes": turns.seconds("ours") * 1e3,
         "pvlib's get_total_irradiance: ratio (target: 100)": turns.ratio("pvlib", "ours", 10),
@@ -84,13 +86,13 @@ def _traced_mb(years: int) -> float:
 def measure(rounds: int) -> dict[str, Any]:
     cells, weather, decades = mountains(250, 400), _weather(), _weather(30)
     every, some = _surfaces(cells), _surfaces(cells.some(np.s_[::_SAMPLE]))
-    turns = Turns(
+    turns = take_turns(
         rounds,
         year=lambda: _sky(weather).irradiation(**every, fields="direct"),
         hours=lambda: _by_hours(weather, some),
         months=lambda: _sky(weather, "month").irradiation(**every, fields="direct"),
     )
-    builds = Turns(rounds, one=lambda: _sky(weather), thirty=lambda: _sky(decades))
+    builds = take_turns(rounds, one=lambda: _sky(weather), thirty=lambda: _sky(decades))
     errors = abs(_sky(weather).irradiation(**some).direct - _by_hours(weather, some))
     return {
         "seconds for a year on 100,000 cells, with building the sky": turns.seconds("year"),

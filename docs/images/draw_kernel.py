@@ -80,6 +80,17 @@ def rays(ax):
     ax.set(title="A block below the best ray is skipped", xlabel="steps from the cell")
 
 
+def view(ax):
+    azimuths = np.arange(361.0)
+    east, north = np.sin(np.radians(azimuths)), np.cos(np.radians(azimuths))
+    radius = np.cos(np.radians(RIDGE.altitude_at(azimuths)))
+    ax.fill(east, north, color=HILL, label="hidden by the skyline")
+    ax.fill(radius * east, radius * north, color=FAINT, label=f"seen: {RIDGE.sky_view():.2f}")
+    ax.set(aspect="equal", xlim=(-1.05, 3), title="The sky's dome, seen from far above")
+    ax.axis("off")
+    ax.legend(frameon=False, loc="center right")
+
+
 def cumulative(ax):
     hour_angles, declinations = skyline_on_the_chart(ax)
     ax.fill_between(hour_angles, declinations.clip(-23.4, 23.4), 23.4, color=FAINT)
@@ -89,7 +100,7 @@ def cumulative(ax):
 
 
 if __name__ == "__main__":
-    for draw in (days, arc, pieces, tracing, rays, cumulative):
+    for draw in (days, arc, pieces, tracing, rays, view, cumulative):
         figure, ax = plt.subplots(figsize=(5.6, 2.9), layout="constrained")
         draw(ax)
         figure.savefig(HERE / f"kernel-{draw.__name__}.png", dpi=85)

@@ -47,7 +47,7 @@ _THREAD_HOURS = _THREAD_SECONDS / _HOUR_SECONDS
 _numbers_of = itemgetter(*SUNLIGHT.numbers)
 
 
-class Shade(NamedTuple):
+class CallSkyline(NamedTuple):
     """The skyline of a call."""
 
     block: bytes  # of SpaSkyline; empty with no skyline
@@ -55,36 +55,36 @@ class Shade(NamedTuple):
     directions: Directions | None = None  # for a grid
 
 
-def shade_of(skyline: object, horizon: object) -> tuple[Shade, Inputs]:
+def read_skyline(skyline: object, horizon: object) -> tuple[CallSkyline, Inputs]:
     """Also the inputs that a grid adds."""
     if isinstance(skyline, SkylineGrid):
         directions, altitudes, north, lowest = skyline._grid
-        shade = Shade(points_block(directions.azimuths, (), horizon), lowest, directions)
-        return shade, {"altitudes": altitudes, "grid_north": north}
+        block = points_block(directions.azimuths, (), horizon)
+        return CallSkyline(block, lowest, directions), {"altitudes": altitudes, "grid_north": north}
     lowest = min(skyline.altitudes) if isinstance(skyline, Skyline) else 0
-    return Shade(skyline_block(skyline, horizon), lowest), {}
+    return CallSkyline(skyline_block(skyline, horizon), lowest), {}
 
 
-def _point_count(skyline: bytes) -> int:
-    return int.from_bytes(skyline[:4], "little")
+def _point_count(block: bytes) -> int:
+    return int.from_bytes(block[:4], "little")
 
 
-def _behind(shade: Shade, export: Export) -> Export:
-    if not shade.block:
+def _behind(skyline: CallSkyline, export: Export) -> Export:
+    if not skyline.block:
         return export
-    export = export._replace(flags=abi.FLAG_SKYLINE, blocks={"skyline": shade.block})
-    if not shade.directions:
+    export = export._replace(flags=abi.FLAG_SKYLINE, blocks={"skyline": skyline.block})
+    if not skyline.directions:
         return export
-    points = _point_count(shade.block)
+    points = _point_count(skyline.block)
     cells = min(abi.MAX_GRID_ALTITUDES // points, abi.MAX_CELLS)
     return export._replace(
         flags=abi.FLAG_GRID, wide_input=WideInput("altitudes", "grid", points, cells)
     )
 
 
-def _hour_seconds(skyline: bytes) -> float:
-    behind_it = _SKYLINE_HOUR_SECONDS + _point_count(skyline) * _POINT_HOUR_SECONDS
-    return _HOUR_SECONDS + behind_it if skyline else _HOUR_SECONDS
+def _hour_seconds(block: bytes) -> float:
+    behind_it = _SKYLINE_HOUR_SECONDS + _point_count(block) * _POINT_HOUR_SECONDS
+    return _HOUR_SECONDS + behind_it if block else _HOUR_SECONDS
 
 
 def _hours(lengths_us: Array) -> Array:
@@ -96,11 +96,11 @@ def _is_too_long(lengths: Column, most_hours: float, box: Box) -> bool:
     return bool(_hours(lengths.block(box)).mean() * rows > most_hours)
 
 
-def _sized_export(lengths: Column, skyline: bytes) -> Export:
+def _sized_export(lengths: Column, block: bytes) -> Export:
     """Tiles suit the mean interval. One that holds more than its share of long ones is halved."""
     hours = sum(float(_hours(block).sum()) for _, block in lengths.scan())
-    row_seconds = max(hours / max(math.prod(lengths.stored), 1), 1) * _hour_seconds(skyline)
-    is_too_long = partial(_is_too_long, lengths, 2 * _TILE_SECONDS / _hour_seconds(skyline))
+    row_seconds = max(hours / max(math.prod(lengths.stored), 1), 1) * _hour_seconds(block)
+    is_too_long = partial(_is_too_long, lengths, 2 * _TILE_SECONDS / _hour_seconds(block))
     return SUNLIGHT._replace(
         tile_rows=min(math.ceil(_TILE_SECONDS / row_seconds), SUNLIGHT.tile_rows),
         rows_per_thread=math.ceil(_THREAD_SECONDS / row_seconds),
@@ -108,10 +108,10 @@ def _sized_export(lengths: Column, skyline: bytes) -> Export:
     )
 
 
-def _doubt_depth(shade: Shade, numbers: Numbers) -> None:
+def _doubt_depth(skyline: CallSkyline, numbers: Numbers) -> None:
     altitudes, elevation = numbers.get("altitudes"), numbers["elevation"]
-    is_unknown = math.isnan(shade.lowest) and isinstance(altitudes, Column)
-    lowest = extremes(cast(Column, altitudes))[0] if is_unknown else shade.lowest
+    is_unknown = math.isnan(skyline.lowest) and isinstance(altitudes, Column)
+    lowest = extremes(cast(Column, altitudes))[0] if is_unknown else skyline.lowest
     if lowest < -SUMMIT_DIP_DEG:
         doubt_depth(lowest, extremes(elevation)[1] if isinstance(elevation, Column) else elevation)
 
@@ -162,7 +162,7 @@ def by_shortcut(
 
 
 def _in_tiles(
-    shade: Shade,
+    skyline: CallSkyline,
     fields: Mapping[str, Field],
     threads: int | None,
     intervals: Intervals,
@@ -174,10 +174,10 @@ def _in_tiles(
     numbers = {"label": intervals.label, **times.numbers(given)}
     numbers["horizon"] = read_horizons(horizon, numbers["atmos_refract"])
     numbers["interval"] = lengths
-    if shade.directions:
-        numbers["altitudes"] = cell_column(altitudes, shade.directions)
-    _doubt_depth(shade, numbers)
-    export = _behind(shade, _sized_export(lengths, shade.block))
+    if skyline.directions:
+        numbers["altitudes"] = cell_column(altitudes, skyline.directions)
+    _doubt_depth(skyline, numbers)
+    export = _behind(skyline, _sized_export(lengths, skyline.block))
     return run_batch(export, times, numbers, fields, threads)
 
 
@@ -209,17 +209,17 @@ def _stretch_durations(results: Mapping[str, Array], factors: Column) -> None:
 
 
 def compute(
-    shade: Shade, fields: Mapping[str, Field], threads: int | None, inputs: Inputs
+    skyline: CallSkyline, fields: Mapping[str, Field], threads: int | None, inputs: Inputs
 ) -> dict[str, Array]:
     inputs = with_rotation(inputs)
-    if not shade.block and inputs["timezone"] is None and allows_one(threads):
+    if not skyline.block and inputs["timezone"] is None and allows_one(threads):
         is_float32 = any(field.dtype == "f4" for field in fields.values())
         dtype, times = "float32" if is_float32 else "float64", utc_values(inputs["times"])
         if results := by_shortcut(tuple(fields), dtype, times, inputs):
             return results
     outputs, at_sunlit_time = _split(fields)
     intervals = read_intervals(inputs)
-    results = _in_tiles(shade, outputs, threads, intervals, inputs)
+    results = _in_tiles(skyline, outputs, threads, intervals, inputs)
     if intervals.stretch:
         _stretch_durations(results, intervals.stretch)
     if at_sunlit_time:

@@ -23,7 +23,7 @@ _COLOURS = ("#3b3b98", "#2e7ebb", "#1fa8a0", "#4c9a2a", "#d1a000", "#e8711a", "#
 _HOUR_COLOUR = "#555555"
 
 
-class _Sky:
+class _SkyAxes:
     """Puts directions on polar or Cartesian Axes."""
 
     def __init__(self, ax: Any, latitude: float, highest: float) -> None:
@@ -65,7 +65,7 @@ class _Sky:
         self.ax.plot(x, y, **style)
 
 
-def _draw_hours(sky: _Sky, sun: Any, summer: int) -> None:
+def _draw_hours(sky: _SkyAxes, sun: Any, summer: int) -> None:
     """Each analemma is labelled at the summer solstice, where the hours stand apart."""
     halo = [require("matplotlib.patheffects", "plot").withStroke(linewidth=2.5, foreground="white")]
     for hour, (azimuth, altitude) in enumerate(zip(sun.azimuth, sun.altitude, strict=True)):
@@ -91,7 +91,7 @@ def _draw_hours(sky: _Sky, sun: Any, summer: int) -> None:
         )
 
 
-def _draw_months(sky: _Sky, sun: Any, latitude: float) -> None:
+def _draw_months(sky: _SkyAxes, sun: Any, latitude: float) -> None:
     for month, (azimuth, altitude) in enumerate(zip(sun.azimuth, sun.altitude, strict=True)):
         from_june = abs(month - 5)
         sky.line(
@@ -149,7 +149,7 @@ def sun_path(
     arcs = sun_at(site.dates[site.month_starts + 20, None] + seconds)
     hours = sun_at(np.append(site.dates, site.dates[0]) + np.arange(24).astype("m8[h]")[:, None])
     ax = new_axes(projection or "polar") if ax is None else ax
-    sky = _Sky(
+    sky = _SkyAxes(
         ax, site.latitude, max([arcs.altitude.max(), *(skyline.altitudes if skyline else ())])
     )
     if skyline:

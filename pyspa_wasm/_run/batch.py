@@ -60,7 +60,7 @@ def _as_constant(name: str, value: Array) -> Any:
     return math.nan if name in COORDINATES and value.ndim and math.isinf(number) else number
 
 
-class _Table:
+class _TileViews:
     """Views of one kernel's columns, for tiles with the given sides."""
 
     def __init__(self, job: _Job, kernel: Kernel, sides: Shape) -> None:
@@ -130,22 +130,22 @@ def _work(job: _Job, tiles: Iterator[int]) -> None:
     call = kernel.export(job.export.name, brief=False)
     for name, content in job.export.blocks.items():
         getattr(kernel, name)[:] = content
-    tables: dict[Shape, _Table] = {}
+    kept: dict[Shape, _TileViews] = {}
     status = 0
     boxes: Iterator[Box] = map(job.tiling.box, tiles)
     if is_too_long := job.export.is_too_long:
         boxes = (part for box in boxes for part in halved_while(is_too_long, box))
     for box in boxes:
         sides = tuple([part.stop - part.start for part in box])
-        table = tables.get(sides) or tables.setdefault(sides, _Table(job, kernel, sides))
-        kernel.rows[: len(table.header)] = table.header
-        for name, column, target in table.inputs:
+        views = kept.get(sides) or kept.setdefault(sides, _TileViews(job, kernel, sides))
+        kernel.rows[: len(views.header)] = views.header
+        for name, column, target in views.inputs:
             target[...] = (
                 _as_constant(name, column.block(box)) if target.size == 1 else column.block(box)
             )
         if status := call():
             break
-        for field, result, source in table.outputs:
+        for field, result, source in views.outputs:
             result[box] = in_words(field, source) if field.words else source
     pool.idle.append(kernel)
     if status:

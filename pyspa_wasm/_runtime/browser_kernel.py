@@ -24,15 +24,15 @@ _SHAPE = Struct("<6I")  # outer, inner, varies_outer, varies_inner, fields and f
 _COLUMN_BYTES = abi.COLUMN_LENGTH * 8
 
 
-class _Table(NamedTuple):
+class _ColumnLayout(NamedTuple):
     block: str
     columns_at: int
     inputs: int
     outputs: int  # that many are written, if the export does not read `fields`
 
 
-_ROWS = partial(_Table, "spa_rows_block", abi.ROWS_COLUMNS_AT, abi.ROW_INPUTS)
-_BATCH = partial(_Table, "spa_batch_block", abi.BATCH_COLUMNS_AT, abi.BATCH_INPUTS)
+_ROWS = partial(_ColumnLayout, "spa_rows_block", abi.ROWS_COLUMNS_AT, abi.ROW_INPUTS)
+_BATCH = partial(_ColumnLayout, "spa_batch_block", abi.BATCH_COLUMNS_AT, abi.BATCH_INPUTS)
 _TABLE_OF_EXPORT = {
     **dict.fromkeys(("spa_rows_position", "spa_rows_sunlight", "spa_rows_days"), _ROWS(0)),
     "spa_rows_around": _ROWS(0),
@@ -98,7 +98,7 @@ class BrowserKernel(Kernel):
             theirs.assign_to(ours)
         return status
 
-    def _run_table(self, function: Any, table: _Table, at: int) -> int:
+    def _run_table(self, function: Any, table: _ColumnLayout, at: int) -> int:
         outer, inner, varies_outer, varies_inner, fields, flags = _SHAPE.unpack_from(
             self._memory, at
         )

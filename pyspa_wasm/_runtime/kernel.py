@@ -22,7 +22,7 @@ BLOCK_SIZES = {
 }
 
 
-class _Block:
+class _BlockOnDemand:
     """A block that is found when first used.
 
     `cached_property` would hold a lock across a fork, and `__getattr__` would slow the reading of
@@ -41,11 +41,11 @@ class _Block:
 class Kernel(ABC):
     """The instance's memory blocks and its exports. It serves one call at a time."""
 
-    rows = _Block()
-    day = _Block()
-    skyline = _Block()
-    grid = _Block()
-    search = _Block()
+    rows = _BlockOnDemand()
+    day = _BlockOnDemand()
+    skyline = _BlockOnDemand()
+    grid = _BlockOnDemand()
+    search = _BlockOnDemand()
 
     def __init__(self, memory: memoryview) -> None:
         self._memory = memory

@@ -53,10 +53,13 @@ def missing_off_the_ground(name: str, inputs: Inputs) -> Inputs:
 
 
 def _sunlight_of_tile(
-    shade: interval_means.Shade, fields: Mapping[str, Field], threads: int | None, inputs: Inputs
+    call_skyline: interval_means.CallSkyline,
+    fields: Mapping[str, Field],
+    threads: int | None,
+    inputs: Inputs,
 ) -> dict[str, Array]:
     inputs = missing_off_the_ground("elevation", {"elevation": inputs["eye"]} | inputs)
-    return interval_means.compute(shade, fields, threads, inputs)
+    return interval_means.compute(call_skyline, fields, threads, inputs)
 
 
 def sunlight_job(axes: Axes, rays: Rays, times: Any, options: Inputs) -> tuple[Job, Axes]:
@@ -81,9 +84,9 @@ def sunlight_job(axes: Axes, rays: Rays, times: Any, options: Inputs) -> tuple[J
     skyline = any_skyline(stated["skyline"])
     if skyline is None:
         block = points_block(rays.azimuths.tolist(), (), stated["horizon"])
-        shade = interval_means.Shade(block, 0, directions_of(rays))
+        call_skyline = interval_means.CallSkyline(block, 0, directions_of(rays))
     else:
-        shade, of_cells = interval_means.shade_of(skyline, stated["horizon"])
+        call_skyline, of_cells = interval_means.read_skyline(skyline, stated["horizon"])
         given |= _fitted(axes, of_cells)
     facing = ["surface_azimuth"] if stated["azm_rotation"] is SOUTH else []
     needs = _lacking(given, skyline, "latitude", "longitude", "slope", *facing)
@@ -91,7 +94,7 @@ def sunlight_job(axes: Axes, rays: Rays, times: Any, options: Inputs) -> tuple[J
         "timezone": None
     }
     fields = read_fields(stated["fields"], SUNLIGHT_FIELDS, stated["dtype"])
-    return Job(partial(_sunlight_of_tile, shade, fields), fields, needs, given, before), axes
+    return Job(partial(_sunlight_of_tile, call_skyline, fields), fields, needs, given, before), axes
 
 
 def surfaces_of(

@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct {
     f64x2 hour_angle, altitude, sinking_rate;
-} Estimate;
+} TrialSun;
 
 static Daily daily(double value, f64x2 before_and_after) {
     f64x2 steps = (before_and_after - value) * (f64x2){-1, 1};
@@ -34,7 +34,7 @@ static f64x2 interpolate(Daily quantity, f64x2 n) {
 }
 
 /* The sun at the fractions m of the day (A.2.8 to A.2.12). The rate is in degrees a day. */
-static Estimate estimate_at(const Day *day, f64x2 m) {
+static TrialSun trial_at(const Day *day, f64x2 m) {
     f64x2 n = m + day->delta_t_days;
     f64x2 hour_angle =
         wrap_180(day->sidereal + 360.985647 * m + day->longitude - interpolate(day->ascension, n));
@@ -42,7 +42,7 @@ static Estimate estimate_at(const Day *day, f64x2 m) {
     Parallel centre = {day->latitude.sin, day->latitude.cos, splat(0), splat(0)};
     Sightline sun =
         sightline(centre, declination.cos * hour.cos, declination.cos * hour.sin, declination.sin);
-    return (Estimate){hour_angle, true_altitude_deg(sun), 360 * sun.west * centre.cos};
+    return (TrialSun){hour_angle, true_altitude_deg(sun), 360 * sun.west * centre.cos};
 }
 
 Almanac almanac_for(int32_t unix_day, double latitude, double longitude, double delta_t,
@@ -63,7 +63,7 @@ Almanac almanac_for(int32_t unix_day, double latitude, double longitude, double 
 
     /* The approximate transit (A.2.3), and its correction (A.2.13). */
     f64x2 m0 = splat((day.ascension.value - longitude - day.sidereal) / 360);
-    Estimate noon = estimate_at(&day, fraction(m0));
+    TrialSun noon = trial_at(&day, fraction(m0));
     Almanac almanac = {MISSING, (fraction(m0) - noon.hour_angle / 360)[0], MISSING, noon.altitude[0]};
 
     /* The hour angle at the horizon (A.2.4). */
@@ -75,7 +75,7 @@ Almanac almanac_for(int32_t unix_day, double latitude, double longitude, double 
 
     /* Approximate rise and set (A.2.5 to A.2.7), and their corrections (A.2.14 and A.2.15). */
     f64x2 m = fraction(m0) + acos_deg(cos_half_day) * (f64x2){-1.0 / 360, 1.0 / 360};
-    Estimate edges = estimate_at(&day, fraction(m));
+    TrialSun edges = trial_at(&day, fraction(m));
     f64x2 times = m + (edges.altitude - horizon) / edges.sinking_rate;
     if (magnitude(times)[0] <= __DBL_MAX__) almanac.sunrise = times[0];
     if (magnitude(times)[1] <= __DBL_MAX__) almanac.sunset = times[1];

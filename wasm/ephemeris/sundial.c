@@ -11,10 +11,10 @@ uint32_t kept_fit_tags[KEPT_FITS];
 typedef struct {
     double time[4];
     f64x2 secant_and_tangent[4], over_radial_and_lead[4];
-} Nodes;
+} FitNodes;
 
 /* Fills nodes `first` and the next, which lie `from_noon` and within half a day of one midnight. */
-static void sample(Nodes *nodes, int first, int32_t unix_day, int midnight, f64x2 from_noon) {
+static void sample(FitNodes *nodes, int first, int32_t unix_day, int midnight, f64x2 from_noon) {
     f64x2 tt = from_noon + 0.5;
     Geocentric sun = geocentric_within(expansion_for(unix_day + midnight), tt - (double)midnight);
     f64x2 hour_angle = mean_sidereal_deg(splat(unix_day), tt) - sun.ascension;
@@ -42,7 +42,7 @@ INLINE Cubic cubic_through(const double *time, f64x2 *values) {
 }
 
 void fit_and_keep(int32_t unix_day) {
-    Nodes nodes;
+    FitNodes nodes;
     sample(&nodes, 0, unix_day, 0, (f64x2){-OUTER_NODE, -MIDDLE_NODE});
     sample(&nodes, 2, unix_day, 1, (f64x2){MIDDLE_NODE, OUTER_NODE});
     uint32_t slot = (uint32_t)unix_day % KEPT_FITS;

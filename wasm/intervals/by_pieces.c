@@ -16,13 +16,14 @@ INLINE f64x2 dot(f64x2 x, f64x2 y, f64x2 z, const double *vector) {
 }
 
 INLINE Estimate estimate_at(const Summary *summary, const Sites *sites, const Directions *toward,
-                        uint32_t row) {
+                            uint32_t row) {
     f64x2 x = load(toward->x + row), y = load(toward->y + row), z = load(toward->z + row);
     f64x2 slope = dot(x, y, z, summary->slope);
     f64x2 parallax = load(sites->up_au + row) * summary->over_distance;
     /* The extra hundredth covers the earth's flattening, which offsets the observer by 1/298. */
     f64x2 reach = magnitude(slope) + summary->bend + 1.01 * magnitude(parallax);
-    return (Estimate){dot(x, y, z, summary->centre), slope, dot(x, y, z, summary->mean), parallax, reach};
+    f64x2 centre = dot(x, y, z, summary->centre), mean = dot(x, y, z, summary->mean);
+    return (Estimate){centre, slope, mean, parallax, reach};
 }
 
 INLINE Mask stays_below(const Estimate *estimate, f64x2 level) {
@@ -138,8 +139,8 @@ INLINE LocalPiece local_piece(const RowPiece *at) {
     const Sites *sites = at->inputs->sites;
     SinCos both = sites->meridian[at->row / 2];
     return (LocalPiece){piece_of(at->interval, at->number, at->summary),
-                  place_of(at->inputs->table, sites, at->row),
-                  {lane_of(both.sin, at->row), lane_of(both.cos, at->row)}};
+                        place_of(at->inputs->table, sites, at->row),
+                        {lane_of(both.sin, at->row), lane_of(both.cos, at->row)}};
 }
 
 INLINE void fit_incidence(RowPiece *at, LocalPiece local) {
@@ -199,7 +200,8 @@ static NOINLINE void solve_behind_skyline(RowPiece *at) {
 }
 
 /* Whether an estimate is enough for the surface. If so, it adds what there is. */
-INLINE bool settle_surface(const RowPiece *at, const Sites *sites, const Estimate *up, bool is_sunlit) {
+INLINE bool settle_surface(const RowPiece *at, const Sites *sites, const Estimate *up,
+                           bool is_sunlit) {
     uint32_t row = at->row;
     Estimate front = estimate_at(at->summary, sites, &sites->normal, row);
     if (stays_below(&front, splat(0))[0]) return true;
@@ -211,7 +213,8 @@ INLINE bool settle_surface(const RowPiece *at, const Sites *sites, const Estimat
 
 /* For a piece that an estimate leaves between sun and shade. IN_PART also stands for one that is seen
  * or hidden throughout, but in which day may begin or end. */
-INLINE Visibility visibility_over_skyline(RowPiece *at, uint32_t leg, const Estimate *up, uint32_t fields) {
+INLINE Visibility visibility_over_skyline(RowPiece *at, uint32_t leg, const Estimate *up,
+                                          uint32_t fields) {
     if (!at->has_shade) find_shade(at->inputs, at->row, leg, &at->shade);
     at->has_shade = true;
     Visibility visibility = visibility_in(&at->shade, at->number);
@@ -223,11 +226,12 @@ INLINE Visibility visibility_over_skyline(RowPiece *at, uint32_t leg, const Esti
     return HIDDEN;
 }
 
-INLINE void add_leg_by_pieces(const StripInputs *inputs, Sums *sums, uint32_t row, uint32_t leg, uint32_t fields,
-                         bool has_skyline) {
+INLINE void add_leg_by_pieces(const StripInputs *inputs, Sums *sums, uint32_t row, uint32_t leg,
+                              uint32_t fields, bool has_skyline) {
     const Table *table = inputs->table;
     const Sites *sites = inputs->sites;
-    if (table->missing && is_missing_row(table, inputs->strip.outer, inputs->strip.first + row)) return;
+    if (table->missing && is_missing_row(table, inputs->strip.outer, inputs->strip.first + row))
+        return;
     RowPiece at;
     at.inputs = inputs, at.sums = sums, at.row = row, at.has_shade = false;
     at.interval = interval_of(inputs->intervals, row);

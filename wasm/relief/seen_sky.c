@@ -14,24 +14,24 @@ enum { FULL_NODES = 256, NODE_ROOM = FULL_NODES + 144 + 2 * LANES };
 
 typedef struct {
     float west[NODE_ROOM], south[NODE_ROOM], up[NODE_ROOM];
-} Directions;
+} NodeVectors;
 
 typedef struct {
     float azimuth[NODE_ROOM], altitude[NODE_ROOM];
-    Directions own, raised; /* on the skyline, and no lower than the plane */
+    NodeVectors own, raised; /* on the skyline, and no lower than the plane */
     float front[NODE_ROOM]; /* the cosine between its own direction and the normal */
     float sine[NODE_ROOM], column[NODE_ROOM];
-} Nodes;
+} EdgeNodes;
 
-INLINE Vectors vectors_at(const Directions *from, int32_t n) {
+INLINE Vectors vectors_at(const NodeVectors *from, int32_t n) {
     return (Vectors){load(from->west + n), load(from->south + n), load(from->up + n)};
 }
 
-INLINE Vectors one_vector(const Directions *from, int32_t n) {
+INLINE Vectors one_vector(const NodeVectors *from, int32_t n) {
     return (Vectors){splat(from->west[n]), splat(from->south[n]), splat(from->up[n])};
 }
 
-INLINE void put_vectors(Directions *to, int32_t n, Vectors v) {
+INLINE void put_vectors(NodeVectors *to, int32_t n, Vectors v) {
     store(to->west + n, v.west), store(to->south + n, v.south), store(to->up + n, v.up);
 }
 
@@ -44,7 +44,7 @@ INLINE Reals true_altitude(Reals altitude) {
 }
 
 /* For a step between two nodes that is long, passes midnight, or meets the plane. */
-static NOINLINE void add_odd_step(Walk *walk, const Nodes *nodes, int32_t n) {
+static NOINLINE void add_odd_step(Walk *walk, const EdgeNodes *nodes, int32_t n) {
     Vectors a = one_vector(&nodes->raised, n), b = one_vector(&nodes->raised, n + 1);
     Spot start = {nodes->sine[n], nodes->column[n]},
          end = {nodes->sine[n + 1], nodes->column[n + 1]};
@@ -60,7 +60,7 @@ static NOINLINE void add_odd_step(Walk *walk, const Nodes *nodes, int32_t n) {
 }
 
 /* In short loops, whose steps the processor can overlap. */
-static void place_nodes(const Walk *shared, Nodes *nodes, int32_t count) {
+static void place_nodes(const Walk *shared, EdgeNodes *nodes, int32_t count) {
     const Walk walk = *shared;
     for (int32_t n = 0; n < count; n += LANES) {
         Reals altitude =
@@ -89,7 +89,7 @@ static void place_nodes(const Walk *shared, Nodes *nodes, int32_t count) {
 }
 
 /* The steps between `count` nodes. */
-static void add_steps(Walk *walk, Nodes *nodes, int32_t count) {
+static void add_steps(Walk *walk, EdgeNodes *nodes, int32_t count) {
     place_nodes(walk, nodes, count);
     Edges *edges = walk->edges;
     if (edges->count > EDGE_ROOM - NODE_ROOM - LANES) add_up_edges(walk);
@@ -121,7 +121,7 @@ static void add_steps(Walk *walk, Nodes *nodes, int32_t count) {
 }
 
 /* Writes the nodes of a side but for its end, and gives their number. */
-INLINE int32_t put_side(Nodes *nodes, int32_t at, Side side) {
+INLINE int32_t put_side(EdgeNodes *nodes, int32_t at, Side side) {
     Reals longer = larger(splat(side.width), magnitude(splat(side.rise)));
     Reals parts = round_down(longer * (1 / CHORD_DEG)) + 1, over_parts = 1 / parts,
           numbers = COUNTING;
@@ -135,7 +135,7 @@ INLINE int32_t put_side(Nodes *nodes, int32_t at, Side side) {
 }
 
 /* Gives the number of nodes that are written, and not yet walked. */
-static int32_t put_skyline(Walk *walk, Nodes *nodes, int32_t surface) {
+static int32_t put_skyline(Walk *walk, EdgeNodes *nodes, int32_t surface) {
     const float *altitudes = altitudes_of(surface);
     float north = (float)surfaces.north[surface];
     int32_t count = 0;
@@ -152,7 +152,7 @@ static int32_t put_skyline(Walk *walk, Nodes *nodes, int32_t surface) {
 }
 
 static void walk_around(Walk *walk, int32_t surface) {
-    static Nodes scratch;
+    static EdgeNodes scratch;
     Side first = {0, 360, 0, 0};
     int32_t count =
         walk->has_skyline ? put_skyline(walk, &scratch, surface) : put_side(&scratch, 0, first);

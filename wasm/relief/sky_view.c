@@ -21,10 +21,10 @@
 enum { FULL_NODES = 512, MOST_PANELS = 72, NODE_ROOM = FULL_NODES + LANES * (MOST_PANELS + 2) };
 
 typedef struct {
-    float azimuth[NODE_ROOM], altitude[NODE_ROOM],
-        weight[NODE_ROOM]; /* the first is from the surface's own */
+    float azimuth[NODE_ROOM]; /* from the surface's own */
+    float altitude[NODE_ROOM], weight[NODE_ROOM];
     float toward[NODE_ROOM], of_plane[NODE_ROOM];
-} Nodes;
+} GaussNodes;
 
 /* At altitude h in one direction, the cosine to the normal is up x sin h + toward x cos h. This is
  * twice the integral of that times cos h, over the hidden altitudes that lie in front. `of_plane`
@@ -39,7 +39,7 @@ INLINE Reals hidden_light(Reals up, Reals toward, Reals of_plane, Reals altitude
 }
 
 /* In three short loops, whose steps the processor can overlap. */
-static double hidden_at(Nodes *nodes, int32_t count, SinCos slope) {
+static double hidden_at(GaussNodes *nodes, int32_t count, SinCos slope) {
     store(nodes->weight + count, splat(0));
     for (int32_t n = 0; n < count; n += LANES)
         store(nodes->toward + n, slope.sin * sincos_deg(load(nodes->azimuth + n)).cos);
@@ -54,7 +54,7 @@ static double hidden_at(Nodes *nodes, int32_t count, SinCos slope) {
     return (double)hidden[0] + hidden[1] + hidden[2] + hidden[3];
 }
 
-INLINE void put_nodes(Nodes *nodes, int32_t at, Side side, Reals shares, Reals weights) {
+INLINE void put_nodes(GaussNodes *nodes, int32_t at, Side side, Reals shares, Reals weights) {
     store(nodes->azimuth + at, side.azimuth + shares * side.width);
     store(nodes->altitude + at, side.altitude + shares * side.rise);
     store(nodes->weight + at, weights * side.width);
@@ -71,7 +71,7 @@ INLINE Side above_the_horizontal(Side side) {
 }
 
 static double sky_view_of(int32_t surface) {
-    static Nodes scratch;
+    static GaussNodes scratch;
     const float *altitudes = altitudes_of(surface);
     SinCos slope = sincos_deg(splat(surfaces.slope[surface]));
     float from_facing = (float)(surfaces.north[surface] - surfaces.azimuth[surface]);

@@ -59,7 +59,7 @@ def _is_past_zero(cell: str) -> bool:
     return number_in(cell) > 0
 
 
-class _Sample:
+class _TimeSample:
     """What the sample shows about the columns of times."""
 
     def __init__(self, header: Header, sample: Sample) -> None:
@@ -110,7 +110,7 @@ def _doubt(heading: Heading, part: str, time: Heading) -> ValueError:
     )
 
 
-def _indexes_of_times(header: Header, sample: _Sample) -> list[Heading]:
+def _indexes_of_times(header: Header, sample: _TimeSample) -> list[Heading]:
     """pandas writes an index with no name first in a CSV, and last in Parquet."""
     return [
         heading
@@ -120,7 +120,7 @@ def _indexes_of_times(header: Header, sample: _Sample) -> list[Heading]:
     ]
 
 
-def _check_against_dates(stamp: Heading, header: Header, sample: _Sample) -> None:
+def _check_against_dates(stamp: Heading, header: Header, sample: _TimeSample) -> None:
     """Times that all have one date, beside other dates, may have been given theirs by a program."""
     doubt = f"The column {stamp.name!r} has one date throughout, and"
     way = f"If its own is right, pass --time-column {stamp.name!r}; if not,"
@@ -137,7 +137,7 @@ def _check_against_dates(stamp: Heading, header: Header, sample: _Sample) -> Non
         raise Stop(fault, naming("time", stamp.name))
 
 
-def _with_placeholder(found: TimeColumns, sample: _Sample) -> TimeColumns:
+def _with_placeholder(found: TimeColumns, sample: _TimeSample) -> TimeColumns:
     """Only a date that every row has is dropped. The day after day zero may stand for 24:00."""
     for clock in found.clock[:1]:
         if sample.has_zero_date(clock) or sample.has_stray_date(clock, found.date):
@@ -147,14 +147,14 @@ def _with_placeholder(found: TimeColumns, sample: _Sample) -> TimeColumns:
     return found
 
 
-def _is_described_whole(times: list[Heading], sample: _Sample, hints: Hints) -> bool:
+def _is_described_whole(times: list[Heading], sample: _TimeSample, hints: Hints) -> bool:
     """Whether --time-format, with its hour, fits the one column of times."""
     if not has_hour(hints.time_format) or len(times) != 1 or hints.columns.get("date"):
         return False
     return any(fits_pattern(hints, cell) for cell in sample.values(times[0])[:1])
 
 
-def _times_of_day(header: Header, sample: _Sample, hints: Hints) -> list[Heading]:
+def _times_of_day(header: Header, sample: _TimeSample, hints: Hints) -> list[Heading]:
     """The columns of times that leave the date to another."""
     times, dates = header.roles.get("time", []), header.roles.get("date", [])
     has_other_date = bool(dates or header.roles.keys() & {"day", "day of year"})
@@ -170,7 +170,7 @@ def _times_of_day(header: Header, sample: _Sample, hints: Hints) -> list[Heading
     return times if is_named_so else clocks
 
 
-def _check_own_date(stamp: Heading, header: Header, sample: _Sample) -> None:
+def _check_own_date(stamp: Heading, header: Header, sample: _TimeSample) -> None:
     if sample.has_zero_date(stamp) and "1899" in sample.values(stamp)[0]:
         raise sample.unused.stop(
             f"The column {stamp.name!r} has a spreadsheet's day zero for its date.",
@@ -181,7 +181,7 @@ def _check_own_date(stamp: Heading, header: Header, sample: _Sample) -> None:
 
 
 def _whole_times(
-    header: Header, sample: _Sample, hints: Hints, clocks: list[Heading]
+    header: Header, sample: _TimeSample, hints: Hints, clocks: list[Heading]
 ) -> list[Heading]:
     """The columns of times that bring their own date."""
     times = [] if hints.columns.get("date") else header.roles.get("time", [])
@@ -193,14 +193,14 @@ def _whole_times(
     return stamps
 
 
-def _holds_dates_alone(column: Heading, sample: _Sample, hints: Hints) -> bool:
+def _holds_dates_alone(column: Heading, sample: _TimeSample, hints: Hints) -> bool:
     """For a column that has a time of day beside it."""
     are_days = hints.time_format == "excel" and sample.fits(column, r"\d+")
     has_no_hour = is_date_pattern(hints.time_format)
     return has_no_hour or are_days or sample.is_date(column, or_midnight=True)
 
 
-def _date_in_parts(sample: _Sample, hints: Hints, clock: list[Heading]) -> TimeColumns | None:
+def _date_in_parts(sample: _TimeSample, hints: Hints, clock: list[Heading]) -> TimeColumns | None:
     year = sample.parts("year")
     if len(days := sample.parts("month", "day")) < 2:
         days = sample.parts("day of year")
@@ -213,7 +213,7 @@ def _date_in_parts(sample: _Sample, hints: Hints, clock: list[Heading]) -> TimeC
     )
 
 
-def _check_for_a_date(clock: Heading, sample: _Sample, hints: Hints) -> None:
+def _check_for_a_date(clock: Heading, sample: _TimeSample, hints: Hints) -> None:
     """The only column about time starts as a time of day does. So may a date, or a count."""
     cells = list(map(plain, sample.values(clock)))
     if not cells or hints.time_format in UNIT_US or fits_pattern(hints, cells[0]):
@@ -231,7 +231,7 @@ def _check_for_a_date(clock: Heading, sample: _Sample, hints: Hints) -> None:
         )
 
 
-def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumns | None:
+def _date_and_clock(header: Header, sample: _TimeSample, hints: Hints) -> TimeColumns | None:
     times, dates = header.roles.get("time", []), header.roles.get("date", [])
     if _is_described_whole(times, sample, hints):
         return TimeColumns(times, [])
@@ -252,7 +252,7 @@ def _date_and_clock(header: Header, sample: _Sample, hints: Hints) -> TimeColumn
 
 
 def _with_finer_parts(
-    found: TimeColumns, header: Header, sample: _Sample, is_named: bool
+    found: TimeColumns, header: Header, sample: _TimeSample, is_named: bool
 ) -> TimeColumns:
     last, seconds = found.headings[-1], sample.parts("second")
     finer = sample.parts("minute", "second")
@@ -283,7 +283,7 @@ def _with_finer_parts(
     return found
 
 
-def _with_half(found: TimeColumns, free: Sequence[Heading], sample: _Sample) -> TimeColumns:
+def _with_half(found: TimeColumns, free: Sequence[Heading], sample: _TimeSample) -> TimeColumns:
     """Beside a 24-hour clock, a column of AM and PM adds nothing."""
     for heading in free:
         is_named_so = heading.says("AM or PM") and sample.values(heading)
@@ -293,7 +293,9 @@ def _with_half(found: TimeColumns, free: Sequence[Heading], sample: _Sample) -> 
     return found
 
 
-def _are_decimal_hours(found: TimeColumns, header: Header, sample: _Sample, hints: Hints) -> bool:
+def _are_decimal_hours(
+    found: TimeColumns, header: Header, sample: _TimeSample, hints: Hints
+) -> bool:
     """10.30 may be hours and minutes, and a program may have cut it to 10.3."""
     if hints.time_format or found.clock[0] not in header.roles.get("hour", []):
         return hints.time_format == DECIMAL_HOURS
@@ -321,7 +323,7 @@ def _are_decimal_hours(found: TimeColumns, header: Header, sample: _Sample, hint
     )
 
 
-def _check_start_of_counts(column: Heading, is_time_of_day: bool, sample: _Sample) -> None:
+def _check_start_of_counts(column: Heading, is_time_of_day: bool, sample: _TimeSample) -> None:
     has_own_start = counts_from_its_own_start(column, is_time_of_day)
     if not has_own_start and (is_time_of_day or not names_another_epoch(column)):
         return
@@ -340,7 +342,7 @@ def choose_time_columns(
     header: Header, rows: Sample, hints: Hints, *, takes_dates: bool
 ) -> tuple[TimeColumns | None, bool]:
     """The columns, and whether a date alone is then a time."""
-    sample = _Sample(header, rows)
+    sample = _TimeSample(header, rows)
     found = _date_and_clock(header, sample, hints)
     if found is None:
         return None, takes_dates

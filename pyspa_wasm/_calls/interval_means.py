@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from functools import partial
-from operator import itemgetter
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -44,7 +43,6 @@ _HOUR_SECONDS = 2e-7
 _SKYLINE_HOUR_SECONDS = 5e-7
 _POINT_HOUR_SECONDS = 2e-8
 _THREAD_HOURS = _THREAD_SECONDS / _HOUR_SECONDS
-_numbers_of = itemgetter(*SUNLIGHT.numbers)
 
 
 class CallSkyline(NamedTuple):
@@ -144,17 +142,14 @@ def by_shortcut(
     if length_us is None or times.size * math.ceil(length_us / _HOUR_US) > _THREAD_HOURS:
         return None
     horizon = plain_horizon(inputs["horizon"], inputs["atmos_refract"])
-    numbers = _numbers_of(
-        inputs | {"horizon": horizon, "interval": length_us, "label": LABELS[label]}
-    )
+    place = position.numbers_of(inputs)
+    numbers = (*place, horizon, length_us, LABELS[label], inputs["solar_constant"])
     results = direct.run(direct.SUNLIGHT, times, numbers, _outputs, names, dtype)
     if results is None:
         return None
     if not all(map(results.__contains__, names)):
-        place = position.numbers_of(inputs)
-        sun = direct.run(
-            direct.POSITION, results["sunlit_time"], place, _at_sunlit_time, names, dtype
-        )
+        sunlit_time = results["sunlit_time"]
+        sun = direct.run(direct.POSITION, sunlit_time, place, _at_sunlit_time, names, dtype)
         if sun is None:
             return None
         results |= sun

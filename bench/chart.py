@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from works import COPIES, KERNEL, NATIVE
+
 # Where a label stands, for points that have a close neighbour.
 _LABEL_POINTS = {
     "sg2": (-8, -3),
@@ -10,7 +12,7 @@ _LABEL_POINTS = {
     "pyorbital": (-4, -14),
 }
 # These have one error, and times in any order, so their labels are stacked by time.
-_STACKED = ("solar-spa", "pvlib", "pvlib numba")
+_STACKED = ("solar-spa", "sunposition", "pvlib", "pvlib numba")
 
 
 def duration(ns: float) -> str:
@@ -22,25 +24,30 @@ def _colour(name: str) -> str:
     return "#d9730d" if name.startswith("pyspa-wasm") else "#4d6275"
 
 
+def _is_package(name: str) -> bool:
+    return name not in (NATIVE, KERNEL, COPIES)
+
+
 def _timed_sides(race: dict[str, Any]) -> dict[str, Any]:
     sides = {race["ours"]["name"]: race["ours"], **race["peers"]}
-    return {name: side for name, side in sides.items() if "ns_per_row" in side}
+    return {
+        name: side for name, side in sides.items() if "ns_per_row" in side and _is_package(name)
+    }
 
 
 def _time_against_error(axes: Any, results: dict[str, Any]) -> None:
     sides = _timed_sides(results["works"]["minutes"])
     times = {name: side["ns_per_row"] for name, side in sides.items()}
     stack = sorted(times.keys() & _STACKED, key=times.__getitem__)
-    offsets = _LABEL_POINTS | {name: (8, 11 * rank - 14) for rank, name in enumerate(stack)}
+    offsets = _LABEL_POINTS | {name: (8, 11 * rank - 17) for rank, name in enumerate(stack)}
     for name, ns in times.items():
-        if "native" not in name:
-            point = results["contenders"][name]["error_deg"], ns
-            axes.plot(*point, "o", color=_colour(name), markersize=8)
-            across, up = offsets.get(name, (8, -3))
-            style = {"textcoords": "offset points", "ha": "left" if across > 0 else "right"}
-            axes.annotate(f"{name}  {duration(ns)}", point, (across, up), **style)
+        point = results["contenders"][name]["error_deg"], ns
+        axes.plot(*point, "o", color=_colour(name), markersize=8)
+        across, up = offsets.get(name, (8, -3))
+        style = {"textcoords": "offset points", "ha": "left" if across > 0 else "right"}
+        axes.annotate(f"{name}  {duration(ns)}", point, (across, up), **style)
     axes.set(xlabel="Largest error against NREL's values, degrees", ylabel="Nanoseconds a row")
-    axes.set(xlim=(1e-8, 10), title="A year of minutes on one thread: lower left is better")
+    axes.set(xlim=(1e-8, 1), title="A year of minutes on one thread: lower left is better")
 
 
 def _time_against_rows(axes: Any, results: dict[str, Any]) -> None:

@@ -15,7 +15,9 @@ from pyspa_wasm import position, sun_events_array
 from timing import laps, seconds_of
 from works import Inputs
 
-TURN_SECONDS = 0.01
+clock = perf_counter  # floors.py gives its own process another
+
+_TURN_SECONDS = 0.01
 _OTHER_DAYS = np.datetime64("5000-01-01") + np.arange(42_000).astype("m8[D]")
 
 
@@ -27,10 +29,10 @@ class Trial(NamedTuple):
 
 def timed(rows: int, action: Callable[[], object], calls: int = 1) -> Trial:
     def run() -> float:
-        start = perf_counter()
+        start = clock()
         for _ in range(calls):
             result = action()
-        seconds = perf_counter() - start
+        seconds = clock() - start
         del result  # freeing it is not part of the work
         return seconds / calls
 
@@ -51,7 +53,7 @@ def from_warm(rows: int, action: Callable[[], object], calls: int = 1) -> Trial:
 def often(rows: int, action: Callable[[], object]) -> Trial:
     """A short call is repeated, as in a loop over sites or settings."""
     action()
-    calls = int(TURN_SECONDS / min(seconds_of(action) for _ in laps(1, TURN_SECONDS)))
+    calls = int(_TURN_SECONDS / min(seconds_of(action) for _ in laps(1, _TURN_SECONDS)))
     return from_warm(rows, action, calls) if calls else timed(rows, action)
 
 

@@ -28,6 +28,8 @@ from contender import (
     timed,
 )
 from days import OurDays
+from fleet_calls import OurFleet
+from pyspa_wasm import position
 from pyspa_wasm._runtime import abi, pool
 from pyspa_wasm._validation.timings import first_init_seconds
 from works import SKYLINE, YEAR_SECONDS, ZONE, Inputs
@@ -40,20 +42,21 @@ class Library(OnArrays):
     dtype, threads = "float64", 1
 
     def direction(self, inputs: Inputs) -> tuple[Any, Any]:
-        sun = pyspa_wasm.position(*inputs, dtype=self.dtype)
+        sun = position(*inputs, dtype=self.dtype)
         return sun.zenith.astype(float), sun.azimuth.astype(float)
 
-    def action(self, inputs: Inputs) -> Callable[[], Any]:
+    def action(self, inputs: Inputs, fields: Any = ("zenith", "azimuth")) -> Callable[[], Any]:
         times, dtype, threads = inputs.times, self.dtype, self.threads
         latitude, longitude = (part if part.ndim else float(part) for part in inputs[1:])
-        return lambda: pyspa_wasm.position(times, latitude, longitude, dtype=dtype, threads=threads)
+        return lambda: position(
+            times, latitude, longitude, fields=fields, dtype=dtype, threads=threads
+        )
 
     def positions(self, inputs: Inputs) -> Trial:
         return from_cold(inputs.rows, self.action(inputs))
 
     def cosines(self, inputs: Inputs) -> Trial:
-        options: Any = {"fields": "cos_zenith", "dtype": self.dtype, "threads": 1}
-        return often(inputs.rows, lambda: pyspa_wasm.position(*inputs, **options))
+        return often(inputs.rows, self.action(inputs, "cos_zenith"))
 
 
 class Float32(Library):
@@ -64,7 +67,7 @@ class TwoThreads(Library):
     threads = 2
 
 
-class Wasm(Library, OurDays):
+class Wasm(Library, OurDays, OurFleet):
     def events(self, inputs: Inputs) -> Trial:
         return from_cold(
             inputs.rows, lambda: pyspa_wasm.sun_events_array(*inputs, timezone=ZONE, threads=1)
@@ -80,15 +83,10 @@ class Wasm(Library, OurDays):
         return self.positions(inputs._replace(times=seconds.view(inputs.times.dtype)))
 
     def vectors(self, inputs: Inputs) -> Trial:
-        fields = "cos_east", "cos_north", "cos_zenith"
-        return from_cold(
-            inputs.rows, lambda: pyspa_wasm.position(*inputs, fields=fields, threads=1)
-        )
+        return from_cold(inputs.rows, self.action(inputs, ("cos_east", "cos_north", "cos_zenith")))
 
     def with_auto(self, inputs: Inputs) -> Trial:
-        return from_cold(
-            inputs.rows, lambda: pyspa_wasm.position(*inputs, delta_t="auto", threads=1)
-        )
+        return from_cold(inputs.rows, lambda: position(*inputs, delta_t="auto", threads=1))
 
     def mean_cosines(self, inputs: Inputs) -> Trial:
         def action() -> Any:
@@ -113,7 +111,7 @@ class Wasm(Library, OurDays):
         minutes, fields = minutes_of(inputs), ("incidence", "true_altitude")
 
         def action() -> Any:
-            sun = pyspa_wasm.position(minutes, *inputs[1:], slope=30, fields=fields, threads=1)
+            sun = position(minutes, *inputs[1:], slope=30, fields=fields, threads=1)
             return mean_on_a_panel(np.cos(np.radians(sun.incidence)), sun.true_altitude)
 
         return often(inputs.rows, action)
@@ -122,7 +120,7 @@ class Wasm(Library, OurDays):
         aware = [row[0].astimezone(ZoneInfo(ZONE)) for row in first_rows(inputs, inputs.rows)]
         times = [time.isoformat() for time in aware] if as_text else aware
         read = partial(import_module("pandas").to_datetime, utc=True) if by_pandas else list
-        return timed(len(times), lambda: pyspa_wasm.position(read(times), 40.0, -105.0, threads=1))
+        return timed(len(times), lambda: position(read(times), 40.0, -105.0, threads=1))
 
     datetimes = partialmethod(_listed, as_text=False, by_pandas=False)
     datetimes_by_pandas = partialmethod(_listed, as_text=False, by_pandas=True)

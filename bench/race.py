@@ -1,5 +1,6 @@
 """Pairs us with each peer on the same work. Each contender lives in a process of its own."""
 
+import ctypes
 import multiprocessing
 import os
 import statistics
@@ -7,6 +8,7 @@ import sys
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import partial
 from importlib.metadata import version
@@ -15,21 +17,27 @@ from typing import Any
 import numpy as np
 
 import days
+import floors
 import ours
 import peers
+import works
 from contender import Contender, Trial
 from pyspa_wasm import position
 from pyspa_wasm._validation.report import separation
 from pyspa_wasm._validation.scenarios import load_scenarios
 from timing import SECONDS_IN_A_ROUND, in_turn, laps, ratio_of
-from works import FLOAT32, NATIVE, OURS, PLAIN, TWO_THREADS, WORKS, Inputs, Peer
+from works import WORKS, Inputs, Peer
 
 CONTENDERS: dict[str, Callable[[], Contender]] = {
-    OURS: ours.Wasm,
-    FLOAT32: ours.Float32,
-    PLAIN: ours.Wasm,
-    TWO_THREADS: ours.TwoThreads,
-    NATIVE: ours.Native,
+    works.OURS: ours.Wasm,
+    works.FLOAT32: ours.Float32,
+    works.PLAIN: ours.Wasm,
+    works.TWO_THREADS: ours.TwoThreads,
+    works.NATIVE: ours.Native,
+    works.KERNEL: floors.KernelAlone,
+    works.FLOAT32_KERNEL: floors.Float32KernelAlone,
+    works.COPIES: floors.Copies,
+    works.FLOAT32_COPIES: floors.Float32Copies,
     "sg2": peers.Sg2,
     "pyorbital": peers.Pyorbital,
     "suncalc": peers.Suncalc,
@@ -72,9 +80,21 @@ def _largest_error_deg() -> float:
     return float(np.max(errors))
 
 
+def _steady_the_heap() -> None:
+    """glibc moves these two limits with a process's past, which can triple the time of a call.
+
+    With them fixed, arrays of up to 32 MB reuse memory, as they come to in a long job.
+    """
+    trim_threshold, mmap_threshold = -1, -3  # of malloc.h
+    with suppress(AttributeError, OSError):
+        ctypes.CDLL(None).mallopt(mmap_threshold, 32 << 20)
+        ctypes.CDLL(None).mallopt(trim_threshold, 1 << 30)
+
+
 def _enter(name: str) -> dict[str, Any]:
     global _contender
     warnings.simplefilter("ignore")
+    _steady_the_heap()
     try:
         _contender = CONTENDERS[name]()
     except ImportError as error:
@@ -149,7 +169,10 @@ class Race:
             clocks: dict[str, Callable[[], float]] = {
                 name: partial(self._ask, side, _nanoseconds_a_row) for name, side in sides.items()
             }
-            for _ in laps(1, SECONDS_IN_A_ROUND / (1 if peer.target else 3)):
+            # A ratio with a target gets more of the time.
+            for _ in (
+                laps(2, SECONDS_IN_A_ROUND) if peer.target else laps(1, SECONDS_IN_A_ROUND / 3)
+            ):
                 pairs.append(in_turn(len(pairs), clocks))
 
     def _figures(self, side: Peer, ns: list[float]) -> dict[str, Any]:

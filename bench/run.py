@@ -15,7 +15,6 @@ import click
 import chart
 import command_line
 import elevation_models
-import floors
 import in_pyodide
 import javascript
 import long_tables
@@ -29,7 +28,6 @@ from works import WORKS
 
 STUDIES = {
     "scale": scale.measure,
-    "floors": floors.measure,
     "terrain": terrain.measure,
     "models": elevation_models.measure,
     "light": years_light.measure,
@@ -62,8 +60,8 @@ def _races(keys: list[str], rounds: int, targets_only: bool) -> dict[str, Any]:
     return {"contenders": field.about, "works": {k: race.results() for k, race in races.items()}}
 
 
-@click.command()
-@click.argument("parts", nargs=-1, type=click.Choice([*WORKS, *STUDIES]))
+@click.command(epilog=f"Works: {', '.join(WORKS)}.\n\nStudies: {', '.join(STUDIES)}.")
+@click.argument("parts", nargs=-1, type=click.Choice([*WORKS, *STUDIES]), metavar="[PARTS]...")
 @click.option("--rounds", default=7, show_default=True, type=click.IntRange(1))
 @click.option("--targets-only", is_flag=True, help="Leave out the peers that have no target.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of the table.")

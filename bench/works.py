@@ -7,11 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+import fleet
+
 YEAR_SECONDS = 31_556_952
 DENVER = np.array(39.74), np.array(-105.18)
 ZONE = "America/Denver"
 OURS, FLOAT32, PLAIN = "pyspa-wasm", "pyspa-wasm, float32", "pyspa-wasm, plain"
 TWO_THREADS, NATIVE = "pyspa-wasm, 2 threads", "our C, native"
+KERNEL, COPIES = "our kernel alone", "copies alone"
+FLOAT32_KERNEL, FLOAT32_COPIES = f"{KERNEL}, float32", f"{COPIES}, float32"
 SKYLINE = np.arange(48) * 7.5, np.random.default_rng(3).uniform(2, 25, 48)
 _NOON = np.array("2025-06-21T12", "M8[us]")
 
@@ -38,7 +42,7 @@ class Peer(NamedTuple):
 class Work:
     title: str
     task: str  # the name of the method that a contender needs for it
-    inputs: Callable[[], Inputs]
+    inputs: Callable[[], Inputs | fleet.Part]
     peers: list[Peer]
     ours: str = OURS
     on_one_core: bool = True
@@ -106,11 +110,12 @@ def _plain(task: str, target: float | None = None) -> Peer:
 _APPROXIMATE = _peers("pyorbital", "suncalc")
 _ON_ARRAYS = [*_APPROXIMATE, *_peers("sunwhere (PSA)", "sunposition", "pvlib", "pvlib numba")]
 _ROW_BY_ROW = _peers("astral", "Pysolar")
+_FLOORS, _FLOAT32_FLOORS = _peers(KERNEL, COPIES), _peers(FLOAT32_KERNEL, FLOAT32_COPIES)
 
 # Rows, the seconds between them, and the peers.
 _SERIES = [
-    (1, 1, [Peer("sg2", 1.3), *_ON_ARRAYS, *_ROW_BY_ROW]),
-    (24, 3600, [Peer("sg2", 3), *_ON_ARRAYS, *_ROW_BY_ROW]),
+    (1, 1, [Peer("sg2", 1.3), *_ON_ARRAYS, *_ROW_BY_ROW, *_FLOORS]),
+    (24, 3600, [Peer("sg2", 3), *_ON_ARRAYS, *_ROW_BY_ROW, *_FLOORS]),
     (288, 300, [Peer("sg2", 6), *_ON_ARRAYS, Peer("astral")]),
     (8760, 3600, [Peer("sg2", 12), *_ON_ARRAYS]),
     (100_000, 60, [Peer("sg2"), *_APPROXIMATE, Peer("sunwhere (PSA)")]),
@@ -147,7 +152,7 @@ _POSITIONS = {
         "8,760 hours x 1,000 sites",
         "positions",
         _hours_by_sites,
-        [Peer("sg2", 10), *_APPROXIMATE, *_peers("sunwhere (PSA)", "pvlib", NATIVE)],
+        [Peer("sg2", 10), *_APPROXIMATE, *_peers("sunwhere (PSA)", "pvlib", NATIVE), *_FLOORS],
     ),
     "threads": Work(
         "8,760 hours x 1,000 sites, two threads",
@@ -210,19 +215,19 @@ _IN_FLOAT32 = {
         "float32: a 2,000 x 2,000 image",
         "positions",
         partial(_image, "f4"),
-        [Peer("pyorbital", 12)],
+        [Peer("pyorbital", 12), *_FLOAT32_FLOORS],
     ),
     "cosine-image": _in_float32(
         "float32: that image, cos_zenith",
         "cosines",
         partial(_image, "f4"),
-        [Peer("pyorbital", 6), Peer("earthkit-meteo")],
+        [Peer("pyorbital", 6), Peer("earthkit-meteo"), *_FLOAT32_FLOORS],
     ),
     "cosine-axes": _in_float32(
         "float32: 721 x 1,440 axes, cos_zenith",
         "cosines",
         partial(_axes, "f4"),
-        [Peer("pyorbital", 1.5)],
+        [Peer("pyorbital", 1.5), *_FLOAT32_FLOORS],
     ),
 }
 
@@ -257,7 +262,7 @@ _SINGLE_CALLS = {
         "sun_events(), a new date each call",
         "day",
         partial(_stepped, 86400, 1000),
-        [Peer("astral", 3)],
+        [Peer("astral", 3), Peer(KERNEL)],
     ),
     # Node compiles on several threads.
     "init": Work(
@@ -319,7 +324,10 @@ _DAYS = {
         [Peer("suncalc", 2), Peer("sg2", 6)],
     ),
     "day-length": Work(
-        "day length, 365 days x 1,000 cells", "day_lengths", _days_by_cells, [Peer("xclim", 0.7)]
+        "day length, 365 days x 1,000 cells",
+        "day_lengths",
+        _days_by_cells,
+        [Peer("xclim", 0.7), Peer(KERNEL)],
     ),
     "daily-toa": Work(
         "daily toa_irradiance, 365 days x 1,000 cells",
@@ -338,4 +346,29 @@ _DAYS = {
     ),
 }
 
-WORKS = _POSITIONS | _IN_FLOAT32 | _SINGLE_CALLS | _AS_PVLIB | _INTERVALS | _DAYS
+_ON_A_FLEET = {
+    **{
+        f"zones-{call}-{form}-{order}": Work(
+            f"a fleet {order}: {call} with a column of zones, as {form}",
+            f"{call}_by_column",
+            partial(fleet.part, order, form),
+            [_plain(f"{call}_by_groupby", 1)],
+        )
+        for call in ("sunrise", "position", "sunlight")
+        for form in fleet.FORMS
+        for order in fleet.ORDERS
+    },
+    **{
+        f"{task}-{order}": Work(
+            f"a fleet {order}: {words}", task, partial(fleet.part, order), [peer]
+        )
+        for task, words, peer in [
+            ("batches", "twenty zones, in batches", _plain("batches_in_one_zone", 1 / 3)),
+            ("around", "events_around", _plain("sunrise_in_one_zone", 1 / 3)),
+            ("phase", "the phase of the day", _plain("angles", 1 / 2)),
+        ]
+        for order in fleet.ORDERS
+    },
+}
+
+WORKS = _POSITIONS | _IN_FLOAT32 | _SINGLE_CALLS | _AS_PVLIB | _INTERVALS | _DAYS | _ON_A_FLEET

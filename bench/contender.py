@@ -85,9 +85,14 @@ def mean_on_a_panel(cosines: Any, true_altitudes: Any) -> Any:
     return (np.maximum(cosines, 0) * (true_altitudes > -0.83337)).reshape(-1, 60).mean(axis=1)
 
 
+def flat_sample(inputs: Inputs, rows: int) -> Inputs:
+    """The first rows, as three flat arrays."""
+    return Inputs(*(np.atleast_1d(a).flat[:rows] for a in np.broadcast_arrays(*inputs)))
+
+
 def first_rows(inputs: Inputs, rows: int) -> list[tuple[datetime, float, float]]:
     """For packages that take one row a call."""
-    columns = (np.atleast_1d(a).flat[:rows].tolist() for a in np.broadcast_arrays(*inputs))
+    columns = (column.tolist() for column in flat_sample(inputs, rows))
     return [(t.replace(tzinfo=timezone.utc), a, b) for t, a, b in zip(*columns, strict=True)]
 
 

@@ -17,6 +17,7 @@ from contender import (
     OnArrays,
     Trial,
     first_rows,
+    flat_sample,
     mean_cosine_error,
     mean_on_a_panel,
     minutes_of,
@@ -83,8 +84,7 @@ class Sunposition(OnArrays):
 
     def positions(self, inputs: Inputs) -> Trial:
         """It shares no work between rows, so a sample serves."""
-        columns = (np.atleast_1d(a).flat[:_SUNPOSITION_ROWS] for a in np.broadcast_arrays(*inputs))
-        return self.repeated(Inputs(*columns))
+        return self.repeated(flat_sample(inputs, _SUNPOSITION_ROWS))
 
     def direction(self, inputs: Inputs) -> tuple[Any, Any]:
         azimuth, zenith = self.action(inputs)()[:2]

@@ -22,6 +22,7 @@ from pyspa_wasm._inputs.numeric.facing import with_rotation
 from pyspa_wasm._inputs.numeric.horizons import plain_horizon
 from pyspa_wasm._inputs.numeric.number_arrays import Numbers, read_horizons
 from pyspa_wasm._inputs.options import LABELS, OPTIONS
+from pyspa_wasm._inputs.time_arrays.digits import HOUR_US
 from pyspa_wasm._inputs.time_arrays.ticks import Times, tick_range
 from pyspa_wasm._inputs.unwrapped import utc_values
 from pyspa_wasm._run import direct
@@ -33,7 +34,6 @@ from pyspa_wasm._skylines.grids import Directions, cell_column
 from pyspa_wasm.errors import SpaRangeError
 from pyspa_wasm.skyline import Skyline, SkylineGrid
 
-_HOUR_US = 3600e6
 _MICROSECOND = np.timedelta64(1, "us")
 # Tiles are sized by their work, so that Ctrl-C is answered soon. These costs are the kernel's worst
 # on one core of 2024: near a pole, or with the sun passing behind every point of a skyline.
@@ -53,7 +53,7 @@ class CallSkyline(NamedTuple):
     directions: Directions | None = None  # for a grid
 
 
-def read_skyline(skyline: object, horizon: object) -> tuple[CallSkyline, Inputs]:
+def skyline_of_call(skyline: object, horizon: object) -> tuple[CallSkyline, Inputs]:
     """Also the inputs that a grid adds."""
     if isinstance(skyline, SkylineGrid):
         directions, altitudes, north, lowest = skyline._grid
@@ -86,7 +86,7 @@ def _hour_seconds(block: bytes) -> float:
 
 
 def _hours(lengths_us: Array) -> Array:
-    return np.asarray(np.fmax(np.ceil(lengths_us / _HOUR_US), 1))
+    return np.asarray(np.fmax(np.ceil(lengths_us / HOUR_US), 1))
 
 
 def _is_too_long(lengths: Column, most_hours: float, box: Box) -> bool:
@@ -139,7 +139,7 @@ def by_shortcut(
     if type(times) is not np.ndarray or type(label) is not str or label not in LABELS:
         return None
     length_us = plain_length(inputs["interval"])
-    if length_us is None or times.size * math.ceil(length_us / _HOUR_US) > _THREAD_HOURS:
+    if length_us is None or times.size * math.ceil(length_us / HOUR_US) > _THREAD_HOURS:
         return None
     horizon = plain_horizon(inputs["horizon"], inputs["atmos_refract"])
     place = position.numbers_of(inputs)

@@ -131,7 +131,7 @@ def sunlight(
             doubt_air(pressure, temperature, elevation)
             return Fields(arrays)
     about_time = unwrap_intervals(times, timezone, interval, label, bounds)
-    call_skyline, of_cells = interval_means.read_skyline(skyline, horizon)
+    call_skyline, of_cells = interval_means.skyline_of_call(skyline, horizon)
     compute = partial(interval_means.compute, call_skyline)
     call = Call(compute, read_fields(fields, SUNLIGHT_FIELDS, dtype), threads, _PERIODS_AHEAD)
     return perform(call, about_time | inputs | of_cells)

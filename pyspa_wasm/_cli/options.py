@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import click
 
@@ -20,6 +20,8 @@ from pyspa_wasm._inputs.times.earth_rotation import ROTATION_OPTIONS
 from pyspa_wasm._skylines.conventions import AZIMUTHS_FROM
 from pyspa_wasm._skylines.files import read_skyline
 from pyspa_wasm.skyline import Skyline
+
+_Group = TypeVar("_Group", bound=NamedTuple)
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -155,6 +157,11 @@ skyline_flags = stacked(
         help="Where that file has azimuth 0, if it does not say.",
     ),
 )
+
+
+def take(group: type[_Group], options: dict[str, Any]) -> _Group:
+    """Moves the values of some flags from the command's options into their named tuple."""
+    return group(*map(options.pop, group._fields))
 
 
 def take_skyline(options: dict[str, Any]) -> None:

@@ -112,7 +112,7 @@ def position(
           --start 2025-01-01 --end 2026-01-01 --step 10min -o year.csv
       pyspa-wasm position --input logger.csv -o out.csv
     """
-    hints, when = take_hints(options, source), TimeFlags.take(options)
+    hints, when = take_hints(options, source), flags.take(TimeFlags, options)
     options = flags.given(options)
     convert_units(options, hints)
     names = flags.chosen_fields(fields, POSITION_FIELDS, ("zenith", "azimuth"), AROUND_FIELDS)

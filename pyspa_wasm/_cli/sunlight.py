@@ -83,7 +83,7 @@ def sunlight(
       pyspa-wasm sunlight --lat 46.6 --lon 7.9 --timezone Europe/Zurich --interval 1d \\
           --label start --start 2025-01-01 --end 2026-01-01 --skyline valley.csv
     """
-    hints, when = take_hints(options, source), TimeFlags.take(options)
+    hints, when = take_hints(options, source), flags.take(TimeFlags, options)
     flags.take_skyline(options)
     options = flags.given(options)
     convert_units(options, hints)

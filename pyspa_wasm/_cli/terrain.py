@@ -162,7 +162,8 @@ def light_map(
       pyspa-wasm terrain map davos.tif --date 2025-12-21 -o winter.png
       pyspa-wasm terrain map davos.tif --input weather.epw --by month -o months.tif
     """
-    write, hints, light = writer_for(output), take_hints(options, source), LightFlags.take(options)
+    write, hints = writer_for(output), take_hints(options, source)
+    light = flags.take(LightFlags, options)
     span = Span("--date", *map(options.pop, ("date", "start", "end")))
     surface = {name: options.pop(name) for name in ("slope", "surface_azimuth")}
     shape = {n: options.pop(n) for n in ("directions", "reach", "height", "within", "threads")}

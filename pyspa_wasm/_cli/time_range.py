@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import click
 import numpy as np
@@ -87,10 +87,6 @@ class TimeFlags(NamedTuple):
     start: str | None
     end: str | None
     step: Step | None
-
-    @classmethod
-    def take(cls, options: dict[str, Any]) -> TimeFlags:
-        return cls(*map(options.pop, cls._fields))
 
     def _instant(self, hints: Hints) -> tuple[int, dt.tzinfo]:
         text = "now" if self.time is None else self.time

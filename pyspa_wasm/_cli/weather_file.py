@@ -36,10 +36,6 @@ class LightFlags(NamedTuple):
     dhi_column: str | None
     irradiance_unit: str | None
 
-    @classmethod
-    def take(cls, options: dict[str, Any]) -> LightFlags:
-        return cls(*map(options.pop, cls._fields))
-
     def columns(self, file: InputFile, hints: Hints) -> dict[str, LightColumn]:
         table, found = file.table, {}
         codes = table.facts.missing.split()

@@ -11,9 +11,9 @@ from pyspa_wasm._calls.sunlight import sunlight
 from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._inputs.faults import warn
 from pyspa_wasm._inputs.options import OPTIONS
+from pyspa_wasm._inputs.time_arrays.digits import HOUR_US
 from pyspa_wasm._skies.weather import Weather
 
-HOUR_US = 3_600_000_000
 _MOST_AT_NIGHT = 0.01
 # An interval that is sunlit for less than this may have any DNI crowded into that time.
 _GLIMPSE_US = 600_000_000

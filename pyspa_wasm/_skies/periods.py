@@ -8,9 +8,10 @@ import numpy as np
 
 from pyspa_wasm._calls.position import position
 from pyspa_wasm._inputs.columns import Array
+from pyspa_wasm._inputs.time_arrays.digits import HOUR_US
 from pyspa_wasm._runtime import relief_abi as abi
 from pyspa_wasm._runtime.relief import borrowed_relief
-from pyspa_wasm._skies.arcs import HOUR_US, Arcs
+from pyspa_wasm._skies.arcs import Arcs
 
 # Bins blur the sun's path by a minute, which only many days even out. These limits come from
 # trials against the exact solver, as in tests/terrain/test_cumulative_sky.py.

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from pyspa_wasm._array_call import Inputs
 from pyspa_wasm._calls import interval_means
 from pyspa_wasm._calls.skyline_option import any_skyline, points_block
 from pyspa_wasm._calls.sunlight import sunlight
@@ -26,7 +27,7 @@ from pyspa_wasm._skylines.grids import Directions
 from pyspa_wasm._skylines.surfaces import Surround, surround_of
 from pyspa_wasm._terrain.horizons import Rays
 from pyspa_wasm._terrain.labels import Axes, time_labels
-from pyspa_wasm._terrain.tiles import Inputs, Job
+from pyspa_wasm._terrain.tiles import Job
 
 _SUNLIGHT = inspect.signature(sunlight)
 
@@ -86,7 +87,7 @@ def sunlight_job(axes: Axes, rays: Rays, times: Any, options: Inputs) -> tuple[J
         block = points_block(rays.azimuths.tolist(), (), stated["horizon"])
         call_skyline = interval_means.CallSkyline(block, 0, directions_of(rays))
     else:
-        call_skyline, of_cells = interval_means.read_skyline(skyline, stated["horizon"])
+        call_skyline, of_cells = interval_means.skyline_of_call(skyline, stated["horizon"])
         given |= _fitted(axes, of_cells)
     facing = ["surface_azimuth"] if stated["azm_rotation"] is SOUTH else []
     needs = _lacking(given, skyline, "latitude", "longitude", "slope", *facing)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pyspa_wasm._array_call import Inputs
 from pyspa_wasm._inputs.columns import Array, Shape
 from pyspa_wasm._inputs.fields import HORIZON_FIELDS, TERRAIN_MAPS, Field
 from pyspa_wasm._inputs.units import OURS
@@ -19,8 +20,6 @@ from pyspa_wasm._terrain.horizons import Rays, Surveyor
 from pyspa_wasm._terrain.maps import Map, Places
 from pyspa_wasm._terrain.slopes import slopes_and_azimuths
 from pyspa_wasm._terrain.windows import Window
-
-Inputs = dict[str, Any]
 
 
 class Land(NamedTuple):

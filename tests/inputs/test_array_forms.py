@@ -37,7 +37,7 @@ class Stranger:
         return np.asarray(self.values, dtype)
 
 
-HOUR, DAY = np.timedelta64(1, "h"), np.timedelta64(1, "D")
+HOUR = np.timedelta64(1, "h")
 STARTS = np.array(["2025-06-21T06", "2025-06-21T09", "2025-06-21T13"], "M8[s]")
 BOUNDS = np.stack([STARTS, STARTS + HOUR], axis=-1)
 

@@ -21,13 +21,12 @@ from pyspa_wasm._files.sources.blocks import (
     with_values_of,
 )
 from pyspa_wasm._files.times import parts
-from pyspa_wasm._files.times.parts import HOUR_US
 from pyspa_wasm._files.times.patterns import has_hour
 from pyspa_wasm._files.times.reader import TimeReader, within_range
 from pyspa_wasm._files.times.shapes import NO_SUCH_CLOCK, CellTimes, ordinal_days
 from pyspa_wasm._files.times.weather_clock import WeatherClock
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.time_arrays.digits import DAY_US, unix_days
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US, HOUR_US, unix_days
 from pyspa_wasm._runtime.abi import NO_TIME
 
 Cells = dict[Heading, list[str]]

@@ -14,10 +14,9 @@ from pyspa_wasm._files.stops import PATTERN
 from pyspa_wasm._files.times.layouts import find_clock_layout, month_named, with_century
 from pyspa_wasm._files.times.shapes import NO_SUCH_CLOCK, CellTimes, by_shape, clock_of, numbers_in
 from pyspa_wasm._inputs.columns import Array
-from pyspa_wasm._inputs.time_arrays.digits import DAY_US
+from pyspa_wasm._inputs.time_arrays.digits import DAY_US, HOUR_US
 from pyspa_wasm._runtime.abi import NO_TIME
 
-HOUR_US = DAY_US // 24
 # What a spreadsheet writes after a date: " 00:00", "T00:00:00.000" or " 12:00 AM".
 MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? AM)$")
 DECIMAL = re.compile(r"([0-9]{1,2})[.,]([0-9]{1,20})")  # an hour or a minute, such as 10.5

@@ -10,8 +10,9 @@ from pyspa_wasm._inputs.columns import Array
 from pyspa_wasm._runtime.abi import NO_TIME
 
 SECOND_US = 10**6
-DAY_US = 86400 * SECOND_US
-LARGEST_OFFSET_US = 18 * 3600 * SECOND_US
+HOUR_US = 3600 * SECOND_US
+DAY_US = 24 * HOUR_US
+LARGEST_OFFSET_US = 18 * HOUR_US
 _FRACTION_DIGITS = 9
 
 
